@@ -47,7 +47,7 @@ static trimtab_result apply(trimtab_device *device)
     if (!trimtab_read_message(device->inbox.bytes, device->inbox.length, &config, &shift_ms)) return TRIMTAB_REJECTED;
     if (shift_ms > board->max_shift_ms || shift_ms < -board->max_shift_ms) return TRIMTAB_REJECTED;
     config.version = device->inbox.version;
-    /* Saved first: a power cut here loses the shift, which the service can mend, and never doubles it. */
+    /* Saved first: a power cut here loses the shift, which the service can correct, but never applies it twice. */
     if (!board->save(&config)) return TRIMTAB_FAILED;
     device->config = config;
     put_in_force(device);
@@ -119,7 +119,7 @@ static void write_each_period(trimtab_device *device, uint32_t uptime_s, int16_t
         device->written_s = uptime_s;
     }
     if (uptime_s - device->written_s < config->period_s) return;
-    /* Periods are counted off, so a late call does not lengthen them. */
+    /* Advance by exactly one period, so that a late call does not lengthen the periods. */
     device->written_s += config->period_s;
     if (config->table.count == 0) {
         write_all(device, TRIMTAB_RTC, &config->rtc);

@@ -52,7 +52,7 @@ typedef struct {
     int8_t exponents[TRIMTAB_MAX_NUMBERS];
 } trimtab_sensor;
 
-/* All that an update leaves behind. Its shift is no part of this, so a restart cannot repeat it. */
+/* The state that an update leaves. The shift is not stored, so a restart cannot repeat it. */
 typedef struct {
     uint32_t version;       /* 0: none yet. Report it as configVersion. */
     uint32_t period_s;      /* not 0: each write moves the clock once, and one is due in each period */
@@ -71,7 +71,7 @@ typedef struct {
     int64_t max_shift_ms;
     void (*write)(trimtab_chip chip, trimtab_write change);
     void (*shift_clock)(int64_t forward_ms);
-    /* Stores all of it or none, beyond a power cut. False: nothing was stored. */
+    /* Stores the config atomically, so that it survives a power cut. False: nothing was stored. */
     bool (*save)(const trimtab_config *config);
 } trimtab_board;
 

@@ -20,7 +20,7 @@ enum {
     HAS_CHARGER = 0x80
 };
 
-/* After a fault it goes on with the lowest value allowed, so callers can leave `ok` until the end. */
+/* After a fault the reader goes on with the lowest allowed value, so callers need check `ok` only at the end. */
 typedef struct {
     const uint8_t *next;
     size_t left;

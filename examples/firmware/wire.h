@@ -15,7 +15,7 @@ typedef struct {
 /* False for a frame that is cut, corrupt, of another format or for another part. */
 bool trimtab_read_frame(const char *part, const uint8_t *bytes, size_t length, trimtab_frame *frame);
 
-/* Reads the joined pieces into all of `config` but its version. False if they are malformed. */
+/* Reads the joined pieces into every field of `config` except its version. False if they are malformed. */
 bool trimtab_read_message(const uint8_t *bytes, size_t length, trimtab_config *config, int64_t *shift_ms);
 
 #endif
