@@ -16,7 +16,7 @@ import { useIsAdmin } from './session/me.js';
 import { Shell } from './shell.js';
 import { Page } from './ui/page.js';
 
-/** Those with a label are in the menu. */
+/** Pages with a label appear in the menu. */
 const PAGES = [
   { path: '/', label: 'Fleet', Component: FleetPage },
   { path: '/devices', label: 'Devices', Component: DevicesPage },

@@ -48,7 +48,7 @@ export const rate = (sPerDay: Maybe<number>, signed = true) =>
 export const ppm = (value: Maybe<number>, signed = true) => quantity(value, 'ppm', { digits: 2, signed });
 export const celsius = (value: Maybe<number>, digits = 1) => quantity(value, '°C', { digits });
 
-/** Only the whole shows as 100%, and only nothing as 0%. */
+/** A percentage that is never rounded up to 100% or down to 0%. */
 export function share(part: number, whole: number): string {
   if (whole === 0) return NONE;
   if (part === 0 || part === whole) return `${(100 * part) / whole}%`;

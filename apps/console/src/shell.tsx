@@ -51,7 +51,7 @@ export function Shell({ menu, children }: { menu: { path: string; label: string 
   const { tenant, role } = useMe();
   const { pathname } = useLocation();
   const main = useRef<HTMLElement>(null);
-  // As after a page load: back at the top, and the keyboard in the new content.
+  // Navigation acts like a page load: scroll to the top, and move keyboard focus to the new content.
   useDidUpdate(() => {
     scrollTo(0, 0);
     main.current!.focus({ preventScroll: true });

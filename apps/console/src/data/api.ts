@@ -1,5 +1,5 @@
 import { ApiError, createApiClient, type operations } from '#client';
-import { QueryClient } from '@tanstack/react-query';
+import { keepPreviousData, QueryClient } from '@tanstack/react-query';
 import createQueryHooks from 'openapi-react-query';
 import { sessionKey } from '../session/key.js';
 
@@ -28,7 +28,10 @@ export const queryClient = new QueryClient({
 /** For answers that are costly or cannot change: asked for once, and neither polled nor refreshed. */
 export const ONCE = { refetchInterval: false, staleTime: 'static' } as const;
 
-/** Asks again for everything on the page. */
+/** Keeps the last answer on screen while a changed filter or page loads. */
+export const KEEP_PREVIOUS = { placeholderData: keepPreviousData };
+
+/** Refetches every query on the page. */
 export function refresh(): Promise<void> {
   return queryClient.invalidateQueries();
 }

@@ -4,6 +4,6 @@ export function saveFile(name: string, content: Blob): void {
     download: name,
   });
   link.click();
-  // Some browsers read the address after the click has returned.
+  // Some browsers read the object URL only after `click` has returned.
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

@@ -1,6 +1,6 @@
 import { useLocation, useSearchParams } from 'react-router';
 
-/** What a page shows is kept in its address, so that every view has a link. */
+/** A page's filters and inputs are kept in the URL's query, so that every view has a link. */
 export function useView() {
   const [params, setParams] = useSearchParams();
   return {

@@ -6,7 +6,7 @@ import { choicesOf, type JsonSchema } from './schema.js';
 export interface FieldProps {
   schema: JsonSchema;
   label: string;
-  /** As the API names it in a refusal, such as `rtc.crystal.turnoverC`. */
+  /** The field's name in the API's errors, such as `rtc.crystal.turnoverC`. */
   path: string;
   required?: boolean;
   value: unknown;
@@ -77,7 +77,7 @@ export function FlagInput({ schema, label, value, onChange }: InputProps) {
   );
 }
 
-/** What cannot be read is passed on as text, so that the API refuses it by name. */
+/** Input that cannot be parsed is sent as text, so that the API's error names the field. */
 function parse(text: string, { type }: JsonSchema): unknown {
   if (text.trim() === '') return undefined;
   if (type === 'string') return text;

@@ -31,7 +31,7 @@ export function withoutNull(schema: JsonSchema): JsonSchema {
   return branches?.length === 1 ? { ...schema, anyOf: undefined, oneOf: undefined, ...branches[0] } : schema;
 }
 
-/** The values that it allows, if they can be listed. */
+/** The values that a schema allows, if they can be listed. */
 export function choicesOf(schema: JsonSchema): unknown[] | undefined {
   if (schema.const !== undefined) return [schema.const];
   const lists = branchesOf(schema)?.map(choicesOf);
@@ -50,7 +50,7 @@ export function fits(schema: JsonSchema, value: unknown): boolean {
   });
 }
 
-/** Those of an object's values that another schema has a place for. */
+/** The fields of `value` that also fit `schema`, plus the schema's required constants. */
 export function carryOver(schema: JsonSchema, value: unknown): Values {
   const kept = Object.entries(isValues(value) ? value : {}).filter(([name, field]) =>
     fits(schema, { [name]: field }),

@@ -7,7 +7,7 @@ export const TIME_AXIS = { type: 'utc', label: 'Time (UTC)' } as const;
 export const TEMPERATURE_AXIS = { label: 'Temperature (°C)' } as const;
 
 interface ChartProps extends Omit<PlotOptions, 'label' | 'legend'> {
-  /** What it shows, for those who cannot see it. */
+  /** The chart's description for screen readers. */
   label: string;
   legend?: LegendEntry[];
 }

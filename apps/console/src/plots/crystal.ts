@@ -9,7 +9,7 @@ type Point = Schemas['CrystalPoint'];
 export const CRYSTAL_AXIS = { label: 'Crystal error (ppm; positive runs fast)' };
 
 export function crystalLine(points: Point[], look: Look): Markish {
-  return curve(points, tempOf, (point) => point.errorPpm, look);
+  return curve(points, tempOf, 'errorPpm', look);
 }
 
 /** Two standard deviations either side. */

@@ -1,6 +1,6 @@
 import { stroke, wash, type Look } from './series.js';
 
-/** A label and its look. One that is false is left out. */
+/** A label and its look. A `false` entry is left out. */
 export type LegendEntry = [label: string, look: Look] | false;
 
 const SYMBOLS = {

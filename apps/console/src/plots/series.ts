@@ -30,7 +30,7 @@ export const LOOKS = {
   update: { color: GREEN, shape: 'triangle' },
   shift: { color: PURPLE, shape: 'diamond' },
   step: { color: RED, shape: 'cross' },
-  stray: { color: GREY, shape: 'ring' },
+  outlier: { color: GREY, shape: 'ring' },
 } satisfies Record<string, Look>;
 
 const COLORS = [BLUE, ORANGE, GREEN, PURPLE, RED, GREY];

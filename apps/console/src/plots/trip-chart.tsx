@@ -8,7 +8,7 @@ import { LOOKS, wash } from './series.js';
 type Band = Schemas['TripBand'];
 
 interface TripChartProps {
-  /** By name. One that is undefined is left out. */
+  /** Keyed by row name. An undefined entry is left out. */
   trips: Record<string, Schemas['Trips'] | undefined>;
   window?: { minC: number; maxC: number };
 }

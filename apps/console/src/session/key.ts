@@ -14,7 +14,7 @@ function takeKeyFromLink(): boolean {
   return true;
 }
 
-/** Anything else could not be sent in a header. */
+/** Only printable ASCII without spaces can be sent in the header. */
 export function isKeyLike(text: string): boolean {
   return /^[!-~]+$/.test(text);
 }
@@ -22,7 +22,7 @@ export function isKeyLike(text: string): boolean {
 takeKeyFromLink();
 addEventListener('hashchange', () => takeKeyFromLink() && location.reload());
 
-/** A page holds one key for its life: a change of key reloads it, so nothing of one tenant is left for the next. */
+/** A change of key reloads the page, so that no data of one tenant is left in memory for the next. */
 export const sessionKey = sessionStorage.getItem(ITEM) ?? localStorage.getItem(ITEM);
 
 export function signIn(key: string, remember: boolean): void {

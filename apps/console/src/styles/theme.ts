@@ -11,10 +11,8 @@ export const theme = createTheme({
       defaultProps: { size: 'xs', inputWrapperOrder: ['label', 'input', 'description', 'error'] },
     },
     NativeSelect: small,
-    NumberInput: { defaultProps: { size: 'xs', hideControls: true } },
-    Textarea: small,
     TextInput: small,
-    // Locking the scroll takes a <style> tag.
+    // Locking the scroll needs a <style> tag, which the content security policy refuses.
     Modal: {
       defaultProps: { lockScroll: false, centered: true, closeButtonProps: { 'aria-label': 'Close' } },
     },

@@ -10,7 +10,7 @@ import { Failure } from './loaded.js';
 interface ActionProps {
   label: string;
   run: () => Promise<unknown>;
-  /** Asked first, for what is hard to undo. */
+  /** A confirmation dialog, for actions that are hard to undo. */
   confirm?: { question: string; consequence: ReactNode };
   tone?: 'primary' | 'danger';
   /** For a table's row. */
@@ -25,7 +25,7 @@ function focusContentIfLost(): void {
 function TaskButton({ label, run, confirm, tone, compact }: ActionProps) {
   const [asking, setAsking] = useState(false);
   const task = useMutation({ mutationFn: run, onSuccess: () => setAsking(false) });
-  // A button that goes with its dialog would leave the keyboard at the very end of the page.
+  // If the button unmounts together with its dialog, keyboard focus would fall to the end of the page.
   useEffect(() => (asking ? focusContentIfLost : undefined), [asking]);
   const close = () => {
     setAsking(false);
@@ -84,7 +84,7 @@ export function DeleteAndLeave({
   const navigate = useNavigate();
   async function deleteAndLeave() {
     await run();
-    // A refresh would ask for what is gone, and so would a list that is drawn from the cache.
+    // Neither refresh nor keep cached lists: both would request the deleted object.
     queryClient.removeQueries({ type: 'inactive' });
     await navigate(list, { replace: true });
   }

@@ -11,7 +11,7 @@ export interface Column<Row> {
 
 export interface TableProps<Row> {
   label: string;
-  /** One that is false is left out. */
+  /** A `false` entry is left out. */
   columns: (Column<Row> | false)[];
   /** Needed where rows hold controls, which must stay with their row when the list moves. */
   keyOf?: (row: Row) => string;

@@ -1,6 +1,6 @@
 import { Fragment, type ReactNode } from 'react';
 
-/** Labelled values. One that is undefined or false is left out. */
+/** Labelled values. A value that is undefined or false is left out. */
 export function Facts({ facts }: { facts: Record<string, ReactNode> }) {
   return (
     <dl className="facts">

@@ -14,7 +14,7 @@ export function optionsOf(choices: Record<string, string>) {
   return Object.entries(choices).map(([value, label]) => ({ value, label }));
 }
 
-/** `unset` is what having no choice is called. */
+/** `unset` is the label of the empty choice. */
 export function ChoiceFilter({
   name,
   label,

@@ -7,7 +7,7 @@ import { Notice } from './status.js';
 
 export function messageOf(error: unknown): string {
   if (error instanceof ApiError) return error.message;
-  // All that fetch says of a network failure.
+  // `fetch` reports a network failure only as a TypeError.
   return error instanceof TypeError ? 'The service cannot be reached.' : (error as Error).message;
 }
 

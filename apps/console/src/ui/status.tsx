@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { words } from '../format.js';
 
-// A sign and a word go with every colour.
+// Every colour comes with a sign and a word, so that no state is shown by colour alone.
 const SIGNS = { good: '✓', bad: '✕', warn: '!', busy: '▸', neutral: '' };
 
 export type Tone = keyof typeof SIGNS;

@@ -6,9 +6,9 @@ import { Failure } from '../../ui/loaded.js';
 import { Notice } from '../../ui/status.js';
 
 interface SecretFormProps {
-  /** Of the button that opens it, and of the dialog. */
+  /** The label of the button, and the title of the dialog. */
   label: string;
-  /** Makes the thing from the form's fields, of which the empty ones are undefined, and gives its secret. */
+  /** Creates the key or webhook from the form's fields, and returns its secret. An empty field is undefined. */
   create: (field: (name: string) => string | undefined) => Promise<string>;
   children: ReactNode;
 }

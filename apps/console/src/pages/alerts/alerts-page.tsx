@@ -1,5 +1,4 @@
-import { keepPreviousData } from '@tanstack/react-query';
-import { api, client } from '../../data/api.js';
+import { api, client, KEEP_PREVIOUS } from '../../data/api.js';
 import { useView } from '../../data/view.js';
 import { words } from '../../format.js';
 import { useIsAdmin } from '../../session/me.js';
@@ -20,12 +19,7 @@ export function AlertsPage() {
     device: view.get('device'),
   };
   const query = { ...filter, ...usePaging() };
-  const alerts = api.useQuery(
-    'get',
-    '/v1/alerts',
-    { params: { query } },
-    { placeholderData: keepPreviousData },
-  );
+  const alerts = api.useQuery('get', '/v1/alerts', { params: { query } }, KEEP_PREVIOUS);
   const counts = api.useQuery('get', '/v1/alerts/counts').data?.items ?? [];
   const types = [...counts, ...(alerts.data?.items ?? []), filter].flatMap(({ type }) => type ?? []).sort();
   const { controls, ...columns } = ALERT_COLUMNS;

@@ -23,7 +23,7 @@ function Controls({ alert: { id, status, type } }: { alert: Alert }) {
           run={() => client.POST('/v1/alerts/{id}/acknowledge', { params })}
         />
       )}
-      {/* That one ends when its device is released. */}
+      {/* A `trim-ineffective` alert clears only when its device is released. */}
       {status !== 'cleared' && type !== 'trim-ineffective' && (
         <Action
           compact

@@ -1,5 +1,4 @@
-import { keepPreviousData } from '@tanstack/react-query';
-import { api } from '../../data/api.js';
+import { api, KEEP_PREVIOUS } from '../../data/api.js';
 import { useView } from '../../data/view.js';
 import { sentence, time, words } from '../../format.js';
 import { useIsAdmin, useMe } from '../../session/me.js';
@@ -37,12 +36,7 @@ export function AuditPage() {
     actor: view.choice('actor', actors),
   };
   const query = { ...filter, ...usePaging() };
-  const entries = api.useQuery(
-    'get',
-    '/v1/audit',
-    { params: { query } },
-    { placeholderData: keepPreviousData },
-  );
+  const entries = api.useQuery('get', '/v1/audit', { params: { query } }, KEEP_PREVIOUS);
 
   return (
     <Page title="Audit log" note="Who did what and when, the service's own decisions included. Newest first.">

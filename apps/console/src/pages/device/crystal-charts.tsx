@@ -59,17 +59,12 @@ export function CrystalPanel({ device, clock }: Props) {
           crystalLine(dataSheet, LOOKS.reference),
           crystalLine(fleet, LOOKS.fleet),
           crystalLine(clock.curve, LOOKS.main),
-          readout(
-            clock.curve,
-            tempOf,
-            (point) => point.errorPpm,
-            (point) => [
-              celsius(point.tempC, 0),
-              `This device: ${crystalText(point)}`,
-              `Profile: ${ppm(pointAt(fleet, point.tempC)?.errorPpm)}`,
-              `Data sheet: ${ppm(pointAt(dataSheet, point.tempC)?.errorPpm)}`,
-            ],
-          ),
+          readout(clock.curve, tempOf, 'errorPpm', (point) => [
+            celsius(point.tempC, 0),
+            `This device: ${crystalText(point)}`,
+            `Profile: ${ppm(pointAt(fleet, point.tempC)?.errorPpm)}`,
+            `Data sheet: ${ppm(pointAt(dataSheet, point.tempC)?.errorPpm)}`,
+          ]),
         ]}
       />
       <Facts
@@ -80,7 +75,7 @@ export function CrystalPanel({ device, clock }: Props) {
           Ageing: measured(parameters.ageingPpmPerYear, 'ppm/year', 2),
           'Learned from':
             offsets.readings > 0 &&
-            `${count(offsets.readings, 'offset')} with ${span(offsets.noiseMs)} of noise; ${number(offsets.strays)} not believed`,
+            `${count(offsets.readings, 'offset')} with ${span(offsets.noiseMs)} of noise; ${count(offsets.strays, 'outlier')}`,
         }}
       />
     </Panel>
@@ -119,17 +114,12 @@ export function NetRatePanel({ device, clock }: Props) {
             LOOKS.mainBand,
           ),
           ruleY(limits, stroke(LOOKS.limit)),
-          curve(points, tempOf, (point) => point.sPerDay, LOOKS.main),
-          readout(
-            points,
-            tempOf,
-            (point) => point.sPerDay,
-            (point) => [
-              celsius(point.tempC, 0),
-              `Net rate: ${rate(point.sPerDay)} ± ${rate(point.errorSPerDay, false)}`,
-              `Correction: ${ppm(point.correctionPpm)}`,
-            ],
-          ),
+          curve(points, tempOf, 'sPerDay', LOOKS.main),
+          readout(points, tempOf, 'sPerDay', (point) => [
+            celsius(point.tempC, 0),
+            `Net rate: ${rate(point.sPerDay)} ± ${rate(point.errorSPerDay, false)}`,
+            `Correction: ${ppm(point.correctionPpm)}`,
+          ]),
         ]}
       />
       {hours.length > 0 && (
@@ -146,12 +136,9 @@ export function NetRatePanel({ device, clock }: Props) {
               fill: LOOKS.seen.color,
               clip: true,
             }),
-            readout(
-              hours,
-              tempOf,
-              (row) => row.hours,
-              (row) => [`${quantity(row.hours, 'h')} at ${celsius(row.tempC, 0)}`],
-            ),
+            readout(hours, tempOf, 'hours', (row) => [
+              `${quantity(row.hours, 'h')} at ${celsius(row.tempC, 0)}`,
+            ]),
           ]}
         />
       )}

@@ -86,7 +86,7 @@ export function DeviceControls({ device: { id, hold, inForce, dueUpdate } }: { d
   );
 }
 
-/** Whatever waits for an admin. */
+/** Notices of a device's hold, and of anything that awaits an admin's approval. */
 export function DeviceNotices({
   device: { id, hold, dueUpdate, chargerAwaitingApproval },
 }: {

@@ -1,7 +1,6 @@
 import type { Schemas } from '#client';
-import { keepPreviousData } from '@tanstack/react-query';
 import { Link } from 'react-router';
-import { api } from '../../data/api.js';
+import { api, KEEP_PREVIOUS } from '../../data/api.js';
 import { useNameInPath } from '../../data/view.js';
 import { NONE, offset, rate, time } from '../../format.js';
 import { useIsAdmin } from '../../session/me.js';
@@ -61,12 +60,7 @@ function Alerts({ id }: { id: string }) {
 
 function Updates({ id }: { id: string }) {
   const query = { device: id, ...usePaging(10) };
-  const updates = api.useQuery(
-    'get',
-    '/v1/updates',
-    { params: { query } },
-    { placeholderData: keepPreviousData },
-  );
+  const updates = api.useQuery('get', '/v1/updates', { params: { query } }, KEEP_PREVIOUS);
   const { version, state, applied, reason, outcome } = UPDATE_COLUMNS;
   return (
     <Panel

@@ -30,10 +30,7 @@ export function SensorPanel({
         height={180}
         x={TRUE_TEMPERATURE_AXIS}
         y={{ label: 'Reading (ADC code)' }}
-        marks={[
-          curve(points, tempOf, (point) => point.adc, LOOKS.main),
-          readout(points, tempOf, (point) => point.adc, linesOf),
-        ]}
+        marks={[curve(points, tempOf, 'adc', LOOKS.main), readout(points, tempOf, 'adc', linesOf)]}
       />
       <Chart
         label="The error of the factory constants against true temperature"
@@ -53,8 +50,8 @@ export function SensorPanel({
             (point) => point.factoryErrorC + 2 * point.sigmaC,
             LOOKS.mainBand,
           ),
-          curve(points, tempOf, (point) => point.factoryErrorC, LOOKS.main),
-          readout(points, tempOf, (point) => point.factoryErrorC, linesOf),
+          curve(points, tempOf, 'factoryErrorC', LOOKS.main),
+          readout(points, tempOf, 'factoryErrorC', linesOf),
         ]}
       />
     </Panel>

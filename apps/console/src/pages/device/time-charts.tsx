@@ -1,8 +1,7 @@
 import type { Schemas } from '#client';
 import { Checkbox } from '@mantine/core';
 import { dot, ruleX, ruleY } from '@observablehq/plot';
-import { keepPreviousData } from '@tanstack/react-query';
-import { api } from '../../data/api.js';
+import { api, KEEP_PREVIOUS } from '../../data/api.js';
 import { useView } from '../../data/view.js';
 import { celsius, DAY_MS, offset, span, tick, time } from '../../format.js';
 import { Chart, TEMPERATURE_AXIS, TIME_AXIS } from '../../plots/chart.js';
@@ -31,7 +30,7 @@ export function useHistory({ id, newestSampleAt }: Schemas['DeviceDetail']) {
     'get',
     '/v1/devices/{id}/history',
     { params: { path: { id }, query: { from } } },
-    { placeholderData: keepPreviousData },
+    KEEP_PREVIOUS,
   );
 }
 
@@ -41,7 +40,7 @@ function timeAxis({ from, to }: History) {
   return { ...TIME_AXIS, domain: [new Date(fromMs), new Date(endMs)] as const };
 }
 
-/** The forecast as far as `end`, where it is cut so that what lies beyond does not set the scale. */
+/** Cuts the forecast at `end`, so that later points do not stretch the chart's scale. */
 function forecastUntil(forecast: Forecast, end: Date): Forecast {
   const shown = forecast.filter((point) => dateOf(point) <= end);
   const [last, next] = [shown.at(-1), forecast[shown.length]];
@@ -77,7 +76,7 @@ interface OffsetChartProps {
 
 function OffsetChart({ history, updates, ...props }: OffsetChartProps) {
   const fitsUntrimmed = !!useView().get('untrimmed');
-  const { offsets, strays, maxOffsetS } = history;
+  const { offsets, strays: outliers, maxOffsetS } = history;
   if (offsets.length === 0) return <Empty>The device reported no clock offset in this period.</Empty>;
 
   const x = timeAxis(history);
@@ -130,7 +129,7 @@ function OffsetChart({ history, updates, ...props }: OffsetChartProps) {
         has(LOOKS.update) && ['Update', LOOKS.update],
         has(LOOKS.shift) && ['Update with a shift', LOOKS.shift],
         has(LOOKS.step) && ['Step', LOOKS.step],
-        strays.length > 0 && ['Not believed', LOOKS.stray],
+        outliers.length > 0 && ['Outlier', LOOKS.outlier],
         limits.length > 0 && [`Limit, ±${maxOffsetS} s`, LOOKS.limit],
       ]}
       marks={[
@@ -145,13 +144,13 @@ function OffsetChart({ history, updates, ...props }: OffsetChartProps) {
         ),
         curve(offsets, dateOf, untrimmed, LOOKS.untrimmed),
         band(forecast, dateOf, edge(-2), edge(2), LOOKS.mainBand),
-        curve(forecast, dateOf, (point) => seconds(point), LOOKS.forecast),
-        dot(strays, {
+        curve(forecast, dateOf, seconds, LOOKS.forecast),
+        dot(outliers, {
           x: dateOf,
           y: (row: History['strays'][number]) =>
             Math.min(high + margin, Math.max(low - margin, seconds(row))),
           r: 3,
-          stroke: LOOKS.stray.color,
+          stroke: LOOKS.outlier.color,
         }),
         dot(offsets, { x: dateOf, y: seconds, r: 2, fill: LOOKS.measured.color }),
         readout(rows, dateOf, seconds, (row) => [
@@ -178,24 +177,13 @@ function TemperatureChart({ history }: { history: History }) {
         ['Lowest to highest', LOOKS.mainBand],
       ]}
       marks={[
-        band(
-          temperatures,
-          dateOf,
-          (row) => row.minC,
-          (row) => row.maxC,
-          LOOKS.mainBand,
-        ),
-        curve(temperatures, dateOf, (row) => row.meanC, LOOKS.main),
-        readout(
-          temperatures,
-          dateOf,
-          (row) => row.meanC,
-          ({ at, minC, meanC, maxC }) => [
-            time(at),
-            `Mean ${celsius(meanC)}`,
-            `${celsius(minC)} to ${celsius(maxC)}`,
-          ],
-        ),
+        band(temperatures, dateOf, 'minC', 'maxC', LOOKS.mainBand),
+        curve(temperatures, dateOf, 'meanC', LOOKS.main),
+        readout(temperatures, dateOf, 'meanC', ({ at, minC, meanC, maxC }) => [
+          time(at),
+          `Mean ${celsius(meanC)}`,
+          `${celsius(minC)} to ${celsius(maxC)}`,
+        ]),
       ]}
     />
   );

@@ -1,5 +1,4 @@
-import { keepPreviousData } from '@tanstack/react-query';
-import { api } from '../../data/api.js';
+import { api, KEEP_PREVIOUS } from '../../data/api.js';
 import { useView } from '../../data/view.js';
 import { ChoiceFilter, ProfileFilter, TextFilter } from '../../ui/filters.js';
 import { Page, Panel } from '../../ui/page.js';
@@ -20,12 +19,7 @@ export function DevicesPage() {
     held: held && held === 'true',
   };
   const query = { ...filter, sort: view.choice('sort', SORTS), ...usePaging() };
-  const devices = api.useQuery(
-    'get',
-    '/v1/devices',
-    { params: { query } },
-    { placeholderData: keepPreviousData },
-  );
+  const devices = api.useQuery('get', '/v1/devices', { params: { query } }, KEEP_PREVIOUS);
   const isFiltered = Object.values(filter).some((value) => value !== undefined);
 
   return (

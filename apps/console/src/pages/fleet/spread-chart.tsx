@@ -15,11 +15,11 @@ interface SpreadChartProps {
   unit: string;
   /** How many of the API's units make one of `unit`. */
   per?: number;
-  /** In `unit`, where all profiles have the same. */
+  /** The limit in `unit`; absent unless all profiles share one limit. */
   limit?: number;
 }
 
-/** The bins that reach as far from zero as any device, or the limit, on both sides. */
+/** The bins, symmetric about zero, that cover every device and the limit. */
 function binsInUse(bins: Bin[], limit: number): Bin[] {
   const nearEdge = ({ lower, upper }: Bin) => Math.max(lower ?? 0, -(upper ?? 0), 0);
   const reach = Math.max(limit, ...bins.filter((bin) => bin.now + bin.untrimmed > 0).map(nearEdge));

@@ -21,7 +21,7 @@ function Settings({ preview, ...props }: OptionsProps & { preview?: Preview }) {
   const isSamples = props.options.kind !== 'devices';
   const needed = (option: string) =>
     preview?.questions.some((question) => question.option === option) && 'This file needs it';
-  // The fields of one kind mean nothing to the other.
+  // Samples and devices have different fields, so a change of kind resets the mapping.
   const changeKind = (options: Options) =>
     props.onChange({ ...options, map: undefined, unit: undefined, device: undefined });
   return (

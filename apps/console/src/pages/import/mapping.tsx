@@ -12,7 +12,7 @@ export interface OptionsProps {
   onChange: (options: Options) => void;
 }
 
-/** What the reader will not guess, each with its possible answers. */
+/** The file reader's open questions, each with buttons for its possible answers. */
 export function Questions({
   questions,
   options,
@@ -106,7 +106,7 @@ export function OptionSelect({
   );
 }
 
-/** Takes effect on Enter or on leaving it, since each change sends the file again. */
+/** Takes effect on Enter or on blur, since each change uploads the file again. */
 export function OptionText({
   option,
   options,

@@ -3,7 +3,7 @@ export type Options = Record<string, string | string[] | undefined>;
 
 const BY_FIELD = ['map', 'unit'];
 
-/** Sets an option. A `map` or `unit` replaces only what was said of the same field. */
+/** Sets an option. For `map` and `unit`, only the entry for the same field is replaced. */
 export function withOption(options: Options, option: string, value: string): Options {
   if (!BY_FIELD.includes(option)) return { ...options, [option]: value || undefined };
   const field = value.slice(0, value.indexOf(':') + 1);
@@ -11,7 +11,7 @@ export function withOption(options: Options, option: string, value: string): Opt
   return { ...options, [option]: [...others, value] };
 }
 
-/** Reads a column as `field`, or not at all. What it was read as before is left unread, with no unit. */
+/** Maps a column to `field`, or to nothing. The column's previous field is unmapped and loses its unit. */
 export function withColumn(
   options: Options,
   column: { number: number; field: string | null },

@@ -20,7 +20,7 @@ async function* linesOf(stream: ReadableStream<BufferSource>): AsyncGenerator<st
   }
 }
 
-/** An import in hand. Its `progress` holds the rejected rows of every batch so far. Leaving the page stops it. */
+/** A running import. `progress` holds the rejected rows of every batch so far. Leaving the page stops the import. */
 export function useImport(file: File, options: Options) {
   const [progress, setProgress] = useState<Progress>();
   const control = useRef<AbortController>(null);

@@ -57,7 +57,7 @@ function PartSection({ kind, parts, value, onChange }: SectionProps) {
 }
 
 interface ProfileFormProps {
-  /** Absent for a new one. */
+  /** Absent for a new profile. */
   profile?: Schemas['Profile'];
   onSaved: (name: string) => void;
   onCancel: () => void;
@@ -71,7 +71,7 @@ export function ProfileForm({ profile, onSaved, onCancel }: ProfileFormProps) {
   const set = (section: string) => (value: unknown) => setSettings({ ...settings, [section]: value });
   const save = useMutation({
     async mutationFn() {
-      // The route replaces without asking.
+      // PUT would silently replace an existing profile.
       if (!profile && profiles?.some((each) => each.name === name))
         throw new Error('A profile of this name exists.');
       await client.PUT('/v1/profiles/{name}', {

@@ -51,16 +51,11 @@ function FleetCurve({ learned: { rtc, devices, learnedFrom } }: { learned: Schem
           crystalBand(rtc.curve, LOOKS.mainBand),
           crystalLine(rtc.dataSheet, LOOKS.reference),
           crystalLine(rtc.curve, LOOKS.main),
-          readout(
-            rtc.curve,
-            tempOf,
-            (point) => point.errorPpm,
-            (point) => [
-              celsius(point.tempC, 0),
-              `Fleet: ${crystalText(point)}`,
-              `Data sheet: ${ppm(pointAt(rtc.dataSheet, point.tempC)?.errorPpm)}`,
-            ],
-          ),
+          readout(rtc.curve, tempOf, 'errorPpm', (point) => [
+            celsius(point.tempC, 0),
+            `Fleet: ${crystalText(point)}`,
+            `Data sheet: ${ppm(pointAt(rtc.dataSheet, point.tempC)?.errorPpm)}`,
+          ]),
         ]}
       />
     </Panel>

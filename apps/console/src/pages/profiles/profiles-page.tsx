@@ -43,15 +43,10 @@ function Overlay({ profiles }: { profiles: Profile[] }) {
         legend={curves.map(({ name, look }) => [name, look])}
         marks={[
           curves.map(({ points, look }) => crystalLine(points, look)),
-          readout(
-            curves[0]?.points ?? [],
-            tempOf,
-            (point) => point.errorPpm,
-            ({ tempC }) => [
-              celsius(tempC, 0),
-              ...curves.map(({ name, points }) => `${name}: ${ppm(pointAt(points, tempC)?.errorPpm)}`),
-            ],
-          ),
+          readout(curves[0]?.points ?? [], tempOf, 'errorPpm', ({ tempC }) => [
+            celsius(tempC, 0),
+            ...curves.map(({ name, points }) => `${name}: ${ppm(pointAt(points, tempC)?.errorPpm)}`),
+          ]),
         ]}
       />
     </Panel>

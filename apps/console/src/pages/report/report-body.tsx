@@ -23,7 +23,7 @@ const TARGET_COLUMNS: Column<Schemas['Target']>[] = [
 ];
 
 function remarksOn({ reason, strays }: Meter): string {
-  const remarks = [reason && sentence(reason), strays > 0 && `${count(strays, 'reading')} not believed.`];
+  const remarks = [reason && sentence(reason), strays > 0 && `${count(strays, 'outlier')} ignored.`];
   return remarks.filter(Boolean).join(' ') || NONE;
 }
 

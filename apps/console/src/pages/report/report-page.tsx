@@ -68,7 +68,7 @@ export function ReportPage() {
               fileName={`time-of-use ${from ?? data.from.slice(0, 10)} to ${to ?? data.to.slice(0, 10)}.csv`}
               fetchFile={() =>
                 client.GET('/v1/reports/time-of-use', {
-                  // The very period that is shown, even if newer samples have come since.
+                  // Use the period on screen, even if newer samples have arrived since.
                   params: { query: { ...request, from: data.from, to: data.to, format: 'csv' } },
                   parseAs: 'blob',
                 })

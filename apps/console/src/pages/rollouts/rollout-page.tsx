@@ -1,6 +1,5 @@
 import type { Schemas } from '#client';
-import { keepPreviousData } from '@tanstack/react-query';
-import { api } from '../../data/api.js';
+import { api, KEEP_PREVIOUS } from '../../data/api.js';
 import { useNameInPath, useView } from '../../data/view.js';
 import { number, share, time, words } from '../../format.js';
 import { DataTable } from '../../ui/data-table.js';
@@ -10,9 +9,9 @@ import { NameLink } from '../../ui/links.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Page, Panel } from '../../ui/page.js';
 import { PagedTable, usePaging } from '../../ui/paged-table.js';
-import { Status } from '../../ui/status.js';
+import { Notice, Status } from '../../ui/status.js';
 import { UPDATE_COLUMNS, UPDATE_STATES } from '../updates/columns.js';
-import { HaltReason, RolloutControls, stageOf, TALLY_COLUMNS, VerdictBar } from './rollout-parts.js';
+import { RolloutControls, stageOf, TALLY_COLUMNS, VerdictBar } from './rollout-parts.js';
 
 type Rollout = Schemas['Rollout'];
 
@@ -39,12 +38,7 @@ function Waves({ waves }: { waves: Rollout['waves'] }) {
 
 function Updates({ profile }: { profile: string }) {
   const query = { profile, state: useView().choice('state', UPDATE_STATES), ...usePaging(25) };
-  const updates = api.useQuery(
-    'get',
-    '/v1/updates',
-    { params: { query } },
-    { placeholderData: keepPreviousData },
-  );
+  const updates = api.useQuery('get', '/v1/updates', { params: { query } }, KEEP_PREVIOUS);
   return (
     <Panel
       title="Updates"
@@ -90,7 +84,9 @@ export function RolloutPage() {
       <Loaded query={query}>
         {(rollout) => (
           <>
-            <HaltReason rollout={rollout} />
+            {rollout.reason && (
+              <Notice tone={rollout.state === 'stopped' ? 'bad' : 'warn'}>{rollout.reason}</Notice>
+            )}
             <Figures>
               <Figure label="Devices reached" value={number(rollout.reached)}>
                 of {number(rollout.devices)}

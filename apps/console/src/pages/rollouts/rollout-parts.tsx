@@ -4,7 +4,6 @@ import { client } from '../../data/api.js';
 import { count, number } from '../../format.js';
 import { Action } from '../../ui/action.js';
 import type { Column } from '../../ui/data-table.js';
-import { Notice } from '../../ui/status.js';
 
 type Rollout = Schemas['Rollout'];
 type Tally = Pick<Rollout, 'verified' | 'ineffective' | 'undelivered'>;
@@ -32,10 +31,6 @@ export function VerdictBar({ tally, devices }: { tally: Tally; devices: number }
       />
     </Progress.Root>
   );
-}
-
-export function HaltReason({ rollout: { state, reason } }: { rollout: Rollout }) {
-  return reason && <Notice tone={state === 'stopped' ? 'bad' : 'warn'}>{reason}</Notice>;
 }
 
 const RESUMING = {

@@ -12,7 +12,7 @@ import { Panel } from '../../ui/page.js';
 interface CalculatorProps<Request, Answer> {
   /** The route whose body the form is built from. */
   path: keyof paths;
-  /** What it opens with. */
+  /** The request that the form starts with. */
   example: Request;
   omit?: string[];
   /** Stands above the form. */

@@ -38,18 +38,13 @@ function RangeResult({ saturated, maxErrorPpm, curve: points }: RangeResultProps
         ]}
         marks={[
           ruleY([0], { strokeOpacity: 0.5 }),
-          curve(points, tempOf, (point) => point.errorPpm, LOOKS.untrimmed),
-          curve(points, tempOf, (point) => point.netPpm, LOOKS.main),
-          readout(
-            points,
-            tempOf,
-            (point) => point.netPpm,
-            ({ tempC, errorPpm, netPpm }) => [
-              celsius(tempC, 0),
-              `Trimmed: ${ppm(netPpm)}`,
-              `Bare crystal: ${ppm(errorPpm)}`,
-            ],
-          ),
+          curve(points, tempOf, 'errorPpm', LOOKS.untrimmed),
+          curve(points, tempOf, 'netPpm', LOOKS.main),
+          readout(points, tempOf, 'netPpm', ({ tempC, errorPpm, netPpm }) => [
+            celsius(tempC, 0),
+            `Trimmed: ${ppm(netPpm)}`,
+            `Bare crystal: ${ppm(errorPpm)}`,
+          ]),
         ]}
       />
     </>

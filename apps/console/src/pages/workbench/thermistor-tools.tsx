@@ -18,13 +18,8 @@ export function ResistanceChart({ table: { startC, stepC, values } }: { table: S
       x={TEMPERATURE_AXIS}
       y={{ label: 'Resistance (Ω, log scale)', type: 'log', nice: false, ticks: 3 }}
       marks={[
-        curve(points, tempOf, (point) => point.ohms, LOOKS.main),
-        readout(
-          points,
-          tempOf,
-          (point) => point.ohms,
-          (point) => [`${ohms(point.ohms)} at ${celsius(point.tempC)}`],
-        ),
+        curve(points, tempOf, 'ohms', LOOKS.main),
+        readout(points, tempOf, 'ohms', (point) => [`${ohms(point.ohms)} at ${celsius(point.tempC)}`]),
       ]}
     />
   );
@@ -86,15 +81,10 @@ export function BudgetTool() {
               ERROR_SOURCES.map(([source], index) =>
                 curve(points, tempOf, (point) => point[source], nthLook(index)),
               ),
-              readout(
-                points,
-                tempOf,
-                (point) => point.totalC,
-                (point) => [
-                  `At ${celsius(point.tempC)}`,
-                  ...ERROR_SOURCES.map(([source, label]) => `${label}: ${celsius(point[source], 3)}`),
-                ],
-              ),
+              readout(points, tempOf, 'totalC', (point) => [
+                `At ${celsius(point.tempC)}`,
+                ...ERROR_SOURCES.map(([source, label]) => `${label}: ${celsius(point[source], 3)}`),
+              ]),
             ]}
           />
         </>

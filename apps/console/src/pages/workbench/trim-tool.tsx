@@ -52,7 +52,7 @@ export function Saturation({ saturated }: { saturated: boolean }) {
   );
 }
 
-/** What the trim may be worked out from: the fields of each way, with an example. */
+/** The ways to specify a trim: the fields of each, with example values. */
 const WAYS = {
   correction: { correctionPpm: 20 },
   error: { errorPpm: -20, inForcePpm: 0 },
