@@ -3,17 +3,27 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const ROOMS = ['calibration', 'devices', 'fleet', 'simulator', 'client', 'api', 'worker'];
-const NO_IO = {
-  regex: '^(@nestjs/|typeorm|pg$|bullmq|ioredis|fastify|node:)',
-  message: 'The pure libraries know no Nest, no database and no I/O.',
+const ROOMS = ['calibration', 'devices', 'files', 'control', 'fleet', 'simulator', 'client', 'api', 'worker'];
+const NO_DATABASE = {
+  regex: '^(@nestjs/|typeorm|pg$|bullmq|ioredis|fastify)',
+  message: 'This library knows no Nest and no database.',
+};
+const NO_IO = { regex: '^node:(?!util$)', message: 'The pure libraries do no I/O.' };
+
+const SERVICES_ONLY = {
+  group: ['\\#fleet'],
+  importNamePattern: '^(Database|withData.*|sql|.*Transaction|.*Repository)$',
+  message: 'A transport calls a service, which owns the transaction.',
 };
 
 /** Lets the code under `folder` import the named rooms, through their `#name` entry points only. */
 function mayImport(folder, rooms, ...more) {
   const barred = ROOMS.filter((room) => !rooms.includes(room));
   const patterns = [
-    { regex: `^#(${barred.join('|')})(/|$)`, message: 'Imports go apps -> fleet -> devices -> calibration.' },
+    {
+      regex: `^#(${barred.join('|')})(/|$)`,
+      message: 'Imports go apps -> fleet -> control -> devices -> calibration.',
+    },
     { regex: '^(\\.\\./)+(.*/)?src/', message: 'Reach another room through its #name.' },
     ...more,
   ];
@@ -36,20 +46,22 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { eqeqeq: ['error', 'smart'] },
   },
-  mayImport('libs/calibration', [], NO_IO),
-  mayImport('libs/devices', ['calibration'], NO_IO),
-  mayImport('libs/fleet', ['calibration', 'devices']),
+  mayImport('libs/calibration', [], NO_DATABASE, NO_IO),
+  mayImport('libs/devices', ['calibration'], NO_DATABASE, NO_IO),
+  mayImport('libs/control', ['calibration', 'devices'], NO_DATABASE, NO_IO),
+  mayImport('libs/files', ['calibration', 'devices'], NO_DATABASE),
+  mayImport('libs/fleet', ['calibration', 'devices', 'control']),
   // The simulator decodes registers by itself: sharing the encoder would hide a wrong sign.
   mayImport('libs/simulator', []),
   mayImport('libs/client', []),
   mayImport('apps/console', ['client']),
   { files: ['apps/console/src/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
-  mayImport('apps/api', ['calibration', 'devices', 'fleet']),
-  mayImport('apps/worker', ['calibration', 'devices', 'fleet']),
+  mayImport('apps/api', ['calibration', 'devices', 'files', 'control', 'fleet'], SERVICES_ONLY),
+  mayImport('apps/worker', ['calibration', 'devices', 'control', 'fleet']),
   mayImport('apps/cli', ROOMS),
   mayImport('examples/*', ['client', 'simulator']),
   {
-    files: ['libs/{calibration,devices}/src/**/*.ts'],
+    files: ['libs/{calibration,devices,control}/src/**/*.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',

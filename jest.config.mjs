@@ -14,8 +14,7 @@ const common = {
   transformIgnorePatterns: [`/node_modules/(?!(.*/node_modules/)?(${esmPackages.join('|')})/)`],
   moduleNameMapper: {
     '^#(api|worker)$': '<rootDir>/apps/$1/src/index.ts',
-    '^#(calibration|devices|fleet|simulator|client)$': '<rootDir>/libs/$1/src/index.ts',
-    '^#fleet/files$': '<rootDir>/libs/fleet/src/files/index.ts',
+    '^#(\\w+)$': '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },
   // Not testMatch: its globs find nothing when the checkout's path has brackets in it.
@@ -28,7 +27,7 @@ const withPostgres = {
   globalTeardown: '<rootDir>/test/support/global-teardown.mjs',
 };
 
-// Each folder of tests is a project of its own, run by `npm run test:NAME`; `npm test` runs unit and e2e.
+// Each folder of tests is a project of its own; `npm test` runs unit, scenarios and e2e.
 const suites = readdirSync(new URL('test', import.meta.url)).filter((name) => /^(?!support$)\w+$/.test(name));
 
 export default {
@@ -37,6 +36,10 @@ export default {
   maxWorkers: Math.min(availableParallelism(), 4),
   projects: [
     { ...common, displayName: 'unit', roots: ['<rootDir>/apps', '<rootDir>/libs'] },
-    ...suites.map((name) => ({ ...withPostgres, displayName: name, roots: [`<rootDir>/test/${name}`] })),
+    ...suites.map((name) => ({
+      ...(name === 'scenarios' ? common : withPostgres),
+      displayName: name,
+      roots: [`<rootDir>/test/${name}`],
+    })),
   ],
 };

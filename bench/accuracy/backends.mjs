@@ -1,8 +1,9 @@
 // Two ways to close the loop. Each gives a link for some meters, and can calibrate a device from a log.
-import { rtcSettingsSchema } from '#devices';
+import { curvesOf } from '#control';
 import { ApiClient, Gateway } from '#simulator';
 import { startThrowAway } from '../../dist/apps/cli/src/serve/index.js';
-import { ClockLoop, ClockRecord } from '../../test/support/clock-loop.mjs';
+import { ClockLoop } from '../../test/support/clock-loop.mjs';
+import { MemoryFleet } from '../../test/support/memory-fleet.mjs';
 
 const LOG_RTC = { part: 'mcp79410', mode: 'table' };
 const ROWS_PER_REQUEST = 10_000;
@@ -45,34 +46,27 @@ export async function throughService() {
   };
 }
 
-/** The pure library alone: several times faster, for tuning. */
+/** The controller alone, with its data in memory: several times faster, for tuning. */
 export function inProcess() {
   return {
     connect(meters) {
-      const scenarios = [...new Set(meters.map((meter) => meter.scenario))];
-      const loops = scenarios.map(
-        (scenario) => new ClockLoop(meters.filter((meter) => meter.scenario === scenario)),
-      );
-      for (const loop of loops) loop.install();
+      const loop = new ClockLoop(meters);
+      const { fleet } = loop;
+      loop.install();
       return {
-        run(days, onDay) {
-          for (let day = 1; day <= days; day++) {
-            for (const loop of loops) loop.run(1);
-            onDay?.(day);
-          }
-        },
-        calibration(meter) {
-          const loop = loops[scenarios.indexOf(meter.scenario)];
-          return loop.records[loop.meters.indexOf(meter)].calibration(loop.fleet);
-        },
-        held: () => loops.flatMap((loop) => loop.records).filter((record) => record.held).length,
+        run: (days, onDay) => loop.run(days, onDay),
+        calibration: ({ id }) => curvesOf(fleet.recordOf(fleet.devices.get(id))).rtc,
+        held: () => loop.records.filter(({ state }) => state.hold === 'ineffective').length,
       };
     },
-    calibrate: (samples) =>
-      new ClockRecord({ key: 0, rtc: rtcSettingsSchema.parse(LOG_RTC), factory: {} })
-        .receive(samples)
-        .absorb()
-        .calibration(),
+    calibrate(samples) {
+      const fleet = new MemoryFleet();
+      fleet.addProfile('log', { rtc: LOG_RTC });
+      fleet.register({ id: 'log', profile: 'log' });
+      fleet.ingest(samples.map((sample) => ({ device: 'log', ...sample })));
+      fleet.settle();
+      return curvesOf(fleet.recordOf(fleet.devices.get('log'))).rtc;
+    },
     stop() {},
   };
 }

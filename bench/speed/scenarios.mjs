@@ -1,5 +1,6 @@
 // Each scenario gives rows of [what, figure, target].
-import { absorbClock, assessClock, profileSettingsSchema } from '#devices';
+import { assessClock } from '#control';
+import { absorbClock, profileSettingsSchema } from '#devices';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   baselineSeconds,

@@ -133,7 +133,7 @@ describe('a charger that is only watched', () => {
     ['bq25190', { parallelOhms: 12_000, window: { minC: 10, maxC: 44 } }, {}, ['charger-window']],
     ['custom', { ...custom, window: { minC: -5, maxC: 50 } }, { part: silicon }, []],
   ])(
-    '%s: a sound unit is narrowed, and one with the wrong thermistor is found',
+    '%s: a healthy unit is narrowed, and one with the wrong thermistor is found',
     async (part, design, unit, alerted) => {
       const { chargers, gateway, alerts, calibration } = await deploy({ part, ntc: NTC, ...design }, [
         { ...unit, reportsRefTemp: true },
@@ -162,10 +162,10 @@ describe('bq25188', () => {
     ]);
     await gateway.run(4);
 
-    const [sound, forgetful] = chargers;
-    expect(sound.tsControl).toBe(0xc0);
-    expect(sound.charged.maxC).toBeLessThan(50);
-    expectTripsWithin(sound, (await calibration(0)).device);
+    const [healthy, forgetful] = chargers;
+    expect(healthy.tsControl).toBe(0xc0);
+    expect(healthy.charged.maxC).toBeLessThan(50);
+    expectTripsWithin(healthy, (await calibration(0)).device);
     expect(await alerts(0)).toEqual([]);
     expect(forgetful.charged.maxC).toBeGreaterThan(50);
     expect(await alerts(1)).toEqual(['charger-reset']);

@@ -1,4 +1,4 @@
-import { READINGS } from '#fleet';
+import { READINGS } from '#devices';
 import { parse } from 'csv-parse/sync';
 import { gzipSync } from 'node:zlib';
 import { addMeters, day, drifting, report } from '../support/fleet.js';

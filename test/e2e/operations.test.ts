@@ -6,9 +6,8 @@ import { promisify } from 'node:util';
 import pg from 'pg';
 import { startApi } from '#api';
 import { startWorker } from '#worker';
-import { withDatabase } from '#fleet';
-import { Caller } from '../../apps/api/src/auth/caller.js';
-import { exportTenant } from '../../apps/api/src/tenants/export.js';
+import { ExportService, withDatabase } from '#fleet';
+import { exportLines } from '../../apps/api/src/tenants/export.js';
 import { Client, eventually } from '../support/client.js';
 import { addMeters, DAY_MS, day, drifting, pull, report, START_MS } from '../support/fleet.js';
 import { query } from '../support/postgres.js';
@@ -165,7 +164,7 @@ describe('an export under way', () => {
   async function exporting(work) {
     const [{ id: tenantId }] = await asOperator('SELECT id FROM tenants WHERE public_id = $1');
     await withDatabase(service.config.databaseUrl, (database) => {
-      lines = exportTenant(new Caller({ tenantId }, database));
+      lines = exportLines(new ExportService(database).everything({ tenantId }));
       return work();
     });
   }

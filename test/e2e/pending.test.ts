@@ -1,5 +1,5 @@
 // Uploads and workers, stepped by hand through each order in which they can meet at a device's mark.
-import { ingest, PendingRepository, withDatabase } from '#fleet';
+import { ingest, withDatabase } from '#fleet';
 import { eventually } from '../support/client.js';
 import { day, DAY_MS, START_MS } from '../support/fleet.js';
 import { query } from '../support/postgres.js';
@@ -17,7 +17,7 @@ const upload = (onDay, names = NAMES) => {
 /** What a worker is told, as the day from which each device has changed. */
 const take = async (tx) =>
   Object.fromEntries(
-    (await new PendingRepository(tx).take(ids)).map(({ deviceId, changedFromMs }) => [
+    (await tx.pending.take(ids)).map(({ deviceId, changedFromMs }) => [
       NAMES[ids.indexOf(deviceId)],
       (changedFromMs - START_MS) / DAY_MS,
     ]),
@@ -59,9 +59,9 @@ test('an earlier sample moves the refit back', async () => {
 
 test('a device that waits for another reason is still noted as heard', async () => {
   await inTransaction(take);
-  await inTransaction((tx) => new PendingRepository(tx).markDevices(ids, START_MS));
+  await inTransaction((tx) => tx.pending.markDevices(ids, START_MS));
   await inTransaction(upload(6, ['A', 'B']));
-  const marks = await inTransaction((tx) => new PendingRepository(tx).take(ids));
+  const marks = await inTransaction((tx) => tx.pending.take(ids));
   expect(ids.map((id) => marks.find(({ deviceId }) => deviceId === id).heard)).toEqual([true, true, false]);
 });
 
@@ -76,7 +76,7 @@ test('an upload during a refit leaves its devices pending', async () => {
 });
 
 test('an upload that never ends keeps no other device from its turn', async () => {
-  const lockTwo = (tx) => new PendingRepository(tx).lockOldest(2);
+  const lockTwo = (tx) => tx.pending.lockOldest(2);
   expect(await during(upload(6, ['A', 'B']), lockTwo)).toEqual([ids[0], ids[2]]);
 });
 

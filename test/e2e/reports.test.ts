@@ -1,5 +1,9 @@
 import { parse } from 'csv-parse/sync';
-import { deviceHistorySchema, fleetReportSchema, timeOfUseReportSchema } from '#fleet';
+import {
+  deviceHistorySchema,
+  fleetReportSchema,
+  timeOfUseReportSchema,
+} from '../../apps/api/src/reports/schemas.js';
 import { eventually } from '../support/client.js';
 import { ack, addMeters, day, DAY_MS, drifting, pull, report, START_MS } from '../support/fleet.js';
 import { startService } from '../support/service.js';
@@ -204,7 +208,7 @@ test('the fleet report counts, spreads and follows the devices', async () => {
   });
 });
 
-test("a device's history is thinned, with its ends kept and its strays apart", async () => {
+test("a device's history is thinned, with its ends kept and its outliers apart", async () => {
   const history = deviceHistorySchema.parse(await viewer.get('/v1/devices/trimmed/history?points=20'));
   expect(history).toMatchObject({ from: day(0), to: day(30), readings: 121, strays: [], steps: [] });
   expect(history.offsets.length).toBeLessThanOrEqual(20);

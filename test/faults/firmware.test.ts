@@ -42,7 +42,7 @@ describe.each(SEEDS)('seed %i', (seed) => {
   );
 
   test.each([1, 1000])(
-    'sound firmware with a resolution of %i ms reaches the whole fleet, and none is held',
+    'correct firmware with a resolution of %i ms reaches the whole fleet, and none is held',
     async (resolutionMs) => {
       let openDay, unserved;
       const { admin } = await run(

@@ -19,8 +19,10 @@ test('no reading of the Tour Perret log is at fault', () => {
 describe.each(['fairbanks', 'intl-falls', 'seattle', 'tucson'])('the weather of %s', (site) => {
   test.each([0.1, 0.5, 1])(
     'read in steps of %f C is never at fault, whichever week the meter is installed',
-    (grainC) => {
-      const tempsC = read(`climate/${site}.csv`).map(({ airC }) => grainC * Math.round(airC / grainC));
+    (resolutionC) => {
+      const tempsC = read(`climate/${site}.csv`).map(
+        ({ airC }) => resolutionC * Math.round(airC / resolutionC),
+      );
       const weeks = Array.from({ length: 52 }, (_, week) => week);
       const alarmed = weeks.filter(
         (week) => new Unit().upload(hourly(tempsC.slice(168 * week, 168 * (week + 8)))).excluded.length > 0,

@@ -23,7 +23,7 @@ beforeAll(async () => {
 });
 afterAll(() => service?.stop());
 
-test("the history sets the strays apart, and finds the log's 143 s jump", async () => {
+test("the history sets the outliers apart, and finds the log's 143 s jump", async () => {
   const { steps, strays, offsets } = await admin.get('/v1/devices/tour-perret/history');
   expect(
     steps.filter(({ stepMs }) => Math.abs(stepMs) > 3000).map(({ stepMs }) => Math.round(stepMs / 1000)),

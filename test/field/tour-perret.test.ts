@@ -1,4 +1,4 @@
-// A year of a LoRaWAN sensor's clock, with jumps, strays and a 97-day hole. Derived from "The Tour Perret
+// A year of a LoRaWAN sensor's clock, with jumps, outliers and a 97-day hole. Derived from "The Tour Perret
 // LoRaWAN frames dataset" (Donsez, Alphand, Albarel, 2023, doi:10.18709/perscido.2023.06.ds395), ODbL-1.0.
 import { ApiClient, createFleet } from '#simulator';
 import { readFileSync } from 'node:fs';

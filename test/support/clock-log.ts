@@ -1,9 +1,50 @@
 import { DAY_MS, HOUR_MS } from '#calibration';
-import { policySchema, rtcSettingsSchema } from '#devices';
+import { assessClock } from '#control';
+import { absorbClock, clockCalibration, clockResumeMs, policySchema, rtcSettingsSchema } from '#devices';
 import { createFleet } from '#simulator';
-import { ClockLoop, ClockRecord } from './clock-loop.mjs';
+import { ClockLoop } from './clock-loop.mjs';
 
 export const START_MS = Date.UTC(2025, 4, 1);
+
+/** One clock's samples and given updates, for tests of its estimator and its assessment. It issues nothing. */
+class ClockRecord {
+  samples = [];
+  events = [];
+  findings = [];
+  changedFromMs = Infinity;
+
+  constructor(device, policy) {
+    Object.assign(this, { device, policy });
+  }
+
+  receive(samples) {
+    const known = new Set(this.samples.map(({ atMs }) => atMs));
+    for (const sample of samples) {
+      if (known.has(sample.atMs)) continue;
+      known.add(sample.atMs);
+      this.samples.push(sample);
+      this.changedFromMs = Math.min(this.changedFromMs, sample.atMs);
+    }
+    this.samples.sort((a, b) => a.atMs - b.atMs);
+    return this;
+  }
+
+  absorb() {
+    const resumeMs = clockResumeMs(this.memory, this.changedFromMs);
+    const samples = this.samples.filter(({ atMs }) => atMs >= resumeMs);
+    return Object.assign(this, absorbClock({ ...this, resumeMs, samples }), { changedFromMs: Infinity });
+  }
+
+  assess(fleet) {
+    const assessment = assessClock({ ...this, fleet, mayShift: true, openAlerts: typesOf(this.findings) });
+    this.findings = assessment.findings;
+    return assessment;
+  }
+
+  calibration(fleet) {
+    return clockCalibration({ ...this, fleet });
+  }
+}
 
 export function recordFor({ rtc = {}, factory = {}, policy = {}, key = 0 } = {}) {
   const settings = rtcSettingsSchema.parse({ part: 'mcp79410', mode: 'table', ...rtc });

@@ -1,7 +1,7 @@
 // One device's sensor loop without the service, driven as the workers drive it.
+import { assessSensor } from '#control';
 import {
   absorbSensor,
-  assessSensor,
   learnFleetSensor,
   parseInput,
   sensorCalibration,

@@ -1,44 +1,37 @@
-import { ServiceTotalsModule } from '#fleet';
+import { ServicesModule } from '#fleet';
 import { Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, APP_PIPE } from '@nestjs/core';
 import { AlertsController } from './alerts/alerts.controller.js';
 import { AuditController } from './audit/audit.controller.js';
 import { AccessGuard } from './auth/access.js';
 import { Authenticator } from './auth/authenticator.js';
+import { RateLimiter } from './auth/rate-limiter.js';
+import { ConsoleModule } from './console/console.module.js';
 import { DeviceControlsController } from './devices/device-controls.controller.js';
 import { DevicesController } from './devices/devices.controller.js';
+import { ExportsController } from './files/exports.controller.js';
+import { ImportsController } from './files/imports.controller.js';
+import { NtcFitController } from './files/ntc-fit.controller.js';
+import { HeadersController } from './firmware/headers.controller.js';
 import { ProblemFilter } from './http/problems.js';
 import { InputPipe } from './http/validation.js';
 import { KeysController } from './keys/keys.controller.js';
+import { MetricsController } from './metrics/metrics.controller.js';
 import { OtaController } from './ota/ota.controller.js';
+import { PartsController } from './parts/parts.controller.js';
 import { ProfilesController } from './profiles/profiles.controller.js';
+import { ReportsController } from './reports/reports.controller.js';
 import { RolloutsController } from './rollouts/rollouts.controller.js';
 import { StatusController } from './status/status.controller.js';
 import { TelemetryController } from './telemetry/telemetry.controller.js';
+import { OwnTenantController } from './tenants/own-tenant.controller.js';
 import { TenantsController } from './tenants/tenants.controller.js';
 import { ToolsModule } from './tools/tools.module.js';
-import { PartsModule } from './parts/parts.module.js';
-import { ReportsModule } from './reports/reports.module.js';
-import { FilesModule } from './files/files.module.js';
-import { FirmwareModule } from './firmware/firmware.module.js';
-import { ConsoleModule } from './console/console.module.js';
 import { UpdatesController } from './updates/updates.controller.js';
-import { RateLimiter } from './auth/rate-limiter.js';
-import { FleetGauges } from './metrics/fleet-gauges.js';
-import { MetricsController } from './metrics/metrics.controller.js';
-import { OwnTenantController } from './tenants/own-tenant.controller.js';
 import { WebhooksController } from './webhooks/webhooks.controller.js';
 
 @Module({
-  imports: [
-    ServiceTotalsModule,
-    ToolsModule,
-    PartsModule,
-    ReportsModule,
-    FilesModule,
-    FirmwareModule,
-    ConsoleModule,
-  ],
+  imports: [ServicesModule, ToolsModule, ConsoleModule],
   controllers: [
     StatusController,
     TenantsController,
@@ -55,11 +48,16 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
     OwnTenantController,
     WebhooksController,
     MetricsController,
+    PartsController,
+    ReportsController,
+    ImportsController,
+    ExportsController,
+    NtcFitController,
+    HeadersController,
   ],
   providers: [
     Authenticator,
     RateLimiter,
-    FleetGauges,
     { provide: APP_GUARD, useClass: AccessGuard },
     { provide: APP_PIPE, useClass: InputPipe },
     { provide: APP_FILTER, useClass: ProblemFilter },

@@ -1,4 +1,4 @@
-import type { Database, TenantDirectory } from '#fleet';
+import type { TenantDirectory } from '#fleet';
 import type { Command } from 'commander';
 import { onDatabase } from './database.js';
 
@@ -25,7 +25,7 @@ export function addAdminCommands(program: Command): void {
 }
 
 async function createTenant(name: string): Promise<void> {
-  const { isName, NAME_RULE } = await import('#fleet');
+  const { isName, NAME_RULE } = await import('#devices');
   if (!isName(name)) throw new Error(`The name ${NAME_RULE}`);
   const { tenant, key } = await withDirectory((directory) => directory.create(name));
   console.log(`TRIMTAB_TENANT_ID=${tenant.publicId}\nTRIMTAB_KEY=${key}`);
@@ -38,16 +38,7 @@ async function listTenants(): Promise<void> {
 }
 
 async function makeAdminKey(publicId: string): Promise<void> {
-  const { AuditLog, KeyRepository } = await import('#fleet');
-  const secret = await withDirectory(async (directory, database) =>
-    database.forTenant((await directory.get(publicId)).id, async (tx) => {
-      const { key, secret } = await new KeyRepository(tx).create({ role: 'admin' });
-      const message = `Made admin key ${key.id} from the command line`;
-      await new AuditLog(tx).record({ actor: 'root', action: 'key.created', message });
-      return secret;
-    }),
-  );
-  console.log(`TRIMTAB_KEY=${secret}`);
+  console.log(`TRIMTAB_KEY=${await withDirectory((directory) => directory.createAdminKey(publicId))}`);
 }
 
 async function replaceRootKey(): Promise<void> {
@@ -57,12 +48,10 @@ async function replaceRootKey(): Promise<void> {
   }
 }
 
-async function withDirectory<Result>(
-  work: (directory: TenantDirectory, database: Database) => Promise<Result>,
-): Promise<Result> {
+async function withDirectory<Result>(work: (directory: TenantDirectory) => Promise<Result>): Promise<Result> {
   const { prepareDatabase, TenantDirectory, withDatabase } = await import('#fleet');
   return onDatabase('existing', async (url) => {
     await prepareDatabase(url);
-    return withDatabase(url, (database) => work(new TenantDirectory(database), database));
+    return withDatabase(url, (database) => work(new TenantDirectory(database)));
   });
 }

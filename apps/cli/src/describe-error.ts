@@ -1,4 +1,4 @@
-/** An error's message. A failed connection to a name with several addresses has none of its own. */
+/** An error's message. A failed connection to a host with several addresses has only its inner errors' messages. */
 export function describeError(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return error.errors.map(describeError).join('; ');
   return error instanceof Error ? error.message : String(error);

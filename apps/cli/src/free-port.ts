@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 
-/** Listens for an instant, and gives the port that it got. Throws if the address cannot be had. */
+/** Listens briefly, and returns the port that was bound. Throws if the address is unavailable. */
 export async function tryListening(host: string, port: number): Promise<number> {
   const server = createServer((socket) => socket.destroy()).listen(port, host);
   await once(server, 'listening');

@@ -35,7 +35,7 @@ async function pingRedis(url: string): Promise<void> {
   const { Redis } = await import('ioredis');
   const timeouts = { connectTimeout: TIMEOUT_MS, commandTimeout: TIMEOUT_MS };
   const redis = new Redis(url, { ...timeouts, retryStrategy: () => null });
-  // The event has the cause; the command would only say that the connection is closed.
+  // The `error` event carries the cause. The failed ping would only say that the connection is closed.
   await new Promise((resolve, reject) => {
     redis.on('error', reject).ping().then(resolve, reject);
   });

@@ -28,10 +28,10 @@ export function createProgram(): Command {
   return program;
 }
 
-/** Runs one command line. Whatever a command throws is told on stderr, and the exit status is 1. */
+/** Runs one command line. An error is printed to stderr, and the exit status is then 1. */
 export async function run(args: string[]): Promise<void> {
-  // With memory to spare, V8 lets the heap grow to four times what is alive before it collects.
-  // Collecting sooner costs the workers speed, but an import streams, and has little alive to go through.
+  // With memory to spare, V8 lets the heap grow to four times its live size before it collects.
+  // Collecting sooner slows the workers, but costs an import little, because it streams and keeps few live objects.
   setFlagsFromString(`--heap-growing-percent=${args.includes('import') ? 50 : 150}`);
 
   try {

@@ -1,4 +1,4 @@
-import { ServiceTotalsModule } from '#fleet';
+import { ServicesModule } from '#fleet';
 import { BullModule } from '@nestjs/bullmq';
 import { Module } from '@nestjs/common';
 import { Housekeeper } from './housekeeping/housekeeper.js';
@@ -8,7 +8,7 @@ import { WEBHOOK_QUEUE, WebhookProcessor } from './webhooks/webhook.processor.js
 import { WebhookSweeper } from './webhooks/webhook.sweeper.js';
 
 @Module({
-  imports: [ServiceTotalsModule, BullModule.registerQueue({ name: WEBHOOK_QUEUE })],
+  imports: [ServicesModule, BullModule.registerQueue({ name: WEBHOOK_QUEUE })],
   providers: [RefitProcessor, RefitSweeper, WebhookProcessor, WebhookSweeper, Housekeeper],
 })
 export class WorkerModule {}

@@ -1,5 +1,6 @@
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 86_400_000;
+export const YEAR_DAYS = 365.25;
 
 /** Seconds that a clock gains in a day for each ppm of rate. */
 export const S_PER_DAY_PER_PPM = 0.0864;
@@ -15,6 +16,9 @@ export function temperatureGridC(stepC: number): number[] {
     (_, i) => COLDEST_C + i * stepC,
   );
 }
+
+/** The temperatures at which curves are reported. */
+export const CURVE_GRID_C = temperatureGridC(5);
 
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(highest, Math.max(lowest, value));

@@ -521,6 +521,28 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/ota/updates/frames': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Pull each device's one due update in binary form, for narrow links
+     * @description A pull like `GET /v1/ota/updates`: what is listed is in doubt until it is acked by its `id`.
+     *
+     *     Keys: admin, viewer, gateway.
+     */
+    get: operations['pullFrames'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/updates': {
     parameters: {
       query?: never;
@@ -971,6 +993,282 @@ export interface paths {
      *     Keys: root, metrics.
      */
     get: operations['getMetrics'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/parts': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * The clocks, sensors and chargers that a profile can name
+     * @description Keys: root, admin, viewer, gateway.
+     */
+    get: operations['listParts'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/reports/time-of-use': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Which meters kept time through a period, and what their offsets cost under a tariff
+     * @description The period is the 30 days up to the newest sample unless given. With `format=csv` the answer is text/csv, one row a meter.
+     *
+     *     Keys: admin, viewer.
+     */
+    get: operations['timeOfUseReport'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/reports/fleet': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * How the fleet stands now, with and without its trims, and the trend
+     * @description `from` and `to` bound the trend, which covers the 90 days up to the newest sample unless they are given.
+     *
+     *     Keys: admin, viewer.
+     */
+    get: operations['fleetReport'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/devices/{id}/history': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * A device's offset, untrimmed offset and temperature, thinned for plotting
+     * @description The period is the three years up to the newest sample unless given.
+     *
+     *     Keys: admin, viewer.
+     */
+    get: operations['deviceHistory'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/imports/preview': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Show how a file would be imported
+     * @description Stores nothing. What the file leaves open comes as questions, each with the option that settles it.
+     *
+     *     Keys: admin.
+     */
+    post: operations['previewImport'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/imports': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Import a long file of samples or devices
+     * @description Takes 16 MiB as sent, and with gzip 256 MiB and five million rows. The answer is a stream with a line of running totals for each batch that was committed, and its last line is `done` or `failed`. Sending a file again is harmless.
+     *
+     *     Keys: admin.
+     */
+    post: operations['importFile'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/exports/samples': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Samples as CSV, which imports again unchanged
+     * @description Keys: admin, viewer.
+     */
+    get: operations['exportSamples'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/exports/calibrations': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Devices' curves as CSV, a row for each device and temperature
+     * @description Keys: admin, viewer.
+     */
+    get: operations['exportCalibrations'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/exports/updates': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * The history of updates as CSV
+     * @description Keys: admin, viewer.
+     */
+    get: operations['exportUpdates'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/exports/alerts': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Alerts as CSV, cleared ones included
+     * @description Keys: admin, viewer.
+     */
+    get: operations['exportAlerts'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/tools/ntc-fit': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Fit R25, beta and Steinhart-Hart to a thermistor's table
+     * @description The body is an R-T table or a log as the vendor or user saved it, or the points as JSON. The fields for `map` and `unit` are `temperature` and `resistance`.
+     *
+     *     Keys: root, admin, viewer, gateway.
+     */
+    post: operations['fitNtc'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/devices/{id}/tables.h': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * A device's tables as a C header
+     * @description From its waiting update, or else the one in force. It holds no shift, and does not count as a pull.
+     *
+     *     Keys: admin, viewer.
+     */
+    get: operations['getDeviceHeader'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/profiles/{name}/tables.h': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * A profile's average tables as a C header
+     * @description Method 2: what suits a unit of which nothing is known. A fixed trim is the one for 25 C.
+     *
+     *     Keys: admin, viewer.
+     */
+    get: operations['getProfileHeader'];
     put?: never;
     post?: never;
     delete?: never;
@@ -1439,304 +1737,6 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
-  '/v1/parts': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * The clocks, sensors and chargers that a profile can name
-     * @description Keys: root, admin, viewer, gateway.
-     */
-    get: operations['listParts'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/reports/time-of-use': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * Which meters kept time through a period, and what their offsets cost under a tariff
-     * @description The period is the 30 days up to the newest sample unless given. With `format=csv` the answer is text/csv, one row a meter.
-     *
-     *     Keys: admin, viewer.
-     */
-    get: operations['timeOfUseReport'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/reports/fleet': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * How the fleet stands now, with and without its trims, and the trend
-     * @description `from` and `to` bound the trend, which covers the 90 days up to the newest sample unless they are given.
-     *
-     *     Keys: admin, viewer.
-     */
-    get: operations['fleetReport'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/devices/{id}/history': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * A device's offset, untrimmed offset and temperature, thinned for plotting
-     * @description The period is the three years up to the newest sample unless given.
-     *
-     *     Keys: admin, viewer.
-     */
-    get: operations['deviceHistory'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/imports/preview': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    get?: never;
-    put?: never;
-    /**
-     * Show how a file would be imported
-     * @description Stores nothing. What the file leaves open comes as questions, each with the option that settles it.
-     *
-     *     Keys: admin.
-     */
-    post: operations['previewImport'];
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/imports': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    get?: never;
-    put?: never;
-    /**
-     * Import a long file of samples or devices
-     * @description Takes 16 MiB as sent, and with gzip 256 MiB and five million rows. The answer is a stream with a line of running totals for each batch that was committed, and its last line is `done` or `failed`. Sending a file again is harmless.
-     *
-     *     Keys: admin.
-     */
-    post: operations['importFile'];
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/exports/samples': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * Samples as CSV, which imports again unchanged
-     * @description Keys: admin, viewer.
-     */
-    get: operations['exportSamples'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/exports/calibrations': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * Devices' curves as CSV, a row for each device and temperature
-     * @description Keys: admin, viewer.
-     */
-    get: operations['exportCalibrations'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/exports/updates': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * The history of updates as CSV
-     * @description Keys: admin, viewer.
-     */
-    get: operations['exportUpdates'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/exports/alerts': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * Alerts as CSV, cleared ones included
-     * @description Keys: admin, viewer.
-     */
-    get: operations['exportAlerts'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/tools/ntc-fit': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    get?: never;
-    put?: never;
-    /**
-     * Fit R25, beta and Steinhart-Hart to a thermistor's table
-     * @description The body is an R-T table or a log as the vendor or user saved it, or the points as JSON. The fields for `map` and `unit` are `temperature` and `resistance`.
-     *
-     *     Keys: root, admin, viewer, gateway.
-     */
-    post: operations['fitNtc'];
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/ota/updates/frames': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * Pull each device's one due update in binary form, for narrow links
-     * @description A pull like `GET /v1/ota/updates`: what is listed is in doubt until it is acked by its `id`.
-     *
-     *     Keys: admin, viewer, gateway.
-     */
-    get: operations['pullFrames'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/devices/{id}/tables.h': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * A device's tables as a C header
-     * @description From its waiting update, or else the one in force. It holds no shift, and does not count as a pull.
-     *
-     *     Keys: admin, viewer.
-     */
-    get: operations['getDeviceHeader'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/profiles/{name}/tables.h': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    /**
-     * A profile's average tables as a C header
-     * @description Method 2: what suits a unit of which nothing is known. A fixed trim is the one for 25 C.
-     *
-     *     Keys: admin, viewer.
-     */
-    get: operations['getProfileHeader'];
-    put?: never;
-    post?: never;
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -1750,6 +1750,60 @@ export interface components {
       detail: string;
       /** @description The input at fault */
       field?: string;
+    };
+    NewDevices: {
+      devices: components['schemas']['NewDevice'][];
+    };
+    NewDevice: {
+      /**
+       * @description The tenant's own id: any printable text but `.` and `..`
+       * @example M-0001
+       */
+      id: string;
+      /**
+       * @description A profile that exists
+       * @example meter-a
+       */
+      profile: string;
+      /** @description Devices that share a gateway and its time reference */
+      group?: string | null;
+      factory?: components['schemas']['Factory'] | null;
+    };
+    Factory: {
+      /** @description The bare crystal's error at `tempC` */
+      errorPpm?: number;
+      /** @description The temperature of that measurement */
+      tempC?: number;
+      /** @description The trim already in force */
+      correctionPpm?: number;
+      sensor?: components['schemas']['SensorFactory'];
+    };
+    /** @description One unit's sensor constants, which GET /v1/parts describes under the part's `factory` */
+    SensorFactory: {
+      [key: string]: number | string;
+    };
+    Acks: {
+      acks: components['schemas']['Ack'][];
+    };
+    Ack: {
+      /** @description The update's id */
+      update: string;
+      /**
+       * @description `failed`: nothing was applied, and it is listed again. `rejected` is final.
+       * @enum {string}
+       */
+      status: 'applied' | 'failed' | 'rejected';
+      /**
+       * Format: date-time
+       * @description When it took effect, shift included. A sample with the same `at` came just before.
+       */
+      at: string;
+      /** @description What went wrong; the first 500 characters are kept */
+      reason?: string | null;
+      /** @description Register values after the write, by name */
+      readBack?: {
+        [key: string]: number;
+      } | null;
     };
     NewTenant: {
       /** @example Northgrid */
@@ -1821,7 +1875,7 @@ export interface components {
        */
       maxShiftMs?: number;
       /**
-       * @description Grain of the clock readings
+       * @description Resolution of the clock readings
        * @default 1
        */
       resolutionMs?: number;
@@ -2365,7 +2419,7 @@ export interface components {
        */
       maxShiftMs: number;
       /**
-       * @description Grain of the clock readings
+       * @description Resolution of the clock readings
        * @default 1
        */
       resolutionMs: number;
@@ -2910,24 +2964,6 @@ export interface components {
         factoryErrorC: number;
       }[];
     };
-    NewDevice: {
-      /**
-       * @description The tenant's own id: any printable text but `.` and `..`
-       * @example M-0001
-       */
-      id: string;
-      /**
-       * @description A profile that exists
-       * @example meter-a
-       */
-      profile: string;
-      /** @description Devices that share a gateway and its time reference */
-      group?: string | null;
-      factory?: components['schemas']['Factory'] | null;
-    };
-    NewDevices: {
-      devices: components['schemas']['NewDevice'][];
-    };
     /** @description How a file would be read */
     FilePreview: {
       /** @enum {string} */
@@ -3015,19 +3051,6 @@ export interface components {
         /** @description What the bare crystal would gain */
         untrimmedRateSPerDay?: number;
       } | null;
-    };
-    Factory: {
-      /** @description The bare crystal's error at `tempC` */
-      errorPpm?: number;
-      /** @description The temperature of that measurement */
-      tempC?: number;
-      /** @description The trim already in force */
-      correctionPpm?: number;
-      sensor?: components['schemas']['SensorFactory'];
-    };
-    /** @description One unit's sensor constants, which GET /v1/parts describes under the part's `factory` */
-    SensorFactory: {
-      [key: string]: number | string;
     };
     DeviceDetail: {
       id: string;
@@ -3385,35 +3408,21 @@ export interface components {
       /** @description A one-off move of the clock, forward if positive; absent for none */
       shiftMs?: number;
     };
-    Ack: {
-      /** @description The update's id */
-      update: string;
-      /**
-       * @description `failed`: nothing was applied, and it is listed again. `rejected` is final.
-       * @enum {string}
-       */
-      status: 'applied' | 'failed' | 'rejected';
-      /**
-       * Format: date-time
-       * @description When it took effect, shift included. A sample with the same `at` came just before.
-       */
-      at: string;
-      /** @description What went wrong; the first 500 characters are kept */
-      reason?: string;
-      /** @description Register values after the write, by name */
-      readBack?: {
-        [key: string]: number;
-      };
-    };
-    Acks: {
-      acks: components['schemas']['Ack'][];
-    };
     RejectedRow: {
       /** @description Counted from 0 */
       index: number;
       /** @description The field at fault */
       field: string;
       message: string;
+    };
+    FramedUpdate: {
+      /** @description What an ack names it by */
+      id: string;
+      device: string;
+      /** @description A device applies a version at most once, and ignores lower ones */
+      version: number;
+      /** @description In hex; each has 51 bytes at most */
+      frames: string[];
     };
     Rollout: {
       id: string;
@@ -3534,151 +3543,6 @@ export interface components {
         /** @description Null for a success */
         error: string | null;
       }[];
-    };
-    /** @description error = (ec2 x (hot - T) + ec1) x (T - cold) + errorColdC */
-    An1001Coefficients: {
-      ec2: number;
-      ec1: number;
-      errorColdC: number;
-    };
-    /** @description One unit's sensor constants, which GET /v1/parts describes under the part's `factory` */
-    SensorFactoryInput: {
-      [key: string]: number | string;
-    };
-    An942Table: {
-      bits: number;
-      zeroC: number;
-      /** @description An output stands for zeroC + output / countsPerC */
-      countsPerC: number;
-      endPoints: number[];
-      /** @description Of the integer evaluation, over every code from `minC` to `maxC` */
-      maxErrorC: number;
-      atCode: number;
-      /** @description For `codes`, exact to the bit */
-      outputs: number[];
-    };
-    PolynomialFit: {
-      /** @description Lowest power first: A0, A1, ... */
-      coefficients: number[];
-      /** @description Fitted minus given, in the points' order */
-      residuals: number[];
-      maxError: number;
-      rmsError: number;
-      rSquared: number;
-    };
-    UnitCrystalInput: {
-      /** @default 25 */
-      turnoverC?: number;
-      /** @description -0.034 unless given, or 0 on a part that compensates temperature itself */
-      curvaturePpmPerC2?: number;
-      /**
-       * @description This unit's error at `tempC`
-       * @default 0
-       */
-      errorPpm?: number;
-      /** @description The turnover unless given */
-      tempC?: number;
-    };
-    SensorLineCalibration: {
-      /** @description To register as the device's `factory.sensor` */
-      factory: components['schemas']['SensorFactory'];
-      section: components['schemas']['SensorSection'];
-      /** @description What the new constants read at each point, minus its temperature */
-      residualsC: number[];
-      maxErrorC: number;
-    };
-    SensorConversion: {
-      tempC: number;
-      /** @description Unrounded, and held to the ADC's range */
-      adc: number;
-      /** @description The nearest that the sensor can give */
-      code: number;
-      /** @description The temperature lies beyond the ADC's range */
-      saturated: boolean;
-      /** @description A thermistor's resistance */
-      ohms?: number;
-    };
-    LookupTable: {
-      startC: number;
-      stepC: number;
-      /** @description The reading at each temperature */
-      values: number[];
-      /** @description When firmware takes the nearest entry */
-      nearest: {
-        maxErrorC: number;
-        atC: number;
-      };
-      /** @description When firmware draws a straight line between two entries */
-      interpolated: {
-        maxErrorC: number;
-        atC: number;
-      };
-    };
-    TsCheck: {
-      cold: components['schemas']['TripLimit'];
-      hot: components['schemas']['TripLimit'];
-      /** @description Cool, warm and exit thresholds, if given */
-      others: {
-        coldExit?: components['schemas']['TripBand'];
-        cool?: components['schemas']['TripBand'];
-        coolExit?: components['schemas']['TripBand'];
-        warm?: components['schemas']['TripBand'];
-        warmExit?: components['schemas']['TripBand'];
-        hotExit?: components['schemas']['TripBand'];
-      };
-      setting?: components['schemas']['ChargerSetting'];
-      /** @description What selects `setting` */
-      writes: components['schemas']['RegisterWrite'][];
-      /** @description Whether the worst case stays inside `window` */
-      withinWindow?: boolean;
-    };
-    TripLimit: {
-      minC: number;
-      typC: number;
-      maxC: number;
-      /** @description The thermistor's resistance at the trip */
-      minOhms: number;
-      maxOhms: number;
-    };
-    TsDesign: {
-      seriesOhms: number;
-      parallelOhms: number;
-      /** @description The nearest standard values; a negligible series resistor is 0 */
-      e96: {
-        seriesOhms: number;
-        parallelOhms: number;
-      };
-      targets: {
-        cold: {
-          tempC: number;
-          ntcOhms: number;
-          thresholdVolts: number;
-          /** @description With the E96 resistors */
-          pinVolts: number;
-        };
-        hot: {
-          tempC: number;
-          ntcOhms: number;
-          thresholdVolts: number;
-          /** @description With the E96 resistors */
-          pinVolts: number;
-        };
-      };
-      /** @description The worst case with the E96 resistors */
-      check: components['schemas']['TsCheck'];
-    };
-    /** @description What each source of error costs at one temperature */
-    TwoLevelBudget: {
-      tempC: number;
-      ohms: number;
-      code: number;
-      adcC: number;
-      refC: number;
-      gainC: number;
-      loadingC: number;
-      ntcC: number;
-      /** @description Root sum of the squares of the five */
-      totalC: number;
     };
     Part: {
       /**
@@ -3804,7 +3668,7 @@ export interface components {
       maxErrorSPerDay: number;
       /** @description Offset readings in the period */
       readings: number;
-      /** @description Readings that were not believed */
+      /** @description Readings that were left out as outliers */
       strays: number;
       /** @description The believed reading furthest from zero; positive is ahead */
       worstOffsetMs: number | null;
@@ -4028,14 +3892,150 @@ export interface components {
       /** @description What was assumed in reading the file */
       notes?: string[];
     };
-    FramedUpdate: {
-      /** @description What an ack names it by */
-      id: string;
-      device: string;
-      /** @description A device applies a version at most once, and ignores lower ones */
-      version: number;
-      /** @description In hex; each has 51 bytes at most */
-      frames: string[];
+    /** @description error = (ec2 x (hot - T) + ec1) x (T - cold) + errorColdC */
+    An1001Coefficients: {
+      ec2: number;
+      ec1: number;
+      errorColdC: number;
+    };
+    /** @description One unit's sensor constants, which GET /v1/parts describes under the part's `factory` */
+    SensorFactoryInput: {
+      [key: string]: number | string;
+    };
+    An942Table: {
+      bits: number;
+      zeroC: number;
+      /** @description An output stands for zeroC + output / countsPerC */
+      countsPerC: number;
+      endPoints: number[];
+      /** @description Of the integer evaluation, over every code from `minC` to `maxC` */
+      maxErrorC: number;
+      atCode: number;
+      /** @description For `codes`, exact to the bit */
+      outputs: number[];
+    };
+    PolynomialFit: {
+      /** @description Lowest power first: A0, A1, ... */
+      coefficients: number[];
+      /** @description Fitted minus given, in the points' order */
+      residuals: number[];
+      maxError: number;
+      rmsError: number;
+      rSquared: number;
+    };
+    UnitCrystalInput: {
+      /** @default 25 */
+      turnoverC?: number;
+      /** @description -0.034 unless given, or 0 on a part that compensates temperature itself */
+      curvaturePpmPerC2?: number;
+      /**
+       * @description This unit's error at `tempC`
+       * @default 0
+       */
+      errorPpm?: number;
+      /** @description The turnover unless given */
+      tempC?: number;
+    };
+    SensorLineCalibration: {
+      /** @description To register as the device's `factory.sensor` */
+      factory: components['schemas']['SensorFactory'];
+      section: components['schemas']['SensorSection'];
+      /** @description What the new constants read at each point, minus its temperature */
+      residualsC: number[];
+      maxErrorC: number;
+    };
+    SensorConversion: {
+      tempC: number;
+      /** @description Unrounded, and held to the ADC's range */
+      adc: number;
+      /** @description The nearest that the sensor can give */
+      code: number;
+      /** @description The temperature lies beyond the ADC's range */
+      saturated: boolean;
+      /** @description A thermistor's resistance */
+      ohms?: number;
+    };
+    LookupTable: {
+      startC: number;
+      stepC: number;
+      /** @description The reading at each temperature */
+      values: number[];
+      /** @description When firmware takes the nearest entry */
+      nearest: {
+        maxErrorC: number;
+        atC: number;
+      };
+      /** @description When firmware draws a straight line between two entries */
+      interpolated: {
+        maxErrorC: number;
+        atC: number;
+      };
+    };
+    TsCheck: {
+      cold: components['schemas']['TripLimit'];
+      hot: components['schemas']['TripLimit'];
+      /** @description Cool, warm and exit thresholds, if given */
+      others: {
+        coldExit?: components['schemas']['TripBand'];
+        cool?: components['schemas']['TripBand'];
+        coolExit?: components['schemas']['TripBand'];
+        warm?: components['schemas']['TripBand'];
+        warmExit?: components['schemas']['TripBand'];
+        hotExit?: components['schemas']['TripBand'];
+      };
+      setting?: components['schemas']['ChargerSetting'];
+      /** @description What selects `setting` */
+      writes: components['schemas']['RegisterWrite'][];
+      /** @description Whether the worst case stays inside `window` */
+      withinWindow?: boolean;
+    };
+    TripLimit: {
+      minC: number;
+      typC: number;
+      maxC: number;
+      /** @description The thermistor's resistance at the trip */
+      minOhms: number;
+      maxOhms: number;
+    };
+    TsDesign: {
+      seriesOhms: number;
+      parallelOhms: number;
+      /** @description The nearest standard values; a negligible series resistor is 0 */
+      e96: {
+        seriesOhms: number;
+        parallelOhms: number;
+      };
+      targets: {
+        cold: {
+          tempC: number;
+          ntcOhms: number;
+          thresholdVolts: number;
+          /** @description With the E96 resistors */
+          pinVolts: number;
+        };
+        hot: {
+          tempC: number;
+          ntcOhms: number;
+          thresholdVolts: number;
+          /** @description With the E96 resistors */
+          pinVolts: number;
+        };
+      };
+      /** @description The worst case with the E96 resistors */
+      check: components['schemas']['TsCheck'];
+    };
+    /** @description What each source of error costs at one temperature */
+    TwoLevelBudget: {
+      tempC: number;
+      ohms: number;
+      code: number;
+      adcC: number;
+      refC: number;
+      gainC: number;
+      loadingC: number;
+      ntcC: number;
+      /** @description Root sum of the squares of the five */
+      totalC: number;
     };
   };
   responses: never;
@@ -5295,6 +5295,46 @@ export interface operations {
       };
     };
   };
+  pullFrames: {
+    parameters: {
+      query?: {
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+        /** @description Only those of this device */
+        device?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['FramedUpdate'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
   listUpdates: {
     parameters: {
       query?: {
@@ -6206,6 +6246,527 @@ export interface operations {
         };
         content: {
           'text/plain': string;
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listParts: {
+    parameters: {
+      query?: {
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+        kind?: 'rtc' | 'sensor' | 'charger';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['Part'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+            /** @description A profile's `policy` section */
+            policy: components['schemas']['JsonSchema'];
+            /** @description A whole profile, with any part */
+            profile: components['schemas']['JsonSchema'];
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  timeOfUseReport: {
+    parameters: {
+      query?: {
+        /** @description An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC */
+        from?: string;
+        /** @description As `from`. The newest sample's time unless given. */
+        to?: string;
+        /** @description Only the devices of this profile */
+        profile?: string;
+        /** @description Only the devices of this group */
+        group?: string;
+        /** @description A `Tariff` as JSON text */
+        tariff?: string;
+        /** @description Lists only these meters; the totals still cover all */
+        standing?: 'within' | 'outside' | 'unknown';
+        /** @description The most meters in JSON; CSV lists all */
+        limit?: number;
+        /** @description JSON unless `Accept` asks for text/csv */
+        format?: 'json' | 'csv';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['TimeOfUseReport'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  fleetReport: {
+    parameters: {
+      query?: {
+        /** @description An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC */
+        from?: string;
+        /** @description As `from`. The newest sample's time unless given. */
+        to?: string;
+        /** @description Only the devices of this profile */
+        profile?: string;
+        /** @description Only the devices of this group */
+        group?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['FleetReport'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  deviceHistory: {
+    parameters: {
+      query?: {
+        /** @description An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC */
+        from?: string;
+        /** @description As `from`. The newest sample's time unless given. */
+        to?: string;
+        /** @description The most points in each series */
+        points?: number;
+      };
+      header?: never;
+      path: {
+        /** @description The device's id, percent-encoded */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['DeviceHistory'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  previewImport: {
+    parameters: {
+      query?: {
+        map?: string[];
+        unit?: string[];
+        decimal?: 'point' | 'comma';
+        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
+        encoding?: string;
+        sheet?: string;
+        headerLine?: number;
+        zone?: string;
+        dateOrder?: 'dmy' | 'mdy' | 'ymd';
+        repeatedHour?: 'earlier' | 'later' | 'in-order';
+        device?: string;
+        profile?: string;
+        kind?: 'samples' | 'devices';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'text/csv': string;
+        'application/octet-stream': string;
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            preview: components['schemas']['FilePreview'];
+            /** @description Of the first 10,000 rows; null while there are questions */
+            outcome: components['schemas']['ImportOutcome'] | null;
+            /** @description Those were all the rows */
+            complete: boolean;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  importFile: {
+    parameters: {
+      query?: {
+        map?: string[];
+        unit?: string[];
+        decimal?: 'point' | 'comma';
+        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
+        encoding?: string;
+        sheet?: string;
+        headerLine?: number;
+        zone?: string;
+        dateOrder?: 'dmy' | 'mdy' | 'ymd';
+        repeatedHour?: 'earlier' | 'later' | 'in-order';
+        device?: string;
+        profile?: string;
+        kind?: 'samples' | 'devices';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'text/csv': string;
+        'application/octet-stream': string;
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/x-ndjson': components['schemas']['ImportProgress'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  exportSamples: {
+    parameters: {
+      query?: {
+        /** @description Only those of this device */
+        device?: string;
+        profile?: string;
+        group?: string;
+        /** @description Included */
+        from?: string;
+        /** @description Not included */
+        to?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'text/csv': string;
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  exportCalibrations: {
+    parameters: {
+      query?: {
+        /** @description Only those of this device */
+        device?: string;
+        profile?: string;
+        group?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'text/csv': string;
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  exportUpdates: {
+    parameters: {
+      query?: {
+        /** @description Only those of this device */
+        device?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'text/csv': string;
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  exportAlerts: {
+    parameters: {
+      query?: {
+        /** @description Only those of this device */
+        device?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'text/csv': string;
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  fitNtc: {
+    parameters: {
+      query?: {
+        map?: string[];
+        unit?: string[];
+        decimal?: 'point' | 'comma';
+        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
+        encoding?: string;
+        sheet?: string;
+        r25?: number;
+        dryRun?: 'true' | 'false';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          points: {
+            tempC: number;
+            ohms: number;
+          }[];
+        };
+        'text/csv': string;
+        'application/octet-stream': string;
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json':
+            | components['schemas']['NtcFit']
+            | {
+                preview: components['schemas']['FilePreview'];
+              };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  getDeviceHeader: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The device's id, percent-encoded */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'text/x-c': string;
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  getProfileHeader: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The profile's name, percent-encoded */
+        name: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'text/x-c': string;
         };
       };
       /** @description The request was refused or failed */
@@ -7592,567 +8153,6 @@ export interface operations {
             ohms: number;
             tempC: number;
           };
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  listParts: {
-    parameters: {
-      query?: {
-        /** @description The most items on a page */
-        limit?: number;
-        /** @description The `next` of the page before */
-        cursor?: string;
-        kind?: 'rtc' | 'sensor' | 'charger';
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/json': {
-            items: components['schemas']['Part'][];
-            /** @description The cursor of the next page; null on the last */
-            next: string | null;
-            /** @description A profile's `policy` section */
-            policy: components['schemas']['JsonSchema'];
-            /** @description A whole profile, with any part */
-            profile: components['schemas']['JsonSchema'];
-          };
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  timeOfUseReport: {
-    parameters: {
-      query?: {
-        /** @description An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC */
-        from?: string;
-        /** @description As `from`. The newest sample's time unless given. */
-        to?: string;
-        /** @description Only the devices of this profile */
-        profile?: string;
-        /** @description Only the devices of this group */
-        group?: string;
-        /** @description A `Tariff` as JSON text */
-        tariff?: string;
-        /** @description Lists only these meters; the totals still cover all */
-        standing?: 'within' | 'outside' | 'unknown';
-        /** @description The most meters in JSON; CSV lists all */
-        limit?: number;
-        /** @description JSON unless `Accept` asks for text/csv */
-        format?: 'json' | 'csv';
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/json': components['schemas']['TimeOfUseReport'];
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  fleetReport: {
-    parameters: {
-      query?: {
-        /** @description An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC */
-        from?: string;
-        /** @description As `from`. The newest sample's time unless given. */
-        to?: string;
-        /** @description Only the devices of this profile */
-        profile?: string;
-        /** @description Only the devices of this group */
-        group?: string;
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/json': components['schemas']['FleetReport'];
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  deviceHistory: {
-    parameters: {
-      query?: {
-        /** @description An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC */
-        from?: string;
-        /** @description As `from`. The newest sample's time unless given. */
-        to?: string;
-        /** @description The most points in each series */
-        points?: number;
-      };
-      header?: never;
-      path: {
-        /** @description The device's id, percent-encoded */
-        id: string;
-      };
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/json': components['schemas']['DeviceHistory'];
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  previewImport: {
-    parameters: {
-      query?: {
-        map?: string[];
-        unit?: string[];
-        decimal?: 'point' | 'comma';
-        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
-        encoding?: string;
-        sheet?: string;
-        headerLine?: number;
-        zone?: string;
-        dateOrder?: 'dmy' | 'mdy' | 'ymd';
-        repeatedHour?: 'earlier' | 'later' | 'in-order';
-        device?: string;
-        profile?: string;
-        kind?: 'samples' | 'devices';
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody: {
-      content: {
-        'text/csv': string;
-        'application/octet-stream': string;
-      };
-    };
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/json': {
-            preview: components['schemas']['FilePreview'];
-            /** @description Of the first 10,000 rows; null while there are questions */
-            outcome: components['schemas']['ImportOutcome'] | null;
-            /** @description Those were all the rows */
-            complete: boolean;
-          };
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  importFile: {
-    parameters: {
-      query?: {
-        map?: string[];
-        unit?: string[];
-        decimal?: 'point' | 'comma';
-        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
-        encoding?: string;
-        sheet?: string;
-        headerLine?: number;
-        zone?: string;
-        dateOrder?: 'dmy' | 'mdy' | 'ymd';
-        repeatedHour?: 'earlier' | 'later' | 'in-order';
-        device?: string;
-        profile?: string;
-        kind?: 'samples' | 'devices';
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody: {
-      content: {
-        'text/csv': string;
-        'application/octet-stream': string;
-      };
-    };
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/x-ndjson': components['schemas']['ImportProgress'];
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  exportSamples: {
-    parameters: {
-      query?: {
-        /** @description Only those of this device */
-        device?: string;
-        profile?: string;
-        group?: string;
-        /** @description Included */
-        from?: string;
-        /** @description Not included */
-        to?: string;
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'text/csv': string;
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  exportCalibrations: {
-    parameters: {
-      query?: {
-        /** @description Only those of this device */
-        device?: string;
-        profile?: string;
-        group?: string;
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'text/csv': string;
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  exportUpdates: {
-    parameters: {
-      query?: {
-        /** @description Only those of this device */
-        device?: string;
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'text/csv': string;
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  exportAlerts: {
-    parameters: {
-      query?: {
-        /** @description Only those of this device */
-        device?: string;
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'text/csv': string;
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  fitNtc: {
-    parameters: {
-      query?: {
-        map?: string[];
-        unit?: string[];
-        decimal?: 'point' | 'comma';
-        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
-        encoding?: string;
-        sheet?: string;
-        r25?: number;
-        dryRun?: 'true' | 'false';
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody: {
-      content: {
-        'application/json': {
-          points: {
-            tempC: number;
-            ohms: number;
-          }[];
-        };
-        'text/csv': string;
-        'application/octet-stream': string;
-      };
-    };
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/json':
-            | components['schemas']['NtcFit']
-            | {
-                preview: components['schemas']['FilePreview'];
-              };
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  pullFrames: {
-    parameters: {
-      query?: {
-        /** @description The most items on a page */
-        limit?: number;
-        /** @description The `next` of the page before */
-        cursor?: string;
-        /** @description Only those of this device */
-        device?: string;
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/json': {
-            items: components['schemas']['FramedUpdate'][];
-            /** @description The cursor of the next page; null on the last */
-            next: string | null;
-          };
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  getDeviceHeader: {
-    parameters: {
-      query?: never;
-      header?: never;
-      path: {
-        /** @description The device's id, percent-encoded */
-        id: string;
-      };
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'text/x-c': string;
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  getProfileHeader: {
-    parameters: {
-      query?: never;
-      header?: never;
-      path: {
-        /** @description The profile's name, percent-encoded */
-        name: string;
-      };
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'text/x-c': string;
         };
       };
       /** @description The request was refused or failed */

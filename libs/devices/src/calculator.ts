@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { parseInput } from './parse.js';
+import { parseInput } from './input/parse.js';
 
 /** Takes and gives the JSON of its route under `/v1/tools`, and refuses a bad request with an `InputError`. */
 export interface Calculator<Request, Answer> {

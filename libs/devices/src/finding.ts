@@ -1,6 +1,31 @@
-/** Something wrong with a device now. Its alert is open for as long as each refit reports it. */
+export type AlertType =
+  | 'clock-offset'
+  | 'clock-offset-forecast'
+  | 'clock-drift'
+  | 'clock-drift-forecast'
+  | 'clock-time-zone'
+  | 'clock-gps-time'
+  | 'clock-gps-rollover'
+  | 'clock-dlms-setting'
+  | 'clock-resynced'
+  | 'reference-step'
+  | 'crystal-outlier'
+  | 'trim-saturated'
+  | 'trim-ineffective'
+  | 'shift-ineffective'
+  | 'update-failed'
+  | 'rollout-stopped'
+  | 'rollout-stalled'
+  | 'sensor-constants'
+  | 'sensor-fault'
+  | 'charger-window'
+  | 'charger-mismatch'
+  | 'charger-reset'
+  | 'device-silent'
+  | 'refit-failed';
+
+/** Something wrong with a device or a rollout now. Its alert is open for as long as the controller reports it. */
 export interface Finding {
-  /** Kebab case, such as `trim-saturated`. */
-  type: string;
+  type: AlertType;
   message: string;
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { absorbClock, clockCalibration, type ClockCalibration } from './clock/index.js';
-import { parseInput } from './parse.js';
+import { parseInput } from './input/parse.js';
 import { factorySchema } from './profile.js';
 import { rtcSettingsSchema } from './rtc/index.js';
 

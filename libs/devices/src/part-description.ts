@@ -20,6 +20,9 @@ export const partDescriptionSchema = z
 
 export type PartDescription = z.infer<typeof partDescriptionSchema>;
 
+/** What every part says of itself. */
+export type PartFacts = Pick<PartDescription, 'name' | 'title' | 'source' | 'notes' | 'unconfirmed'>;
+
 type Node = Record<string, unknown>;
 
 /** What `schema` accepts, with every named schema written out in place so that a form can be built from it. */

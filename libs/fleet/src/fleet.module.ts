@@ -3,14 +3,13 @@ import { Global, Module, type DynamicModule } from '@nestjs/common';
 import { getDataSourceToken, TypeOrmModule } from '@nestjs/typeorm';
 import { randomUUID } from 'node:crypto';
 import type { DataSource } from 'typeorm';
-import { CONFIG, type ServiceConfig } from './config.js';
+import { CONFIG, type ServiceConfig } from './common/config.js';
+import { LOG, type Log } from './common/log.js';
 import { dataSourceOptions } from './database/data-source.js';
 import { Database } from './database/database.js';
-import { LOG, type Log } from './log.js';
 import { prepareQueues } from './queues/backend.js';
 import { PatientQueue, PatientWorker } from './queues/patient.js';
-import { REFIT_QUEUE, RefitQueue } from './refit/refit-queue.js';
-import { TenantDirectory } from './tenants/tenant-directory.js';
+import { REFIT_QUEUE, RefitQueue } from './queues/refit-queue.js';
 
 BullModule.queueClass = PatientQueue;
 BullModule.workerClass = PatientWorker;
@@ -30,7 +29,6 @@ export class FleetModule {
         useFactory: (source: DataSource) => new Database(source),
         inject: [getDataSourceToken(name)],
       },
-      TenantDirectory,
       RefitQueue,
     ];
     return {

@@ -9,5 +9,5 @@ export { COMPENSATED_CRYSTAL, HARD_WORLD, ROUGH_FIELD, type Overrides } from './
 export { DAY_MS } from './time.js';
 export { CLIMATES, weatherFromCsv } from './world/weather.js';
 export type { Peripheral } from './meter/peripheral.js';
-export * from './peripherals/charger/index.js';
-export * from './peripherals/sensors/index.js';
+export { Charger } from './peripherals/charger/charger.js';
+export { withSensor } from './peripherals/sensors/unit.js';

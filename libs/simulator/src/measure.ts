@@ -4,15 +4,12 @@ import type { Meter } from './meter/meter.js';
 export interface Timekeeping {
   /** The mean of each day's error, so a fast day does not excuse a slow one. */
   dailySPerDay: number;
-  /** The error left at the end, over the number of days. */
-  netSPerDay: number;
   /** As `dailySPerDay`, had there been no trim. */
   untrimmedSPerDay: number;
 }
 
 /** Runs a meter for whole days with its link cut, and measures how it keeps time. */
 export function coast(meter: Meter, days: number): Timekeeping {
-  const startMs = meter.driftMs;
   let dailyMs = 0;
   let untrimmedMs = 0;
   for (let day = 0; day < days; day++) {
@@ -24,7 +21,6 @@ export function coast(meter: Meter, days: number): Timekeeping {
   const sPerDay = (ms: number): number => ms / 1000 / days;
   return {
     dailySPerDay: sPerDay(dailyMs),
-    netSPerDay: sPerDay(Math.abs(meter.driftMs - startMs)),
     untrimmedSPerDay: sPerDay(untrimmedMs),
   };
 }

@@ -1,4 +1,4 @@
-// What meters send and receive. These are the API's shapes, but for times, which are Unix milliseconds
+// What meters send and receive. These are the API's shapes, except that times are Unix milliseconds
 // until `dated` writes them out.
 
 export interface Sample {

@@ -3,7 +3,7 @@ import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus'
 
 const { exp, log, sqrt } = Math;
 
-/** A stream of random numbers that its name alone decides. */
+/** A stream of random numbers that is seeded by its name alone. */
 export class Random {
   private readonly generator;
   private spareNormal = 0;

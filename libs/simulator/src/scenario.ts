@@ -1,7 +1,6 @@
 import type { RtcSpec } from './chips/chip.js';
 import type { FirmwareSpec } from './meter/firmware.js';
 import type { LinkSpec } from './meter/link.js';
-import type { ClockSpec } from './meter/meter.js';
 import type { Peripheral } from './meter/peripheral.js';
 import type { TelemetrySpec } from './meter/recorder.js';
 import { plainSensor, type SensorSpec } from './meter/sensor.js';
@@ -14,7 +13,7 @@ interface Basics {
   seed: number;
   /** Names the profile, and starts each meter's id. */
   name: string;
-  /** Meters take these in turn, as they do `site.weather`. */
+  /** Assigned to meters round-robin, as `site.weather` is. */
   groups: readonly string[];
   meters: number;
   /** The number in the first meter's id, for adding meters to a profile that has some. */
@@ -25,6 +24,15 @@ interface Basics {
   measuredAtFactory: boolean;
   /** Builders of further hardware for each meter. */
   peripherals: readonly ((random: Random) => Peripheral)[];
+}
+
+/** How far the clock is from true time, other than by drift. */
+interface ClockSpec {
+  /** Standard deviation of the offset at installation. */
+  startSpreadMs: number;
+  /** The mean time between steps, forward or back, that nobody announces. */
+  stepEveryDays: number;
+  stepMs: readonly [least: number, most: number];
 }
 
 interface Sections {
@@ -83,7 +91,7 @@ const DEFAULTS: Scenario = {
   },
   clock: { startSpreadMs: 500, stepEveryDays: Infinity, stepMs: [300, 120_000] },
   telemetry: { tempEveryMinutes: 60, offsetEveryHours: 24, offsetNoiseMs: 40, glitchPct: 0, glitchC: -20 },
-  firmware: { trim: 'sound', failurePct: 0, sendsReadBack: true, sendsConfigVersion: true },
+  firmware: { trim: 'correct', failurePct: 0, sendsReadBack: true, sendsConfigVersion: true },
   link: {
     contactEveryDays: 5,
     missedContactPct: 0,

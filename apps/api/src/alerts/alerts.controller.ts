@@ -1,19 +1,10 @@
-import {
-  ALERT_STATUSES,
-  AlertRepository,
-  AlertControls,
-  alertSchema,
-  presentAlert,
-  mapPage,
-  type AlertFilter,
-} from '#fleet';
+import { ALERT_STATUSES, alertSchema, AlertService, mapPage, presentAlert, type AlertFilter } from '#fleet';
 import { Controller, Param, Query } from '@nestjs/common';
 import { z } from 'zod';
-import { Caller, Who } from '../auth/caller.js';
-import { DevicePageQuery, deviceIdOf } from '../devices/device-filter.js';
+import { Who, type Caller } from '../auth/caller.js';
 import { ChoiceField, NameField } from '../http/fields.js';
 import { Route } from '../http/route.js';
-import { pageSchema } from '../http/schemas.js';
+import { DevicePageQuery, pageSchema } from '../http/schemas.js';
 
 class AlertQuery extends DevicePageQuery {
   @NameField({ optional: true, example: 'clock-offset', description: 'Only those of this type' })
@@ -28,16 +19,15 @@ class AlertQuery extends DevicePageQuery {
 
 @Controller()
 export class AlertsController {
+  constructor(private readonly alerts: AlertService) {}
+
   @Route('GET /v1/alerts', {
     access: 'read',
     summary: 'List alerts, newest first',
     returns: pageSchema(alertSchema),
   })
-  listAlerts(@Who() caller: Caller, @Query() query: AlertQuery) {
-    return caller.transact(async (tx) => {
-      const filter = { ...query, deviceId: await deviceIdOf(tx, query, null) };
-      return mapPage(await new AlertRepository(tx).list(filter, query), presentAlert);
-    });
+  async listAlerts(@Who() caller: Caller, @Query() query: AlertQuery) {
+    return mapPage(await this.alerts.list(caller, query), presentAlert);
   }
 
   @Route('GET /v1/alerts/counts', {
@@ -46,12 +36,12 @@ export class AlertsController {
     returns: pageSchema(z.object({ type: z.string(), open: z.int(), acknowledged: z.int() })),
   })
   async countAlerts(@Who() caller: Caller) {
-    return { items: await caller.transact((tx) => new AlertRepository(tx).countActive()), next: null };
+    return { items: await this.alerts.countActive(caller), next: null };
   }
 
   @Route('GET /v1/alerts/:id', { access: 'read', summary: 'Read an alert', returns: alertSchema })
-  getAlert(@Who() caller: Caller, @Param('id') id: string) {
-    return this.after(caller, id);
+  async getAlert(@Who() caller: Caller, @Param('id') id: string) {
+    return presentAlert(await this.alerts.get(caller, id));
   }
 
   @Route('POST /v1/alerts/:id/acknowledge', {
@@ -59,8 +49,8 @@ export class AlertsController {
     summary: 'Mark an alert as seen',
     returns: alertSchema,
   })
-  acknowledgeAlert(@Who() caller: Caller, @Param('id') id: string) {
-    return this.after(caller, id, 'acknowledge');
+  async acknowledgeAlert(@Who() caller: Caller, @Param('id') id: string) {
+    return presentAlert(await this.alerts.acknowledge(caller, id));
   }
 
   @Route('POST /v1/alerts/:id/clear', {
@@ -70,15 +60,7 @@ export class AlertsController {
       'It opens again if its cause persists. Clearing `reference-step` says that the clock did move, and allows a shift.',
     returns: alertSchema,
   })
-  clearAlert(@Who() caller: Caller, @Param('id') id: string) {
-    return this.after(caller, id, 'clear');
-  }
-
-  /** The alert as it stands after `action`. */
-  private after(caller: Caller, id: string, action?: keyof AlertControls) {
-    return caller.transact(async (tx) => {
-      if (action) await new AlertControls(tx, caller.actor)[action](id);
-      return presentAlert(await new AlertRepository(tx).get(id));
-    });
+  async clearAlert(@Who() caller: Caller, @Param('id') id: string) {
+    return presentAlert(await this.alerts.clear(caller, id));
   }
 }

@@ -1,10 +1,9 @@
-import { AuditLog, mapPage } from '#fleet';
+import { mapPage, TenantService } from '#fleet';
 import { Controller, Query } from '@nestjs/common';
-import { Caller, Who } from '../auth/caller.js';
-import { DevicePageQuery } from '../devices/device-filter.js';
+import { Who, type Caller } from '../auth/caller.js';
 import { NameField } from '../http/fields.js';
 import { Route } from '../http/route.js';
-import { pageSchema } from '../http/schemas.js';
+import { DevicePageQuery, pageSchema } from '../http/schemas.js';
 import { entrySchema, presentAuditEntry } from './audit.views.js';
 
 class AuditQuery extends DevicePageQuery {
@@ -15,14 +14,14 @@ class AuditQuery extends DevicePageQuery {
 
 @Controller()
 export class AuditController {
+  constructor(private readonly tenant: TenantService) {}
+
   @Route('GET /v1/audit', {
     access: 'read',
     summary: "Who did what and when, the service's own decisions included; newest first",
     returns: pageSchema(entrySchema),
   })
-  listAudit(@Who() caller: Caller, @Query() query: AuditQuery) {
-    return caller.transact(async (tx) =>
-      mapPage(await new AuditLog(tx).list(query, query), presentAuditEntry),
-    );
+  async listAudit(@Who() caller: Caller, @Query() query: AuditQuery) {
+    return mapPage(await this.tenant.auditLog(caller, query, query), presentAuditEntry);
   }
 }

@@ -1,4 +1,5 @@
-import { formatTime, timeSchema, type AuditEntry } from '#fleet';
+import { formatTime, timeSchema } from '#devices';
+import type { AuditEntry } from '#fleet';
 import { z } from 'zod';
 
 export const entrySchema = z

@@ -1,4 +1,4 @@
-import { CONFIG, Database, hashOf, TenantDirectory, type KeyInUse, type ServiceConfig } from '#fleet';
+import { CONFIG, hashOf, TenantDirectory, type KeyInUse, type ServiceConfig } from '#fleet';
 import {
   HttpException,
   Inject,
@@ -7,14 +7,13 @@ import {
   UnauthorizedException,
 } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { Caller } from './caller.js';
+import type { Caller } from './caller.js';
 import { RateLimiter } from './rate-limiter.js';
 
 @Injectable()
 export class Authenticator {
   constructor(
     private readonly directory: TenantDirectory,
-    private readonly database: Database,
     private readonly limiter: RateLimiter,
     @Inject(CONFIG) private readonly config: ServiceConfig,
   ) {}
@@ -48,7 +47,7 @@ export class Authenticator {
   private async admit(key: KeyInUse, request: FastifyRequest, reply: FastifyReply): Promise<Caller> {
     request.log = reply.log = request.log.child({ tenant: key.tenant });
     const waitS = await this.limiter.waitS(key);
-    if (waitS === 0) return new Caller(key, this.database);
+    if (waitS === 0) return { tenantId: key.tenantId, actor: `key:${key.id}`, group: key.groupName, key };
     reply.header('retry-after', waitS);
     throw new HttpException(
       `The tenant's requests for this minute are used up. Try again in ${waitS} s.`,

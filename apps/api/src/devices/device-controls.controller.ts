@@ -1,19 +1,11 @@
+import { OBSTACLES } from '#control';
 import { deviceConfigSchema } from '#devices';
-import {
-  assess,
-  bestConfig,
-  decide,
-  DeviceControls,
-  DeviceRepository,
-  loadRecord,
-  OBSTACLES,
-  restorationOf,
-} from '#fleet';
+import { DeviceService } from '#fleet';
 import { Controller, Param } from '@nestjs/common';
 import { z } from 'zod';
-import { Caller, Who } from '../auth/caller.js';
+import { Who, type Caller } from '../auth/caller.js';
 import { Route } from '../http/route.js';
-import { deviceDetail, deviceDetailSchema } from './device.views.js';
+import { deviceDetailSchema, presentDetail } from './device.views.js';
 
 const previewSchema = z
   .object({
@@ -29,25 +21,21 @@ const previewSchema = z
 
 @Controller()
 export class DeviceControlsController {
+  constructor(private readonly devices: DeviceService) {}
+
   @Route('GET /v1/devices/:id/preview', {
     access: 'read',
     summary: 'What would be sent now, and why; it changes nothing',
     returns: previewSchema,
   })
-  previewUpdate(@Who() caller: Caller, @Param('id') id: string): Promise<z.infer<typeof previewSchema>> {
-    return caller.transact(async (tx) => {
-      const record = await loadRecord(tx, (await new DeviceRepository(tx).get(id)).id);
-      const assessment = (await assess(tx, [record]))[0]!;
-      const { proposal, obstacle = null } = decide(record, assessment, await restorationOf(tx, record));
-      const { plan } = assessment.clock;
-      const best = proposal ?? (plan && { ...plan, config: bestConfig(assessment)! });
-      return {
-        worthSending: proposal !== undefined,
-        obstacle,
-        update: best ? { ...best.config, shiftMs: best.shiftMs } : null,
-        reason: best?.reason ?? 'There is no data to go by yet.',
-      };
-    });
+  async previewUpdate(@Who() caller: Caller, @Param('id') id: string) {
+    const { proposal, obstacle = null, best } = await this.devices.preview(caller, id);
+    return {
+      worthSending: proposal !== undefined,
+      obstacle,
+      update: best ? { ...best.config, shiftMs: best.shiftMs } : null,
+      reason: best?.reason ?? 'There is no data to go by yet.',
+    };
   }
 
   @Route('POST /v1/devices/:id/pin', {
@@ -55,8 +43,8 @@ export class DeviceControlsController {
     summary: 'Keep a device in its present state',
     returns: deviceDetailSchema,
   })
-  pinDevice(@Who() caller: Caller, @Param('id') id: string) {
-    return this.control(caller, id, 'pin');
+  async pinDevice(@Who() caller: Caller, @Param('id') id: string) {
+    return presentDetail(await this.devices.command(caller, id, 'pin'));
   }
 
   @Route('POST /v1/devices/:id/rollback', {
@@ -64,8 +52,8 @@ export class DeviceControlsController {
     summary: "Undo a device's last update, and hold it",
     returns: deviceDetailSchema,
   })
-  rollBackDevice(@Who() caller: Caller, @Param('id') id: string) {
-    return this.control(caller, id, 'rollBack');
+  async rollBackDevice(@Who() caller: Caller, @Param('id') id: string) {
+    return presentDetail(await this.devices.command(caller, id, 'rollBack'));
   }
 
   @Route('POST /v1/devices/:id/release', {
@@ -73,8 +61,8 @@ export class DeviceControlsController {
     summary: 'Let a held or pinned device have updates again',
     returns: deviceDetailSchema,
   })
-  releaseDevice(@Who() caller: Caller, @Param('id') id: string) {
-    return this.control(caller, id, 'release');
+  async releaseDevice(@Who() caller: Caller, @Param('id') id: string) {
+    return presentDetail(await this.devices.command(caller, id, 'release'));
   }
 
   @Route('POST /v1/devices/:id/charger/approve', {
@@ -82,8 +70,8 @@ export class DeviceControlsController {
     summary: "Approve the setting that widens a device's charging window",
     returns: deviceDetailSchema,
   })
-  approveCharger(@Who() caller: Caller, @Param('id') id: string) {
-    return this.control(caller, id, 'approveCharger');
+  async approveCharger(@Who() caller: Caller, @Param('id') id: string) {
+    return presentDetail(await this.devices.command(caller, id, 'approveCharger'));
   }
 
   @Route('POST /v1/profiles/:name/charger/approve', {
@@ -92,15 +80,6 @@ export class DeviceControlsController {
     returns: z.object({ approved: z.int() }),
   })
   async approveChargers(@Who() caller: Caller, @Param('name') name: string) {
-    return {
-      approved: await caller.transact((tx) => new DeviceControls(tx, caller.actor).approveChargers(name)),
-    };
-  }
-
-  private control(caller: Caller, id: string, action: 'pin' | 'rollBack' | 'release' | 'approveCharger') {
-    return caller.transact(async (tx) => {
-      await new DeviceControls(tx, caller.actor)[action](id);
-      return deviceDetail(tx, id);
-    });
+    return { approved: await this.devices.approveChargers(caller, name) };
   }
 }

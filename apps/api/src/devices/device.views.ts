@@ -1,32 +1,9 @@
 import { temperatureGridC } from '#calibration';
-import { chargerSectionSchema, factorySchema, sectionCorrection } from '#devices';
-import {
-  DeviceList,
-  DeviceRepository,
-  formatTime,
-  HOLDS,
-  loadRecord,
-  openUpdate,
-  standingOf,
-  STANDINGS,
-  updateInForce,
-  type ListedDevice,
-  type TenantTransaction,
-} from '#fleet';
+import { clockSummarySchema, HOLDS, openUpdate, updateInForce } from '#control';
+import { chargerSectionSchema, factorySchema, formatTime, sectionCorrection, timeSchema } from '#devices';
+import { standingOf, STANDINGS, type DeviceDetail, type ListedDevice } from '#fleet';
 import { z } from 'zod';
-import { timeSchema } from '../http/schemas.js';
 import { presentUpdateRecord, updateRecordSchema } from '../updates/update.views.js';
-
-const figure = (description: string) => z.number().optional().describe(description);
-
-const clockSchema = z.object({
-  method: z.enum(['fleet-curve', 'fleet-offset', 'device-curve']),
-  offsetMs: figure('The clock less true time'),
-  rateSPerDay: figure('What it gains under the trim in force, at recent temperatures'),
-  rateSigmaSPerDay: figure('One standard deviation of that'),
-  untrimmedOffsetMs: figure('The offset that it would have had with no update'),
-  untrimmedRateSPerDay: figure('What the bare crystal would gain'),
-});
 
 export const deviceSchema = z
   .object({
@@ -39,7 +16,7 @@ export const deviceSchema = z
     standing: z.enum(STANDINGS).describe("Against the policy's `maxOffsetS` and `maxErrorSPerDay`"),
     hold: z.enum(HOLDS).nullable().describe('Why it gets no new updates until an admin releases it'),
     alerts: z.array(z.string()).describe('Types of its alerts that are not cleared'),
-    clock: clockSchema
+    clock: clockSummarySchema
       .nullable()
       .describe('Estimates at the newest sample; each is absent until the data tells it'),
   })
@@ -73,22 +50,16 @@ export function presentDevice(device: ListedDevice): z.infer<typeof deviceSchema
     hold,
     alerts,
     // Parsed, to leave out what the summary holds for the service's own use.
-    clock: summary && clockSchema.parse(summary),
+    clock: summary && clockSummarySchema.parse(summary),
   };
 }
 
-export async function deviceDetail(
-  tx: TenantTransaction,
-  name: string,
-): Promise<z.infer<typeof deviceDetailSchema>> {
-  const device = await new DeviceRepository(tx).get(name);
-  const record = await loadRecord(tx, device.id);
+export function presentDetail({ record, listed }: DeviceDetail): z.infer<typeof deviceDetailSchema> {
+  const { name, factory } = listed;
   const [due, inForce] = [openUpdate(record), updateInForce(record)];
-  const correctionPpmAt = inForce
-    ? sectionCorrection(inForce.config.rtc)
-    : () => device.factory.correctionPpm ?? 0;
+  const correctionPpmAt = inForce ? sectionCorrection(inForce.config.rtc) : () => factory.correctionPpm ?? 0;
   return {
-    ...presentDevice(await new DeviceList(tx).one(device)),
+    ...presentDevice(listed),
     dueUpdate: due ? presentUpdateRecord(due, name) : null,
     inForce: inForce ? presentUpdateRecord(inForce, name) : null,
     chargerAwaitingApproval: record.state.chargerAwaiting,

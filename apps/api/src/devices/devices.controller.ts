@@ -1,53 +1,26 @@
+import { curvesOf, curvesSchema } from '#control';
 import { parseInput } from '#devices';
-import {
-  curvesOf,
-  DEVICE_SORTS,
-  DeviceList,
-  DeviceRepository,
-  loadRecord,
-  mapPage,
-  RefitQueue,
-  recordOptionsSchema,
-  DEVICE_FILE,
-  STANDINGS,
-  type DeviceFilter,
-} from '#fleet';
+import { DEVICE_FILE, recordOptionsSchema } from '#files';
+import { DEVICE_SORTS, DeviceService, mapPage, STANDINGS, type DeviceFilter } from '#fleet';
 import { Body, Controller, Param, Query } from '@nestjs/common';
-import { ApiExtraModels, ApiProperty, getSchemaPath } from '@nestjs/swagger';
+import { getSchemaPath } from '@nestjs/swagger';
 import { z } from 'zod';
-import { Caller, Who } from '../auth/caller.js';
-import {
-  fileAnswerShape,
-  isDryRun,
-  openUpload,
-  readWhole,
-  TakesFile,
-  transactOrTry,
-  withDryRun,
-  type RawQuery,
-} from '../files/upload.js';
-import { MAX_ROWS, rowsOf } from '../http/body.js';
+import { Who, type Caller } from '../auth/caller.js';
+import { dryRunSchema, fileAnswerShape, storeFile, TakesFile } from '../files/upload.js';
+import { rowsOf } from '../http/body.js';
 import { ChoiceField, FlagField, NameField } from '../http/fields.js';
 import { Route } from '../http/route.js';
 import { PageQuery, pageSchema } from '../http/schemas.js';
-import { curvesSchema } from '../updates/update.views.js';
-import { deviceDetail, deviceDetailSchema, deviceSchema, presentDevice } from './device.views.js';
-import { NewDevice, register } from './register.js';
+import { deviceDetailSchema, deviceSchema, presentDetail, presentDevice } from './device.views.js';
 
-class NewDevices {
-  @ApiProperty({ type: [NewDevice], maxItems: MAX_ROWS }) devices!: NewDevice[];
-}
+const jsonQuerySchema = z.object({
+  existing: z.enum(['update', 'keep']).default('update').describe('What to do with a device that exists'),
+  ...dryRunSchema.shape,
+});
 
-const existingSchema = z
-  .enum(['update', 'keep'])
-  .default('update')
-  .describe('What to do with a device that exists');
-
-const uploadQuerySchema = withDryRun(
-  recordOptionsSchema
-    .omit({ zone: true, dateOrder: true, repeatedHour: true, device: true })
-    .extend({ existing: existingSchema }),
-);
+const uploadQuerySchema = recordOptionsSchema
+  .omit({ zone: true, dateOrder: true, repeatedHour: true, device: true })
+  .extend(jsonQuerySchema.shape);
 
 class DeviceQuery extends PageQuery implements DeviceFilter {
   @NameField({ optional: true, description: 'Part of the id, in any case' }) search?: string;
@@ -66,7 +39,7 @@ class DeviceQuery extends PageQuery implements DeviceFilter {
 
 @Controller()
 export class DevicesController {
-  constructor(private readonly queue: RefitQueue) {}
+  constructor(private readonly devices: DeviceService) {}
 
   @Route('POST /v1/devices', {
     access: 'admin',
@@ -76,17 +49,14 @@ export class DevicesController {
       'A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.',
     returns: z.object({ created: z.int(), updated: z.int(), ...fileAnswerShape }),
   })
-  @ApiExtraModels(NewDevices)
-  @TakesFile(uploadQuerySchema, { schema: { $ref: getSchemaPath(NewDevices) } })
-  async registerDevices(@Who() caller: Caller, @Query() query: RawQuery, @Body() body: unknown) {
-    const [dryRun, existing] = [isDryRun(query), parseInput(existingSchema, query.existing, 'existing')];
+  @TakesFile(uploadQuerySchema, { schema: { $ref: getSchemaPath('NewDevices') } })
+  registerDevices(@Who() caller: Caller, @Query() query: unknown, @Body() body: unknown) {
+    const { dryRun, existing } = parseInput(jsonQuerySchema, query);
     const store = (rows: unknown[]) =>
-      transactOrTry(caller, dryRun, (tx) => register(tx, caller, rows, existing === 'keep'));
-    const result = Buffer.isBuffer(body)
-      ? await readWhole(await openUpload(body, DEVICE_FILE, uploadQuerySchema, query), dryRun, store)
-      : await store(rowsOf(body, 'devices'));
-    this.queue.wake();
-    return result;
+      this.devices.register(caller, rows, { dryRun: dryRun === 'true', keepExisting: existing === 'keep' });
+    return Buffer.isBuffer(body)
+      ? storeFile(body, DEVICE_FILE, parseInput(uploadQuerySchema, query), store)
+      : store(rowsOf(body, 'devices'));
   }
 
   @Route('GET /v1/devices', {
@@ -94,13 +64,13 @@ export class DevicesController {
     summary: 'Search, filter and sort devices',
     returns: pageSchema(deviceSchema),
   })
-  listDevices(@Who() caller: Caller, @Query() query: DeviceQuery) {
-    return caller.transact(async (tx) => mapPage(await new DeviceList(tx).page(query, query), presentDevice));
+  async listDevices(@Who() caller: Caller, @Query() query: DeviceQuery) {
+    return mapPage(await this.devices.list(caller, query, query), presentDevice);
   }
 
   @Route('GET /v1/devices/:id', { access: 'read', summary: 'Read a device', returns: deviceDetailSchema })
-  getDevice(@Who() caller: Caller, @Param('id') id: string) {
-    return caller.transact((tx) => deviceDetail(tx, id));
+  async getDevice(@Who() caller: Caller, @Param('id') id: string) {
+    return presentDetail(await this.devices.get(caller, id));
   }
 
   @Route('GET /v1/devices/:id/calibration', {
@@ -108,10 +78,8 @@ export class DevicesController {
     summary: "A device's curves, at its newest sample's time",
     returns: curvesSchema,
   })
-  getCalibration(@Who() caller: Caller, @Param('id') id: string): Promise<z.infer<typeof curvesSchema>> {
-    return caller.transact(async (tx) =>
-      curvesOf(await loadRecord(tx, (await new DeviceRepository(tx).get(id)).id)),
-    );
+  async getCalibration(@Who() caller: Caller, @Param('id') id: string) {
+    return curvesOf(await this.devices.record(caller, id));
   }
 
   @Route('DELETE /v1/devices/:id', {
@@ -119,9 +87,6 @@ export class DevicesController {
     summary: 'Delete a device with its samples, updates and alerts',
   })
   deleteDevice(@Who() caller: Caller, @Param('id') id: string) {
-    return caller.transact(async (tx) => {
-      await new DeviceRepository(tx).delete(id);
-      await caller.audit(tx, { action: 'device.deleted', device: id, message: 'Deleted' });
-    });
+    return this.devices.delete(caller, id);
   }
 }

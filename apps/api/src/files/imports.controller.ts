@@ -1,41 +1,25 @@
 import { InputError } from '#calibration';
+import { parseInput } from '#devices';
 import {
   DEVICE_FILE,
   filePreviewSchema,
-  ingest,
-  isName,
-  LOG,
-  ProfileRepository,
   RecordFile,
   recordOptionsSchema,
-  RefitQueue,
   requireSettled,
   SAMPLE_FILE,
-  ServiceTotals,
   TooLargeError,
   type Batch,
-  type Log,
-  type TenantTransaction,
-} from '#fleet';
-import { parseInput } from '#devices';
+} from '#files';
+import { DeviceService, LOG, ProfileService, TelemetryService, type Log } from '#fleet';
 import { Body, Controller, Inject, Query, StreamableFile } from '@nestjs/common';
 import { ApiProduces } from '@nestjs/swagger';
 import { Readable } from 'node:stream';
 import { z } from 'zod';
-import { Caller, Who } from '../auth/caller.js';
-import { register } from '../devices/register.js';
+import { Who, type Caller } from '../auth/caller.js';
 import { MAX_ROWS } from '../http/body.js';
 import { Route } from '../http/route.js';
 import { rejectedSchema } from '../http/schemas.js';
-import {
-  fileAnswerShape,
-  placeShape,
-  remarksOn,
-  requireFile,
-  TakesFile,
-  transactOrTry,
-  type RawQuery,
-} from './upload.js';
+import { fileAnswerShape, placeShape, remarksOn, requireFile, TakesFile } from './upload.js';
 
 const MAX_UNPACKED_BYTES = 256 * 2 ** 20;
 const MAX_FILE_ROWS = 5_000_000;
@@ -88,31 +72,12 @@ type Outcome = z.infer<typeof outcomeSchema>;
 
 const NOTHING = { rows: 0, accepted: 0, duplicates: 0, created: 0, updated: 0, rejectedRows: 0 };
 
-async function storeBatch(
-  tx: TenantTransaction,
-  caller: Caller,
-  { kind, profile }: ImportQuery,
-  { records, locate }: Batch,
-): Promise<Outcome> {
-  const outcome = ({ rejected, ...counts }: { rejected: Parameters<Batch['locate']>[0] }) => ({
-    ...NOTHING,
-    ...counts,
-    rows: records.length,
-    rejectedRows: rejected.length,
-    rejected: locate(rejected),
-  });
-  if (kind === 'devices') return outcome(await register(tx, caller, records, false));
-  const ids = new Set(records.map((record) => (record instanceof InputError ? undefined : record.device)));
-  const devices = [...ids].filter(isName).map((id) => ({ id, profile }));
-  const { created } = profile === undefined ? NOTHING : await register(tx, caller, devices, true);
-  return { ...outcome(await ingest(tx, records, caller.group)), created };
-}
-
 @Controller()
 export class ImportsController {
   constructor(
-    private readonly queue: RefitQueue,
-    private readonly totals: ServiceTotals,
+    private readonly telemetry: TelemetryService,
+    private readonly devices: DeviceService,
+    private readonly profiles: ProfileService,
     @Inject(LOG) private readonly log: Log,
   ) {}
 
@@ -126,14 +91,14 @@ export class ImportsController {
   @TakesFile(importQuerySchema)
   async previewImport(
     @Who() caller: Caller,
-    @Query() query: RawQuery,
+    @Query() query: unknown,
     @Body() body: unknown,
   ): Promise<z.infer<typeof importPreviewSchema>> {
     const { file, options } = await this.open(caller, query, body);
     const preview = file.preview();
     if (preview.questions.length > 0) return { preview, outcome: null, complete: false };
     const batch = await file.firstBatch(MAX_ROWS);
-    const outcome = await transactOrTry(caller, true, (tx) => storeBatch(tx, caller, options, batch));
+    const outcome = await this.store(caller, options, batch, true);
     return { preview, outcome, complete: batch.isLast };
   }
 
@@ -144,12 +109,13 @@ export class ImportsController {
       'Takes 16 MiB as sent, and with gzip 256 MiB and five million rows. The answer is a stream with a line of running ' +
       'totals for each batch that was committed, and its last line is `done` or `failed`. Sending a file again is harmless.',
     returns: progressSchema,
+    orFile: true,
   })
   @ApiProduces(NDJSON)
   @TakesFile(importQuerySchema)
   async importFile(
     @Who() caller: Caller,
-    @Query() query: RawQuery,
+    @Query() query: unknown,
     @Body() body: unknown,
   ): Promise<StreamableFile> {
     const { file, options } = await this.open(caller, query, body);
@@ -159,12 +125,30 @@ export class ImportsController {
     });
   }
 
-  private async open(caller: Caller, query: RawQuery, body: unknown) {
+  private async open(caller: Caller, query: unknown, body: unknown) {
     const options = parseInput(importQuerySchema, query);
     const { kind, profile } = options;
-    if (profile !== undefined) await caller.transact((tx) => new ProfileRepository(tx).get(profile));
+    if (profile !== undefined) await this.profiles.get(caller, profile);
     const fields = kind === 'samples' ? SAMPLE_FILE : DEVICE_FILE;
     return { options, file: await RecordFile.open(requireFile(body), fields, options, MAX_UNPACKED_BYTES) };
+  }
+
+  private async store(
+    caller: Caller,
+    { kind, profile }: ImportQuery,
+    { records, locate }: Batch,
+    dryRun = false,
+  ): Promise<Outcome> {
+    const { rejected, ...counts } = await (kind === 'devices'
+      ? this.devices.register(caller, records, { dryRun })
+      : this.telemetry.ingest(caller, records, { dryRun, registerIn: profile }));
+    return {
+      ...NOTHING,
+      ...counts,
+      rows: records.length,
+      rejectedRows: rejected.length,
+      rejected: locate(rejected),
+    };
   }
 
   private async *run(caller: Caller, file: RecordFile, options: ImportQuery): AsyncGenerator<string> {
@@ -175,9 +159,7 @@ export class ImportsController {
       for await (const batch of file.batches(MAX_ROWS)) {
         if (sums.rows >= MAX_FILE_ROWS)
           throw new TooLargeError(`The file has more than ${MAX_FILE_ROWS} rows: use "trimtab import"`);
-        const outcome = await caller.transact((tx) => storeBatch(tx, caller, options, batch));
-        if (options.kind === 'samples') this.totals.addIngest(outcome);
-        this.queue.wake();
+        const outcome = await this.store(caller, options, batch);
         for (const count of Object.keys(sums) as (keyof typeof sums)[]) sums[count] += outcome[count];
         yield line({ state: batch.isLast ? 'done' : 'running', rejected: outcome.rejected });
       }

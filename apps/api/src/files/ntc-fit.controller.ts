@@ -7,19 +7,19 @@ import {
   type ThermistorFit,
 } from '#calibration';
 import { parseInput } from '#devices';
-import { filePreviewSchema, readRtFile, requireSettled, rtOptionsSchema, type RtFile } from '#fleet';
+import { filePreviewSchema, readRtFile, requireSettled, rtOptionsSchema, type RtFile } from '#files';
 import { Body, Controller, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { MAX_ROWS } from '../http/body.js';
 import { Route } from '../http/route.js';
 import { inlineSchema } from '../http/schemas.js';
 import { rejectedFileRowsSchema } from './imports.controller.js';
-import { notesSchema, TakesFile, withDryRun, type RawQuery } from './upload.js';
+import { dryRunSchema, notesSchema, TakesFile } from './upload.js';
 
 /** Vendors' tables fit to a few tenths of a degree. */
 const SUSPECT_ERROR_C = 2;
 
-const querySchema = withDryRun(rtOptionsSchema);
+const querySchema = rtOptionsSchema.extend(dryRunSchema.shape);
 const pointsSchema = z.strictObject({
   points: z.array(z.strictObject(thermistorPointSchema.shape)).max(MAX_ROWS),
 });
@@ -52,7 +52,7 @@ export class NtcFitController {
     returns: answerSchema,
   })
   @TakesFile(querySchema, { schema: inlineSchema(pointsSchema) })
-  async fitNtc(@Query() query: RawQuery, @Body() body: unknown): Promise<z.infer<typeof answerSchema>> {
+  async fitNtc(@Query() query: unknown, @Body() body: unknown): Promise<z.infer<typeof answerSchema>> {
     if (!Buffer.isBuffer(body)) return fitThermistor(parseInput(pointsSchema, body).points);
     const options = parseInput(querySchema, query);
     const { points, rejected, preview } = await readRtFile(body, options);

@@ -1,24 +1,12 @@
 // What the routes that take files have in common.
 import { InputError } from '#calibration';
-import { parseInput } from '#devices';
-import {
-  filePreviewSchema,
-  RecordFile,
-  TooLargeError,
-  type RecordKind,
-  type RecordOptions,
-  type RejectedRow,
-  type TenantTransaction,
-} from '#fleet';
+import type { RejectedRow } from '#devices';
+import { filePreviewSchema, RecordFile, TooLargeError, type RecordKind, type RecordOptions } from '#files';
 import { applyDecorators } from '@nestjs/common';
 import { ApiOperation, ApiQuery } from '@nestjs/swagger';
 import { z } from 'zod';
-import type { Caller } from '../auth/caller.js';
 import { MAX_ROWS } from '../http/body.js';
 import { inlineSchema, rejectedSchema } from '../http/schemas.js';
-
-/** A query that is checked only if the body is a file, so that JSON requests pay nothing for it. */
-export type RawQuery = Record<string, unknown>;
 
 const MAX_UNPACKED_BYTES = 32 * 2 ** 20;
 const MAX_IGNORED_COLUMNS = 20;
@@ -41,18 +29,13 @@ export const fileAnswerShape = {
   preview: filePreviewSchema.optional().describe('Of a file, in a dry run'),
 };
 
-export function withDryRun<Shape extends z.ZodRawShape>(options: z.ZodObject<Shape, z.core.$strict>) {
-  const dryRun = z
+/** What a JSON request may have in its query. The options for reading a file are checked only if the body is one. */
+export const dryRunSchema = z.object({
+  dryRun: z
     .enum(['true', 'false'])
     .optional()
-    .describe('Store nothing, and answer 200 with how a file is read');
-  return options.extend({ dryRun });
-}
-
-export function isDryRun({ dryRun = 'false' }: RawQuery): boolean {
-  if (dryRun !== 'true' && dryRun !== 'false') throw new InputError('dryRun', 'must be true or false');
-  return dryRun === 'true';
-}
+    .describe('Store nothing, and answer 200 with how a file is read'),
+});
 
 /** Describes a route's query, and a body that is a file or else `json`. It goes below `@Route`. */
 export function TakesFile(query: z.ZodObject, json?: { schema: object }): MethodDecorator {
@@ -75,38 +58,6 @@ export function requireFile(body: unknown): Buffer {
   throw new InputError('body', 'must be a file, sent as text/csv or application/octet-stream');
 }
 
-export function openUpload(
-  body: Buffer,
-  kind: RecordKind,
-  schema: z.ZodType<RecordOptions>,
-  query: RawQuery,
-): Promise<RecordFile> {
-  return RecordFile.open(body, kind, parseInput(schema, query), MAX_UNPACKED_BYTES);
-}
-
-class RolledBack<Result> extends Error {
-  constructor(readonly result: Result) {
-    super('A dry run');
-  }
-}
-
-/** A dry run does the real work and rolls it back, so its counts are the ones that the real request would get. */
-export async function transactOrTry<Result>(
-  caller: Caller,
-  dryRun: boolean,
-  work: (tx: TenantTransaction) => Promise<Result>,
-): Promise<Result> {
-  if (!dryRun) return caller.transact(work);
-  try {
-    return await caller.transact(async (tx) => {
-      throw new RolledBack(await work(tx));
-    });
-  } catch (error) {
-    if (error instanceof RolledBack) return error.result as Result;
-    throw error;
-  }
-}
-
 /** What was left out or assumed in reading a file, where there is any. */
 export function remarksOn({ ignored, notes }: RecordFile) {
   return {
@@ -115,12 +66,15 @@ export function remarksOn({ ignored, notes }: RecordFile) {
   };
 }
 
-/** Stores a file as the one list that a JSON request would be. The answer adds to that one's only what applies. */
-export async function readWhole<Result extends { rejected: RejectedRow[] }>(
-  file: RecordFile,
-  dryRun: boolean,
+/** Stores a file as the one list that a JSON request would be, and adds to the answer what concerns the file. */
+export async function storeFile<Result extends { rejected: RejectedRow[] }>(
+  body: Buffer,
+  kind: RecordKind,
+  options: RecordOptions & z.infer<typeof dryRunSchema>,
   store: (rows: unknown[]) => Promise<Result>,
 ) {
+  const file = await RecordFile.open(body, kind, options, MAX_UNPACKED_BYTES);
+  const dryRun = options.dryRun === 'true';
   const batch = dryRun && file.questions.length > 0 ? undefined : await file.firstBatch(MAX_ROWS);
   if (batch && !batch.isLast)
     throw new TooLargeError(

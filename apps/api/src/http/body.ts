@@ -1,5 +1,5 @@
 import { InputError } from '#calibration';
-import { isObject } from '#fleet';
+import { isObject } from '#devices';
 import { PayloadTooLargeException, UnsupportedMediaTypeException } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { promisify } from 'node:util';

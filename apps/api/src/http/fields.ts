@@ -1,8 +1,8 @@
 // Each decorator both validates a field and describes it in the OpenAPI document.
-import { NAME_PATTERN, NAME_RULE } from '#fleet';
+import { NAME_PATTERN, NAME_RULE } from '#devices';
 import { applyDecorators } from '@nestjs/common';
 import { ApiProperty, type ApiPropertyOptions } from '@nestjs/swagger';
-import { Allow, IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Max, Min } from 'class-validator';
+import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Max, Min } from 'class-validator';
 
 interface FieldOptions {
   description?: string;
@@ -63,17 +63,4 @@ export function IntField(minimum: number, maximum: number, options: FieldOptions
 
 export function FlagField(options: FieldOptions = {}) {
   return field(options, { type: 'boolean' }, IsBoolean({ message: 'must be true or false' }));
-}
-
-/** An object that a zod schema checks afterwards. `shape` is its OpenAPI schema. */
-export function ObjectField(shape: object, options: FieldOptions = {}) {
-  return applyDecorators(
-    ApiProperty({
-      nullable: options.nullable,
-      description: options.description,
-      allOf: [shape],
-      required: !options.optional,
-    }),
-    Allow(),
-  );
 }

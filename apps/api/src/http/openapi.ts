@@ -1,3 +1,5 @@
+import { MAX_ROWS } from './body.js';
+import { ackSchema, registrationSchema } from '#fleet';
 import type { INestApplication } from '@nestjs/common';
 import {
   DocumentBuilder,
@@ -32,6 +34,16 @@ const convertInput: StandardSchemaConverter = (schema, { schemaType }) => {
   };
 };
 
+/** The bodies whose rows the services check one by one. No route parses them whole, so Nest does not know them. */
+function listBodies(): object {
+  const bodies = z.object({
+    devices: z.object({ devices: z.array(registrationSchema).max(MAX_ROWS) }).meta({ id: 'NewDevices' }),
+    acks: z.object({ acks: z.array(ackSchema).max(MAX_ROWS) }).meta({ id: 'Acks' }),
+  });
+  const json = JSON.stringify(z.toJSONSchema(bodies, { target: 'openapi-3.0', io: 'input' }).definitions);
+  return JSON.parse(json.replaceAll('#/definitions/', '#/components/schemas/')) as object;
+}
+
 export function describeApi(app: INestApplication): OpenAPIObject {
   const base = new DocumentBuilder()
     .setTitle('Trimtab')
@@ -41,7 +53,7 @@ export function describeApi(app: INestApplication): OpenAPIObject {
     .build();
   return SwaggerModule.createDocument(
     app,
-    { ...base, components: { ...base.components, schemas: { Problem: PROBLEM_SCHEMA } } },
+    { ...base, components: { ...base.components, schemas: { Problem: PROBLEM_SCHEMA, ...listBodies() } } },
     {
       autoTagControllers: false,
       operationIdFactory: (_controller, method) => method,

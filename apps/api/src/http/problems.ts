@@ -1,5 +1,6 @@
 import { InputError } from '#calibration';
-import { ConflictError, isDatabaseAway, NotFoundError } from '#fleet';
+import { ConflictError } from '#control';
+import { isDatabaseAway, NotFoundError } from '#fleet';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { ApiResponseOptions } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';

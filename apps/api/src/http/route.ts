@@ -1,4 +1,13 @@
-import { applyDecorators, Delete, Get, HttpCode, Patch, Post, Put } from '@nestjs/common';
+import {
+  applyDecorators,
+  Delete,
+  Get,
+  HttpCode,
+  Patch,
+  Post,
+  Put,
+  type StreamableFile,
+} from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiBearerAuth, ApiExtension, ApiOperation, ApiParam, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { z } from 'zod';
@@ -7,14 +16,33 @@ import { PROBLEM_RESPONSE } from './problems.js';
 
 const METHODS = { GET: Get, POST: Post, PUT: Put, PATCH: Patch, DELETE: Delete };
 
-interface RouteOptions {
+type MediaType = `${string}/${string}`;
+
+interface RouteOptions<Returns, OrFile> {
   access: Access;
   summary: string;
   description?: string;
-  /** The JSON that it answers with, or another media type. Without it, and without `status`, the answer is a 204. */
-  returns?: z.ZodType | `${string}/${string}`;
+  /** The JSON that it answers with, or another media type. Without it the answer is a 204. */
+  returns?: Returns;
+  /** It may stream that answer, or send it in another format. */
+  orFile?: OrFile;
   status?: number;
 }
+
+type Answer<Returns, OrFile> =
+  | (Returns extends z.ZodType
+      ? z.output<Returns>
+      : Returns extends MediaType
+        ? string | StreamableFile
+        : void)
+  | (OrFile extends true ? StreamableFile : never);
+
+/** A decorator that compiles only on a method that gives `Result`. */
+type HandlerDecorator<Result> = <Handler extends (...inputs: never[]) => Result | Promise<Result>>(
+  target: object,
+  method: string | symbol,
+  descriptor: TypedPropertyDescriptor<Handler>,
+) => void;
 
 /** The reference is grouped by resource. The few routes that are about the service itself stand together. */
 function tagOf(path: string): string {
@@ -35,9 +63,16 @@ function pathParameters(path: string): MethodDecorator[] {
 }
 
 /** Declares a route, who may use it, and its entry in the OpenAPI document, so that none can be left out. */
-export function Route(line: `${keyof typeof METHODS} /${string}`, options: RouteOptions): MethodDecorator {
+export function Route<
+  Returns extends z.ZodType | MediaType | undefined = undefined,
+  OrFile extends true | undefined = undefined,
+>(
+  line: `${keyof typeof METHODS} /${string}`,
+  options: RouteOptions<Returns, OrFile>,
+): HandlerDecorator<Answer<Returns, OrFile>> {
   const [method, path] = line.split(' ') as [keyof typeof METHODS, string];
-  const { access, summary, description, returns, status = returns ? 200 : 204 } = options;
+  const { access, summary, description, status = options.returns ? 200 : 204 } = options;
+  const returns: z.ZodType | MediaType | undefined = options.returns;
   const roles = access === 'public' ? undefined : ALLOWED[access];
   const answer =
     typeof returns === 'string'

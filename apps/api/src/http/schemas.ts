@@ -1,7 +1,7 @@
+import { type Period } from '#calibration';
+import { parseTimeMs } from '#devices';
 import { z } from 'zod';
-import { IntField, TextField } from './fields.js';
-
-export { timeSchema } from '#fleet';
+import { IntField, NameField, TextField } from './fields.js';
 
 export const rejectedSchema = z.array(
   z
@@ -29,4 +29,15 @@ export class PageQuery {
   @IntField(1, 1000, { optional: true, default: 100, description: 'The most items on a page' })
   limit: number = 100;
   @TextField({ optional: true, description: 'The `next` of the page before' }) cursor?: string;
+}
+
+export class DevicePageQuery extends PageQuery {
+  @NameField({ optional: true, description: 'Only those of this device' }) device?: string;
+}
+
+export function spanOf({ from, to }: { from?: string; to?: string }): Partial<Period> {
+  return {
+    fromMs: from === undefined ? undefined : parseTimeMs(from, 'from'),
+    toMs: to === undefined ? undefined : parseTimeMs(to, 'to'),
+  };
 }

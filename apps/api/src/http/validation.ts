@@ -1,18 +1,12 @@
 import { InputError } from '#calibration';
-import { parseInput } from '#devices';
-import { isObject } from '#fleet';
+import { isObject, parseInput } from '#devices';
 import { Injectable, type ArgumentMetadata, type PipeTransform, type Type } from '@nestjs/common';
 import { validateSync } from 'class-validator';
 import type { z } from 'zod';
 import { refuseFile } from './body.js';
 
 /** Checks `plain` against a class-validator class, and throws an `InputError` for its first fault. */
-export function validated<Dto extends object>(
-  dto: Type<Dto>,
-  plain: unknown,
-  name: string,
-  strict = true,
-): Dto {
+function validated<Dto extends object>(dto: Type<Dto>, plain: unknown, name: string, strict = true): Dto {
   if (!isObject(plain)) throw new InputError(name, 'must be an object');
   // Keys such as `constructor` would change what the instance is taken for.
   const inherited = Object.keys(plain).find((key) => key in Object.prototype);
@@ -41,7 +35,7 @@ function typedQuery(dto: Type, query: Record<string, unknown>): Record<string, u
   );
 }
 
-/** Validates bodies and queries: by their class, or by the zod schema of the library that owns the input. */
+/** Validates a body or a query: by its class, or by its zod schema if a library owns any part of it. */
 @Injectable()
 export class InputPipe implements PipeTransform {
   transform(value: unknown, { type, metatype, schema }: ArgumentMetadata): unknown {

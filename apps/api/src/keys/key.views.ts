@@ -1,4 +1,5 @@
-import { formatTime, ROLES, timeSchema, type ApiKey } from '#fleet';
+import { formatTime, timeSchema } from '#devices';
+import { ROLES, type ApiKey } from '#fleet';
 import { z } from 'zod';
 
 export const keySchema = z

@@ -1,8 +1,8 @@
-import { InputError } from '#calibration';
-import { KeyRepository, mapPage, parseTimeMs, ROLES, type Role } from '#fleet';
+import { parseTimeMs } from '#devices';
+import { KeyService, mapPage, ROLES, type Role } from '#fleet';
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { z } from 'zod';
-import { Caller, Who } from '../auth/caller.js';
+import { Who, type Caller } from '../auth/caller.js';
 import { ChoiceField, NameField, TimeField } from '../http/fields.js';
 import { Route } from '../http/route.js';
 import { PageQuery, pageSchema } from '../http/schemas.js';
@@ -16,34 +16,20 @@ class NewKey {
   @TimeField({ optional: true, description: 'It works for ever unless this is given' }) expiresAt?: string;
 }
 
-function readExpiry(expiresAt: string): number {
-  const atMs = parseTimeMs(expiresAt, 'expiresAt');
-  if (atMs <= Date.now()) throw new InputError('expiresAt', 'has already passed');
-  if (atMs >= Date.UTC(10_000, 0)) throw new InputError('expiresAt', 'is after the year 9999: leave it out');
-  return atMs;
-}
-
 @Controller()
 export class KeysController {
+  constructor(private readonly keys: KeyService) {}
+
   @Route('POST /v1/keys', {
     access: 'admin',
     summary: 'Make a key',
     returns: keySchema.extend({ key: z.string().describe('Shown this once') }),
     status: 201,
   })
-  createKey(@Who() caller: Caller, @Body() { role, group, name, expiresAt }: NewKey) {
-    if (group != null && role !== 'gateway') throw new InputError('group', 'applies to gateway keys only');
-    const expiresAtMs = expiresAt == null ? null : readExpiry(expiresAt);
-    return caller.transact(async (tx) => {
-      const { key, secret } = await new KeyRepository(tx).create({
-        role,
-        groupName: group,
-        name,
-        expiresAtMs,
-      });
-      await caller.audit(tx, { action: 'key.created', message: `Made ${role} key ${key.id}` });
-      return { ...presentKey(key), key: secret };
-    });
+  async createKey(@Who() caller: Caller, @Body() { role, group, name, expiresAt }: NewKey) {
+    const expiresAtMs = expiresAt == null ? null : parseTimeMs(expiresAt, 'expiresAt');
+    const { key, secret } = await this.keys.create(caller, { role, groupName: group, name, expiresAtMs });
+    return { ...presentKey(key), key: secret };
   }
 
   @Route('GET /v1/keys', {
@@ -51,8 +37,8 @@ export class KeysController {
     summary: 'List keys, without their secrets',
     returns: pageSchema(keySchema),
   })
-  listKeys(@Who() caller: Caller, @Query() page: PageQuery) {
-    return caller.transact(async (tx) => mapPage(await new KeyRepository(tx).list(page), presentKey));
+  async listKeys(@Who() caller: Caller, @Query() page: PageQuery) {
+    return mapPage(await this.keys.list(caller, page), presentKey);
   }
 
   @Route('GET /v1/keys/:id', {
@@ -60,15 +46,12 @@ export class KeysController {
     summary: 'Read a key, without its secret',
     returns: keySchema,
   })
-  getKey(@Who() caller: Caller, @Param('id') id: string) {
-    return caller.transact(async (tx) => presentKey(await new KeyRepository(tx).get(id)));
+  async getKey(@Who() caller: Caller, @Param('id') id: string) {
+    return presentKey(await this.keys.get(caller, id));
   }
 
   @Route('DELETE /v1/keys/:id', { access: 'admin', summary: 'Revoke a key at once' })
   revokeKey(@Who() caller: Caller, @Param('id') id: string) {
-    return caller.transact(async (tx) => {
-      await new KeyRepository(tx).revoke(id);
-      await caller.audit(tx, { action: 'key.revoked', message: `Revoked key ${id}` });
-    });
+    return this.keys.revoke(caller, id);
   }
 }

@@ -1,8 +1,7 @@
-import { ServiceTotals, TOTALS } from '#fleet';
+import { FleetGauges, ServiceTotals, TOTALS } from '#fleet';
 import { Controller, Header } from '@nestjs/common';
 import { Counter, Gauge, prometheusContentType, Registry } from 'prom-client';
 import { Route } from '../http/route.js';
-import { FleetGauges } from './fleet-gauges.js';
 
 @Controller()
 export class MetricsController {

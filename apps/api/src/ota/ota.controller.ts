@@ -1,68 +1,33 @@
-import { parseInput } from '#devices';
-import { ACK_STATUSES, acknowledge, parseDataTimeMs, RefitQueue, Rejections, type AckRow } from '#fleet';
+import { encodeFrames, packUpdate } from '#devices';
+import { mapPage, UpdateService, type NamedUpdate } from '#fleet';
 import { Body, Controller, Query } from '@nestjs/common';
-import { ApiBody, ApiProperty } from '@nestjs/swagger';
+import { ApiBody, getSchemaPath } from '@nestjs/swagger';
 import { z } from 'zod';
-import { Caller, Who } from '../auth/caller.js';
-import { MAX_ROWS, rowsOf } from '../http/body.js';
-import { ChoiceField, ObjectField, TextField, TimeField } from '../http/fields.js';
+import { Who, type Caller } from '../auth/caller.js';
+import { rowsOf } from '../http/body.js';
+import { IntField } from '../http/fields.js';
 import { Route } from '../http/route.js';
-import { inlineSchema, pageSchema, rejectedSchema } from '../http/schemas.js';
-import { validated } from '../http/validation.js';
+import { DevicePageQuery, pageSchema, rejectedSchema } from '../http/schemas.js';
 import { presentUpdate, updateSchema } from '../updates/update.views.js';
-import { pullDue, PullQuery } from './pull.js';
 
-const MAX_REASON_LENGTH = 500;
-const readBackSchema = z.record(
-  z.string(),
-  z
-    .int()
-    .min(-(2 ** 31))
-    .max(2 ** 32 - 1),
-);
-
-class Ack {
-  @TextField({ description: "The update's id" }) update!: string;
-  @ChoiceField(ACK_STATUSES, {
-    description: '`failed`: nothing was applied, and it is listed again. `rejected` is final.',
-  })
-  status!: AckRow['status'];
-  @TimeField({
-    description: 'When it took effect, shift included. A sample with the same `at` came just before.',
-  })
-  at!: string;
-  @TextField({
-    optional: true,
-    description: `What went wrong; the first ${MAX_REASON_LENGTH} characters are kept`,
-  })
-  reason?: string;
-  @ObjectField(inlineSchema(readBackSchema), {
-    optional: true,
-    description: 'Register values after the write, by name',
-  })
-  readBack?: unknown;
+class PullQuery extends DevicePageQuery {
+  @IntField(1, 1000, { optional: true, default: 1000, description: 'The most items on a page' })
+  override limit: number = 1000;
 }
 
-class Acks {
-  @ApiProperty({ type: [Ack], maxItems: MAX_ROWS }) acks!: Ack[];
-}
+const framedSchema = updateSchema
+  .pick({ id: true, device: true, version: true })
+  .extend({ frames: z.array(z.string()).describe('In hex; each has 51 bytes at most') })
+  .meta({ id: 'FramedUpdate' });
 
-function readAck(row: unknown, index: number): AckRow {
-  // A field of the gateway's own is no reason to lose an ack.
-  const { update, status, at, reason, readBack } = validated(Ack, row, 'ack', false);
-  return {
-    index,
-    update,
-    status,
-    atMs: parseDataTimeMs(at, Date.now()),
-    reason: reason?.slice(0, MAX_REASON_LENGTH).replace(/[\p{Cc}\p{Cs}]/gu, ' '),
-    readBack: readBack == null ? undefined : parseInput(readBackSchema, readBack, 'readBack'),
-  };
+function presentFrames({ id, device, version, shiftMs, config }: NamedUpdate): z.infer<typeof framedSchema> {
+  const frames = encodeFrames(config.rtc.part, packUpdate({ ...config, version, shiftMs }));
+  return { id, device, version, frames: frames.map((frame) => Buffer.from(frame).toString('hex')) };
 }
 
 @Controller()
 export class OtaController {
-  constructor(private readonly queue: RefitQueue) {}
+  constructor(private readonly updates: UpdateService) {}
 
   @Route('GET /v1/ota/updates', {
     access: 'pull',
@@ -72,8 +37,8 @@ export class OtaController {
       "further shift goes out until it is answered. A viewer's request only looks, and puts nothing in doubt.",
     returns: pageSchema(updateSchema),
   })
-  pullUpdates(@Who() caller: Caller, @Query() query: PullQuery) {
-    return pullDue(caller, query, (update) => presentUpdate(update, update.device));
+  async pullUpdates(@Who() caller: Caller, @Query() query: PullQuery) {
+    return mapPage(await this.pull(caller, query), (update) => presentUpdate(update, update.device));
   }
 
   @Route('POST /v1/ota/acks', {
@@ -82,15 +47,23 @@ export class OtaController {
     description: 'A repeated or late ack is accepted and harmless.',
     returns: z.object({ accepted: z.int(), rejected: rejectedSchema }),
   })
-  @ApiBody({ type: Acks })
-  async postAcks(@Who() caller: Caller, @Body() body: unknown) {
-    const rows = rowsOf(body, 'acks');
-    const result = await caller.transact(async (tx) => {
-      const rejections = new Rejections();
-      const accepted = await acknowledge(tx, rejections.keep(rows, readAck), rejections, caller.group);
-      return { accepted, rejected: rejections.inOrder() };
-    });
-    this.queue.wake();
-    return result;
+  @ApiBody({ schema: { $ref: getSchemaPath('Acks') } })
+  postAcks(@Who() caller: Caller, @Body() body: unknown) {
+    return this.updates.acknowledge(caller, rowsOf(body, 'acks'));
+  }
+
+  @Route('GET /v1/ota/updates/frames', {
+    access: 'pull',
+    summary: "Pull each device's one due update in binary form, for narrow links",
+    description:
+      'A pull like `GET /v1/ota/updates`: what is listed is in doubt until it is acked by its `id`.',
+    returns: pageSchema(framedSchema),
+  })
+  async pullFrames(@Who() caller: Caller, @Query() query: PullQuery) {
+    return mapPage(await this.pull(caller, query), presentFrames);
+  }
+
+  private pull(caller: Caller, query: PullQuery) {
+    return this.updates.pull(caller, query, caller.key.role === 'viewer');
   }
 }

@@ -1,5 +1,5 @@
 import { profileSettingsSchema, sensorCalibrationSchema } from '#devices';
-import type { Profile } from '#fleet';
+import type { ProfileEntity } from '#fleet';
 import { z } from 'zod';
 
 export const profileSchema = z
@@ -21,6 +21,6 @@ export const learnedSchema = z
   })
   .meta({ id: 'ProfileCalibration' });
 
-export function presentProfile({ name, settings }: Profile): z.infer<typeof profileSchema> {
+export function presentProfile({ name, settings }: ProfileEntity): z.infer<typeof profileSchema> {
   return { name, ...settings };
 }

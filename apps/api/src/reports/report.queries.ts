@@ -1,45 +1,35 @@
-import { InputError, tariffSchema, type Period, type Standing, type Tariff } from '#calibration';
-import { parseInput } from '#devices';
-import { parseTimeMs, STANDINGS } from '#fleet';
+import { InputError, tariffSchema, type Period, type Tariff } from '#calibration';
+import { nameSchema, parseInput, parseTimeMs } from '#devices';
+import { STANDINGS } from '#fleet';
 import { DateTime } from 'luxon';
-import { ChoiceField, IntField, NameField, TextField } from '../http/fields.js';
+import { z } from 'zod';
 
-class PeriodQuery {
-  @TextField({
-    optional: true,
-    description: "An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC",
-  })
-  from?: string;
-  @TextField({ optional: true, description: "As `from`. The newest sample's time unless given." })
-  to?: string;
-}
+const count = (least: number, most: number, usual: number) =>
+  z.preprocess((text) => (text ? Number(text) : text), z.int().min(least).max(most).default(usual));
 
-export class HistoryQuery extends PeriodQuery {
-  @IntField(10, 5000, { optional: true, default: 400, description: 'The most points in each series' })
-  points: number = 400;
-}
+const periodSchema = z.object({
+  from: z
+    .string()
+    .optional()
+    .describe("An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC"),
+  to: z.string().optional().describe("As `from`. The newest sample's time unless given."),
+});
 
-export class ScopeQuery extends PeriodQuery {
-  @NameField({ optional: true, description: 'Only the devices of this profile' }) profile?: string;
-  @NameField({ optional: true, description: 'Only the devices of this group' }) group?: string;
-}
+export const historyQuerySchema = periodSchema.extend({
+  points: count(10, 5000, 400).describe('The most points in each series'),
+});
 
-export class TimeOfUseQuery extends ScopeQuery {
-  @TextField({ optional: true, description: 'A `Tariff` as JSON text' }) tariff?: string;
-  @ChoiceField(STANDINGS, {
-    optional: true,
-    description: 'Lists only these meters; the totals still cover all',
-  })
-  standing?: Standing;
-  @IntField(0, 10_000, {
-    optional: true,
-    default: 1000,
-    description: 'The most meters in JSON; CSV lists all',
-  })
-  limit: number = 1000;
-  @ChoiceField(['json', 'csv'], { optional: true, description: 'JSON unless `Accept` asks for text/csv' })
-  format?: string;
-}
+export const scopeQuerySchema = periodSchema.extend({
+  profile: nameSchema.optional().describe('Only the devices of this profile'),
+  group: nameSchema.optional().describe('Only the devices of this group'),
+});
+
+export const timeOfUseQuerySchema = scopeQuerySchema.extend({
+  tariff: z.string().optional().describe('A `Tariff` as JSON text'),
+  standing: z.enum(STANDINGS).optional().describe('Lists only these meters; the totals still cover all'),
+  limit: count(0, 10_000, 1000).describe('The most meters in JSON; CSV lists all'),
+  format: z.enum(['json', 'csv']).optional().describe('JSON unless `Accept` asks for text/csv'),
+});
 
 const YEARS = { fromMs: Date.UTC(1970, 0), toMs: Date.UTC(3000, 0) };
 
@@ -56,11 +46,11 @@ function timeOf(text: string | undefined, field: string, zone: string): number |
 }
 
 /** An empty parameter, as a form sends it, counts as absent. */
-export function periodOf({ from, to }: PeriodQuery, zone = 'UTC'): Partial<Period> {
+export function periodOf({ from, to }: z.infer<typeof periodSchema>, zone = 'UTC'): Partial<Period> {
   return { fromMs: timeOf(from, 'from', zone), toMs: timeOf(to, 'to', zone) };
 }
 
-export function tariffOf({ tariff }: TimeOfUseQuery): Tariff | undefined {
+export function tariffOf(tariff: string | undefined): Tariff | undefined {
   if (!tariff) return undefined;
   let given: unknown;
   try {

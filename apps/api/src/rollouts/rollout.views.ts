@@ -1,23 +1,7 @@
-import {
-  formatTime,
-  isStaging,
-  ProfileRepository,
-  ROLLOUT_STATES,
-  RolloutRepository,
-  StagingRepository,
-  timeSchema,
-  UpdateRepository,
-  wavePct,
-  type Profile,
-  type TenantTransaction,
-} from '#fleet';
+import { isStaging, ROLLOUT_STATES, wavePct, waveTallySchema } from '#control';
+import { formatTime, timeSchema } from '#devices';
+import type { RolloutStatus } from '#fleet';
 import { z } from 'zod';
-
-const tally = {
-  verified: z.int().describe('Devices whose update was measured to work'),
-  ineffective: z.int().describe('Devices that are held because theirs did not'),
-  undelivered: z.int().describe('Failed or timed out'),
-};
 
 export const rolloutSchema = z
   .object({
@@ -34,29 +18,19 @@ export const rolloutSchema = z
     devices: z.int().describe('In the profile'),
     reached: z.int().describe('Devices that it has let in'),
     waiting: z.int().describe('Devices that need an update and wait for a wave'),
-    ...tally,
-    waves: z.array(
-      z.object({
-        wave: z.int(),
-        devices: z.int(),
-        ...tally,
-        inconclusive: z.int().describe('Applied, with an effect too small to measure'),
-        unmeasured: z.int().describe('Applied, but its clock has not been read long enough since'),
-        pending: z.int().describe('Still expected to give a verdict'),
-      }),
-    ),
+    ...waveTallySchema.pick({ verified: true, ineffective: true, undelivered: true }).shape,
+    waves: z.array(waveTallySchema),
   })
   .meta({ id: 'Rollout' });
 
-export async function describeRollout(
-  tx: TenantTransaction,
-  profile: Profile,
-): Promise<z.infer<typeof rolloutSchema>> {
-  const rollout = await new RolloutRepository(tx).of(profile);
+export function presentRollout({
+  profile,
+  rollout,
+  totals,
+  ...counts
+}: RolloutStatus): z.infer<typeof rolloutSchema> {
   const { id, state, reason, wave } = rollout;
   const { policy } = profile.settings;
-  const staging = new StagingRepository(tx);
-  const { devices: reached, ...totals } = await staging.totals(rollout);
   return {
     id,
     profile: profile.name,
@@ -67,10 +41,8 @@ export async function describeRollout(
     wave,
     wavePct: wavePct(wave, policy),
     requireApproval: policy.requireApproval,
-    awaitingApproval: await new UpdateRepository(tx).countAwaitingApproval(id),
-    devices: await new ProfileRepository(tx).countDevices(profile.id),
-    reached,
     ...totals,
-    waves: await staging.waves(rollout, profile),
+    reached: totals.devices,
+    ...counts,
   };
 }

@@ -1,10 +1,9 @@
-import { Database, PendingRepository, ROLES, sql } from '#fleet';
+import { ROLES, TenantDirectory, TenantService } from '#fleet';
 import { Controller, ServiceUnavailableException } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { Caller, Who } from '../auth/caller.js';
+import { Who, type Caller } from '../auth/caller.js';
 import { Route } from '../http/route.js';
-import { ownTenant } from '../tenants/tenant.views.js';
 
 /** A frozen database keeps its connections open, and would never say no. */
 const READY_WITHIN_MS = 3000;
@@ -23,7 +22,10 @@ const meSchema = z.object({
 
 @Controller()
 export class StatusController {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly directory: TenantDirectory,
+    private readonly tenant: TenantService,
+  ) {}
 
   @Route('GET /healthz', { access: 'public', summary: 'The process is alive', returns: okSchema })
   getHealth(): z.infer<typeof okSchema> {
@@ -32,12 +34,10 @@ export class StatusController {
 
   @Route('GET /readyz', { access: 'public', summary: 'The service can take requests', returns: okSchema })
   async getReadiness(): Promise<z.infer<typeof okSchema>> {
-    const answered = this.database
-      .forSystem((tx) => tx.run(sql`SELECT`))
-      .then(
-        () => true,
-        () => false,
-      );
+    const answered = this.directory.ping().then(
+      () => true,
+      () => false,
+    );
     if (!(await Promise.race([answered, sleep(READY_WITHIN_MS, false, { ref: false })]))) {
       throw new ServiceUnavailableException('The database is not available');
     }
@@ -49,13 +49,13 @@ export class StatusController {
     summary: "How much of the tenant's work is waiting",
     returns: statusSchema,
   })
-  async getStatus(@Who() caller: Caller): Promise<z.infer<typeof statusSchema>> {
-    return { pendingDevices: await caller.transact((tx) => new PendingRepository(tx).countDevices()) };
+  async getStatus(@Who() caller: Caller) {
+    return { pendingDevices: await this.tenant.countPending(caller) };
   }
 
   @Route('GET /v1/me', { access: 'read', summary: 'Whose key this is', returns: meSchema })
-  async getMe(@Who() caller: Caller): Promise<z.infer<typeof meSchema>> {
-    const { id, name } = await caller.transact(ownTenant);
+  async getMe(@Who() caller: Caller) {
+    const { publicId: id, name } = await this.tenant.get(caller);
     return { keyId: caller.key.id, role: caller.key.role, tenant: { id, name } };
   }
 }

@@ -1,42 +1,16 @@
-import {
-  DeviceRepository,
-  formatTime,
-  ingest,
-  mapPage,
-  parseTimeMs,
-  readingsSchema,
-  RefitQueue,
-  SAMPLE_FILE,
-  SampleRepository,
-  ServiceTotals,
-  recordOptionsSchema,
-} from '#fleet';
+import { parseInput } from '#devices';
+import { recordOptionsSchema, SAMPLE_FILE } from '#files';
+import { mapPage, TelemetryService } from '#fleet';
 import { Body, Controller, Param, Query, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { Caller, Who } from '../auth/caller.js';
-import {
-  fileAnswerShape,
-  isDryRun,
-  openUpload,
-  readWhole,
-  TakesFile,
-  transactOrTry,
-  withDryRun,
-  type RawQuery,
-} from '../files/upload.js';
+import { Who, type Caller } from '../auth/caller.js';
+import { dryRunSchema, fileAnswerShape, storeFile, TakesFile } from '../files/upload.js';
 import { MAX_ROWS, rowsOf } from '../http/body.js';
 import { TimeField } from '../http/fields.js';
 import { Route } from '../http/route.js';
-import { inlineSchema, PageQuery, pageSchema, timeSchema } from '../http/schemas.js';
-
-const sampleSchema = z
-  .object({
-    device: z.string(),
-    at: timeSchema.describe('True time of the reading'),
-    ...readingsSchema.shape,
-  })
-  .meta({ id: 'Sample' });
+import { inlineSchema, PageQuery, pageSchema, spanOf } from '../http/schemas.js';
+import { presentSample, sampleSchema } from './sample.views.js';
 
 const telemetrySchema = z.object({
   samples: z
@@ -59,7 +33,7 @@ const ingestSchema = z
   })
   .meta({ id: 'IngestResult' });
 
-const uploadQuerySchema = withDryRun(recordOptionsSchema.omit({ profile: true }));
+const uploadQuerySchema = recordOptionsSchema.omit({ profile: true }).extend(dryRunSchema.shape);
 
 class SampleQuery extends PageQuery {
   @TimeField({ optional: true, description: 'Included' }) from?: string;
@@ -68,10 +42,7 @@ class SampleQuery extends PageQuery {
 
 @Controller()
 export class TelemetryController {
-  constructor(
-    private readonly queue: RefitQueue,
-    private readonly totals: ServiceTotals,
-  ) {}
+  constructor(private readonly telemetry: TelemetryService) {}
 
   @Route('POST /v1/telemetry', {
     access: 'deliver',
@@ -84,24 +55,18 @@ export class TelemetryController {
     status: 202,
   })
   @TakesFile(uploadQuerySchema, { schema: inlineSchema(telemetrySchema) })
-  async postTelemetry(
+  postTelemetry(
     @Who() caller: Caller,
-    @Query() query: RawQuery,
+    @Query() query: unknown,
     @Body() body: unknown,
     @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<z.infer<typeof ingestSchema>> {
-    const dryRun = isDryRun(query);
-    const store = (rows: unknown[]) => transactOrTry(caller, dryRun, (tx) => ingest(tx, rows, caller.group));
-    const result = Buffer.isBuffer(body)
-      ? await readWhole(await openUpload(body, SAMPLE_FILE, uploadQuerySchema, query), dryRun, store)
-      : await store(rowsOf(body, 'samples'));
-    if (dryRun) {
-      reply.status(200);
-      return result;
-    }
-    this.totals.addIngest(result);
-    if (result.accepted > 0) this.queue.wake();
-    return result;
+  ) {
+    const dryRun = parseInput(dryRunSchema, query).dryRun === 'true';
+    if (dryRun) reply.status(200);
+    const store = (rows: unknown[]) => this.telemetry.ingest(caller, rows, { dryRun });
+    return Buffer.isBuffer(body)
+      ? storeFile(body, SAMPLE_FILE, parseInput(uploadQuerySchema, query), store)
+      : store(rowsOf(body, 'samples'));
   }
 
   @Route('GET /v1/devices/:id/samples', {
@@ -109,13 +74,9 @@ export class TelemetryController {
     summary: "A device's samples, oldest first",
     returns: pageSchema(sampleSchema),
   })
-  listSamples(@Who() caller: Caller, @Param('id') id: string, @Query() query: SampleQuery) {
-    const fromMs = query.from === undefined ? undefined : parseTimeMs(query.from, 'from');
-    const toMs = query.to === undefined ? undefined : parseTimeMs(query.to, 'to');
-    return caller.transact(async (tx) => {
-      const device = await new DeviceRepository(tx).get(id);
-      const page = await new SampleRepository(tx).list(device.id, { fromMs, toMs }, query);
-      return mapPage(page, ({ atMs, ...readings }) => ({ device: id, at: formatTime(atMs), ...readings }));
-    });
+  async listSamples(@Who() caller: Caller, @Param('id') id: string, @Query() query: SampleQuery) {
+    return mapPage(await this.telemetry.list(caller, id, spanOf(query), query), (sample) =>
+      presentSample(id, sample),
+    );
   }
 }

@@ -1,11 +1,11 @@
-import { HousekeepingRepository } from '#fleet';
+import { ExportService, TenantService } from '#fleet';
 import { Body, Controller, StreamableFile } from '@nestjs/common';
 import { Readable } from 'node:stream';
-import { Caller, Who } from '../auth/caller.js';
+import { Who, type Caller } from '../auth/caller.js';
 import { IntField } from '../http/fields.js';
 import { Route } from '../http/route.js';
-import { exportTenant } from './export.js';
-import { ownTenant, tenantSchema } from './tenant.views.js';
+import { exportLines } from './export.js';
+import { presentTenant, tenantSchema } from './tenant.views.js';
 
 class TenantSettings {
   @IntField(1, 36_500, {
@@ -18,9 +18,14 @@ class TenantSettings {
 
 @Controller()
 export class OwnTenantController {
+  constructor(
+    private readonly tenant: TenantService,
+    private readonly exports: ExportService,
+  ) {}
+
   @Route('GET /v1/tenant', { access: 'read', summary: "The key's own tenant", returns: tenantSchema })
-  getOwnTenant(@Who() caller: Caller) {
-    return caller.transact(ownTenant);
+  async getOwnTenant(@Who() caller: Caller) {
+    return presentTenant(await this.tenant.get(caller));
   }
 
   @Route('PATCH /v1/tenant', {
@@ -28,15 +33,8 @@ export class OwnTenantController {
     summary: 'Set how long samples are kept',
     returns: tenantSchema,
   })
-  changeOwnTenant(@Who() caller: Caller, @Body() { retentionDays }: TenantSettings) {
-    return caller.transact(async (tx) => {
-      if (retentionDays !== undefined) {
-        await new HousekeepingRepository(tx).setRetention(retentionDays);
-        const message = `Samples are kept for ${retentionDays === null ? 'ever' : `${retentionDays} days`}`;
-        await caller.audit(tx, { action: 'tenant.retention-set', message });
-      }
-      return ownTenant(tx);
-    });
+  async changeOwnTenant(@Who() caller: Caller, @Body() settings: TenantSettings) {
+    return presentTenant(await this.tenant.change(caller, settings));
   }
 
   @Route('GET /v1/tenant/export', {
@@ -47,7 +45,7 @@ export class OwnTenantController {
     returns: 'application/x-ndjson',
   })
   exportOwnTenant(@Who() caller: Caller) {
-    return new StreamableFile(Readable.from(exportTenant(caller)), {
+    return new StreamableFile(Readable.from(exportLines(this.exports.everything(caller))), {
       type: 'application/x-ndjson',
       disposition: 'attachment; filename="trimtab-export.jsonl"',
     });

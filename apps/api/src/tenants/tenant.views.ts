@@ -1,4 +1,5 @@
-import { formatTime, timeSchema, NotFoundError, Tenant, type TenantTransaction } from '#fleet';
+import { formatTime, timeSchema } from '#devices';
+import type { Tenant } from '#fleet';
 import { z } from 'zod';
 
 export const tenantSchema = z
@@ -19,10 +20,4 @@ export function presentTenant({
   createdAtMs,
 }: Tenant): z.infer<typeof tenantSchema> {
   return { id: publicId, name, retentionDays, requestsPerMinute, createdAt: formatTime(createdAtMs)! };
-}
-
-export async function ownTenant(tx: TenantTransaction): Promise<z.infer<typeof tenantSchema>> {
-  const tenant = await tx.repository(Tenant).findOneBy({ id: tx.tenantId });
-  if (!tenant) throw new NotFoundError('tenant', 'that was just deleted');
-  return presentTenant(tenant);
 }

@@ -49,14 +49,12 @@ export class TenantsController {
     summary: "Set a tenant's rate limit",
     returns: tenantSchema,
   })
-  async limitTenant(@Param('id') id: string, @Body() { requestsPerMinute }: TenantLimits) {
-    const tenant = await this.directory.get(id);
-    if (requestsPerMinute !== undefined) await this.directory.setRequestLimit(tenant.id, requestsPerMinute);
-    return this.getTenant(id);
+  async limitTenant(@Param('id') id: string, @Body() limits: TenantLimits) {
+    return presentTenant(await this.directory.change(id, limits));
   }
 
   @Route('DELETE /v1/tenants/:id', { access: 'root', summary: 'Delete a tenant and all of its data' })
-  async deleteTenant(@Param('id') id: string) {
-    await this.directory.delete((await this.directory.get(id)).id);
+  deleteTenant(@Param('id') id: string) {
+    return this.directory.delete(id);
   }
 }

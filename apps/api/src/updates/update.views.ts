@@ -1,20 +1,7 @@
-import {
-  chargerCalibrationSchema,
-  clockCalibrationSchema,
-  deviceConfigSchema,
-  sensorCalibrationSchema,
-} from '#devices';
-import { formatTime, tookEffect, UPDATE_KINDS, UPDATE_STATES, type Update } from '#fleet';
+import { tookEffect, UPDATE_KINDS, UPDATE_STATES } from '#control';
+import { deviceConfigSchema, formatTime, timeSchema } from '#devices';
+import type { UpdateEntity } from '#fleet';
 import { z } from 'zod';
-import { timeSchema } from '../http/schemas.js';
-
-export const curvesSchema = z
-  .object({
-    rtc: clockCalibrationSchema,
-    sensor: sensorCalibrationSchema.optional(),
-    charger: chargerCalibrationSchema.optional(),
-  })
-  .meta({ id: 'Calibration' });
 
 export const updateSchema = z
   .object({
@@ -51,14 +38,17 @@ export const updateRecordSchema = updateSchema
 
 /** As a gateway gets it. */
 export function presentUpdate(
-  { id, version, config, shiftMs }: Update,
+  { id, version, config, shiftMs }: UpdateEntity,
   device: string,
 ): z.infer<typeof updateSchema> {
   return { id, device, version, ...config, ...(shiftMs !== 0 && { shiftMs }) };
 }
 
 /** With what became of it. */
-export function presentUpdateRecord(update: Update, device: string): z.infer<typeof updateRecordSchema> {
+export function presentUpdateRecord(
+  update: UpdateEntity,
+  device: string,
+): z.infer<typeof updateRecordSchema> {
   const { kind, state, reason, inDoubt, failedAttempts, failure, verdict, verdictReason } = update;
   return {
     ...presentUpdate(update, device),

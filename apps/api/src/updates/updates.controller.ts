@@ -1,19 +1,11 @@
-import {
-  ConflictError,
-  mapPage,
-  ProfileRepository,
-  RolloutRepository,
-  UPDATE_STATES,
-  UpdateRepository,
-  type UpdateState,
-} from '#fleet';
+import { curvesSchema, UPDATE_STATES, type UpdateState } from '#control';
+import { mapPage, UpdateService } from '#fleet';
 import { Controller, Param, Query } from '@nestjs/common';
-import { Caller, Who } from '../auth/caller.js';
-import { DevicePageQuery, deviceIdOf } from '../devices/device-filter.js';
+import { Who, type Caller } from '../auth/caller.js';
 import { ChoiceField, NameField } from '../http/fields.js';
 import { Route } from '../http/route.js';
-import { pageSchema } from '../http/schemas.js';
-import { curvesSchema, presentUpdateRecord, updateRecordSchema } from './update.views.js';
+import { DevicePageQuery, pageSchema } from '../http/schemas.js';
+import { presentUpdateRecord, updateRecordSchema } from './update.views.js';
 
 class UpdateQuery extends DevicePageQuery {
   @NameField({ optional: true, description: "Those of this profile's current rollout" }) profile?: string;
@@ -22,24 +14,17 @@ class UpdateQuery extends DevicePageQuery {
 
 @Controller()
 export class UpdatesController {
+  constructor(private readonly updates: UpdateService) {}
+
   @Route('GET /v1/updates', {
     access: 'read',
     summary: 'The history of updates, newest first',
     returns: pageSchema(updateRecordSchema),
   })
-  listUpdates(@Who() caller: Caller, @Query() query: UpdateQuery) {
-    return caller.transact(async (tx) => {
-      const profile = query.profile && (await new ProfileRepository(tx).get(query.profile));
-      const rollout = profile ? await new RolloutRepository(tx).of(profile) : undefined;
-      const filter = {
-        deviceId: await deviceIdOf(tx, query, null),
-        rolloutId: rollout?.id,
-        state: query.state,
-      };
-      return mapPage(await new UpdateRepository(tx).list(filter, query), (update) =>
-        presentUpdateRecord(update, update.device),
-      );
-    });
+  async listUpdates(@Who() caller: Caller, @Query() query: UpdateQuery) {
+    return mapPage(await this.updates.list(caller, query), (update) =>
+      presentUpdateRecord(update, update.device),
+    );
   }
 
   @Route('GET /v1/updates/:id', {
@@ -47,15 +32,9 @@ export class UpdatesController {
     summary: 'An update, with the calibration that led to it',
     returns: updateRecordSchema.extend({ calibration: curvesSchema }),
   })
-  getUpdate(@Who() caller: Caller, @Param('id') id: string) {
-    return caller.transact(async (tx) => {
-      const updates = new UpdateRepository(tx);
-      const update = await updates.get(id);
-      return {
-        ...presentUpdateRecord(update, update.device),
-        calibration: await updates.curvesBehind(update),
-      };
-    });
+  async getUpdate(@Who() caller: Caller, @Param('id') id: string) {
+    const { update, calibration } = await this.updates.get(caller, id);
+    return { ...presentUpdateRecord(update, update.device), calibration };
   }
 
   @Route('POST /v1/updates/:id/approve', {
@@ -63,15 +42,8 @@ export class UpdatesController {
     summary: 'Approve an update that awaits it',
     returns: updateRecordSchema,
   })
-  approveUpdate(@Who() caller: Caller, @Param('id') id: string) {
-    return caller.transact(async (tx) => {
-      const updates = new UpdateRepository(tx);
-      const { device, version } = await updates.get(id);
-      const approved = await updates.approve({ id });
-      const update = await updates.get(id);
-      if (!approved) throw new ConflictError(`The update is ${update.state}, not awaiting approval`);
-      await caller.audit(tx, { action: 'update.approved', device, message: `Approved version ${version}` });
-      return presentUpdateRecord(update, device);
-    });
+  async approveUpdate(@Who() caller: Caller, @Param('id') id: string) {
+    const update = await this.updates.approve(caller, id);
+    return presentUpdateRecord(update, update.device);
   }
 }

@@ -1,11 +1,5 @@
-import {
-  DELIVERY_STATES,
-  formatTime,
-  timeSchema,
-  WEBHOOK_EVENTS,
-  type Webhook,
-  type WebhookDelivery,
-} from '#fleet';
+import { formatTime, timeSchema } from '#devices';
+import { DELIVERY_STATES, WEBHOOK_EVENTS, type Webhook, type WebhookDelivery } from '#fleet';
 import { z } from 'zod';
 
 export const webhookSchema = z

@@ -1,14 +1,11 @@
-import { InputError } from '#calibration';
-import { CONFIG, mapPage, parseTarget, resolveTarget, WebhookRepository, type ServiceConfig } from '#fleet';
-import { Body, Controller, Inject, Param, Query } from '@nestjs/common';
+import { mapPage, WebhookService } from '#fleet';
+import { Body, Controller, Param, Query } from '@nestjs/common';
 import { z } from 'zod';
-import { Caller, Who } from '../auth/caller.js';
+import { Who, type Caller } from '../auth/caller.js';
 import { TextField } from '../http/fields.js';
 import { Route } from '../http/route.js';
 import { PageQuery, pageSchema } from '../http/schemas.js';
 import { deliverySchema, presentDelivery, presentWebhook, webhookSchema } from './webhook.views.js';
-
-const LOOK_UP_MS = 3000;
 
 class NewWebhook {
   @TextField({ example: 'https://example.com/trimtab' }) url!: string;
@@ -16,7 +13,7 @@ class NewWebhook {
 
 @Controller()
 export class WebhooksController {
-  constructor(@Inject(CONFIG) private readonly config: ServiceConfig) {}
+  constructor(private readonly webhooks: WebhookService) {}
 
   @Route('POST /v1/webhooks', {
     access: 'admin',
@@ -27,21 +24,8 @@ export class WebhooksController {
     status: 201,
   })
   async createWebhook(@Who() caller: Caller, @Body() { url }: NewWebhook) {
-    const target = parseTarget(url);
-    // Only to refuse early. A name that does not resolve yet is taken, and every delivery checks it anew.
-    const rules = { allowPrivate: this.config.allowPrivateWebhooks };
-    await resolveTarget(target, rules, AbortSignal.timeout(LOOK_UP_MS)).catch((error: unknown) => {
-      if (error instanceof InputError) throw error;
-    });
-    return caller.transact(async (tx) => {
-      const webhook = await new WebhookRepository(tx).create(target.href);
-      // Viewers read the audit log, and a webhook's path often holds a token.
-      await caller.audit(tx, {
-        action: 'webhook.created',
-        message: `Made webhook ${webhook.id} to ${target.origin}`,
-      });
-      return { ...presentWebhook(webhook), secret: webhook.secret };
-    });
+    const webhook = await this.webhooks.create(caller, url);
+    return { ...presentWebhook(webhook), secret: webhook.secret };
   }
 
   @Route('GET /v1/webhooks', {
@@ -49,13 +33,13 @@ export class WebhooksController {
     summary: 'List webhooks',
     returns: pageSchema(webhookSchema),
   })
-  listWebhooks(@Who() caller: Caller, @Query() page: PageQuery) {
-    return caller.transact(async (tx) => mapPage(await new WebhookRepository(tx).list(page), presentWebhook));
+  async listWebhooks(@Who() caller: Caller, @Query() page: PageQuery) {
+    return mapPage(await this.webhooks.list(caller, page), presentWebhook);
   }
 
   @Route('GET /v1/webhooks/:id', { access: 'admin', summary: 'Read a webhook', returns: webhookSchema })
-  getWebhook(@Who() caller: Caller, @Param('id') id: string) {
-    return caller.transact(async (tx) => presentWebhook(await new WebhookRepository(tx).get(id)));
+  async getWebhook(@Who() caller: Caller, @Param('id') id: string) {
+    return presentWebhook(await this.webhooks.get(caller, id));
   }
 
   @Route('GET /v1/webhooks/:id/deliveries', {
@@ -63,11 +47,8 @@ export class WebhooksController {
     summary: "A webhook's delivery log, newest first",
     returns: pageSchema(deliverySchema),
   })
-  listDeliveries(@Who() caller: Caller, @Param('id') id: string, @Query() page: PageQuery) {
-    return caller.transact(async (tx) => {
-      const webhooks = new WebhookRepository(tx);
-      return mapPage(await webhooks.deliveries((await webhooks.get(id)).id, page), presentDelivery);
-    });
+  async listDeliveries(@Who() caller: Caller, @Param('id') id: string, @Query() page: PageQuery) {
+    return mapPage(await this.webhooks.deliveries(caller, id, page), presentDelivery);
   }
 
   @Route('POST /v1/webhooks/:id/test', {
@@ -75,17 +56,11 @@ export class WebhooksController {
     summary: 'Send a `webhook.test` event; the delivery log tells how it went',
   })
   testWebhook(@Who() caller: Caller, @Param('id') id: string) {
-    return caller.transact(async (tx) => {
-      const webhooks = new WebhookRepository(tx);
-      await webhooks.enqueue([(await webhooks.get(id)).id], 'webhook.test', [{}]);
-    });
+    return this.webhooks.test(caller, id);
   }
 
   @Route('DELETE /v1/webhooks/:id', { access: 'admin', summary: 'Delete a webhook and its delivery log' })
   deleteWebhook(@Who() caller: Caller, @Param('id') id: string) {
-    return caller.transact(async (tx) => {
-      await new WebhookRepository(tx).delete(id);
-      await caller.audit(tx, { action: 'webhook.deleted', message: `Deleted webhook ${id}` });
-    });
+    return this.webhooks.delete(caller, id);
   }
 }

@@ -31,7 +31,7 @@ async function backUp(path: string): Promise<void> {
   if (path !== '-') console.log(`Wrote ${path}`);
 }
 
-/** An earlier file stays until the new one is whole and on disk. It is private: it holds every tenant's data. */
+/** An earlier file stays until the new file is complete and on disk. Mode 600, because it holds all tenants' data. */
 async function replaceFile(path: string, write: (output: Writable) => Promise<void>): Promise<void> {
   const draft = `${path}.${process.pid}.part`;
   const file = await open(draft, 'wx', 0o600).catch(failWith(`Cannot write ${path}`));

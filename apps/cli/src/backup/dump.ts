@@ -1,8 +1,15 @@
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { MigrationExecutor, type DataSource, type EntityMetadata } from 'typeorm';
-import { END_OF_BACKUP, END_OF_ROWS, FORMAT, quoted, SESSION_SETTINGS } from './format.js';
-import type { Header, Section } from './format.js';
+import {
+  END_OF_BACKUP,
+  END_OF_ROWS,
+  FORMAT,
+  quoted,
+  SESSION_SETTINGS,
+  type Header,
+  type Section,
+} from './format.js';
 
 /** The text of a backup: one snapshot of every entity's table, taken without holding up the service. */
 export async function* dump(source: DataSource): AsyncGenerator<string | Buffer> {
@@ -26,7 +33,7 @@ export async function* dump(source: DataSource): AsyncGenerator<string | Buffer>
   yield `${END_OF_BACKUP}\n`;
 }
 
-/** The entities describe only this release's schema: of another, a backup could leave something out. */
+/** Refuses another release's schema: the entities describe only this release's, so a backup could miss data. */
 function checkedNames(source: DataSource, executed: { name: string }[]): string[] {
   const known = source.migrations.map((migration) => migration.name ?? migration.constructor.name);
   if (executed.length === 0) throw new Error('The database has no Trimtab tables');

@@ -1,9 +1,15 @@
 import { pipeline } from 'node:stream/promises';
-import type pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { MigrationExecutor, type DataSource, type QueryRunner } from 'typeorm';
-import { END_OF_BACKUP, quoted, sectionSchema, SESSION_SETTINGS } from './format.js';
-import type { BackupReader, Header } from './format.js';
+import {
+  END_OF_BACKUP,
+  quoted,
+  sectionSchema,
+  SESSION_SETTINGS,
+  type BackupReader,
+  type Header,
+} from './format.js';
+import type pg from 'pg';
 
 /** Loads a backup into a database that has no tenant, in one transaction: all of it, or nothing. */
 export async function load(source: DataSource, header: Header, reader: BackupReader): Promise<void> {
@@ -13,7 +19,7 @@ export async function load(source: DataSource, header: Header, reader: BackupRea
   await client.query(`${SESSION_SETTINGS}; SELECT pg_advisory_xact_lock(hashtext('trimtab migrations'))`);
   await migrateTo(header.migrations, runner);
 
-  // COPY cannot write under row-level security. Its owner may lift it, unseen outside this transaction.
+  // COPY cannot write under row-level security. The tables' owner lifts it, which no other transaction sees.
   const tables = await securedTables(client);
   const secure = async (how: 'FORCE' | 'NO FORCE') => {
     for (const table of tables)
@@ -56,7 +62,7 @@ async function migrateTo(names: string[], runner: QueryRunner): Promise<void> {
   }
 }
 
-/** Every table of the service is under row-level security. The entities would name a later schema's. */
+/** Finds the tables by their row-level security policies, because the entities may describe a later schema. */
 async function securedTables(client: pg.PoolClient): Promise<string[]> {
   const { rows } = await client.query<{ name: string }>(`
     SELECT DISTINCT tablename AS name FROM pg_policies

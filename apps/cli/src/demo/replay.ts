@@ -5,7 +5,7 @@ import { ESTABLISHED, NEWCOMERS, TERRITORY } from './utility.js';
 
 const DAYS = 90;
 const NEWCOMER_DAYS = 30;
-/** The dates are the latest, but the weather is always an autumn's, so the demo tells one story on any day. */
+/** The dates end today, but the weather is always the same autumn, so the demo gives the same results on any day. */
 const LAST_DAY_OF_WEATHER = 354;
 
 function installed(designs: Overrides[], todayMs: number, daysAgo: number): Meter[] {

@@ -19,7 +19,7 @@ export function addImportCommand(program: Command): void {
       new Option('--mode <mode>', 'one trim value, or one by temperature').choices(['fixed', 'table']),
     )
     .option('--max-shift-ms <ms>', 'the largest one-off move of the clock', wholeNumber)
-    .option('--resolution-ms <ms>', 'the grain of its readings: 1000 for whole seconds', wholeNumber)
+    .option('--resolution-ms <ms>', 'the resolution of its readings: 1000 for whole seconds', wholeNumber)
     // Loaded late, so that the other commands start without the reader.
     .action(async (path: string, options: ImportOptions) =>
       (await import('./run.js')).importFile(path, options),

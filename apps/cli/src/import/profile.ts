@@ -8,7 +8,7 @@ export interface RtcOptions {
   resolutionMs?: number;
 }
 
-/** Makes the profile if it is missing, and says whether it did. One that exists is never changed. */
+/** Makes the profile if it is missing, and returns whether it did. An existing profile is never changed. */
 export async function ensureProfile(api: ApiClient, name: string, wanted: RtcOptions): Promise<boolean> {
   const path = `/v1/profiles/${encodeURIComponent(name)}`;
   const existing = await api.request<{ rtc: RtcOptions }>('GET', path).catch((error: unknown) => {

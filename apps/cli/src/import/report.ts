@@ -1,4 +1,4 @@
-import { writeCsv, type FilePreview, type RejectedFileRow } from '#fleet/files';
+import { writeCsv, type FilePreview, type RejectedFileRow } from '#files';
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { withFlags } from './reading-options.js';
@@ -13,7 +13,7 @@ export function warn(text: string): void {
   process.stderr.write(`${overProgressBar}${harmless(withFlags(text))}\n`);
 }
 
-/** Tells the first rejected rows, writes all of them to `listPath`, and counts them. */
+/** Prints the first rejected rows, writes all of them to `listPath`, and returns their number. */
 export async function reportRejected(
   path: string,
   batches: AsyncIterable<RejectedFileRow[]>,

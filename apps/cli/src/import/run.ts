@@ -8,7 +8,7 @@ import {
   SAMPLE_FILE,
   type Batch,
   type RejectedFileRow,
-} from '#fleet/files';
+} from '#files';
 import { ApiClient } from '#simulator';
 import { open, stat } from 'node:fs/promises';
 import { withProgress } from '../progress.js';

@@ -1,7 +1,7 @@
-import type { Batch, RejectedFileRow } from '#fleet/files';
+import type { Batch, RejectedFileRow } from '#files';
 import type { ApiClient, Rejection } from '#simulator';
 
-/** Beyond this many, a device may be offered for registration again, which changes nothing. */
+/** Bounds memory. Further devices may be registered more than once, which is harmless. */
 const MAX_REMEMBERED_DEVICES = 200_000;
 
 interface IngestResult {
@@ -13,7 +13,7 @@ interface IngestResult {
 /** Sends a file's batches. With a profile, it registers each device that is new to the service. */
 export class Upload {
   readonly totals = { accepted: 0, duplicates: 0, devicesCreated: 0 };
-  /** The service has rejected a row for its device. */
+  /** Whether the service has rejected any row because of its device. */
   metUnknownDevice = false;
   /** The file's devices that have a stored sample, in order of appearance. */
   readonly devices = new Set<string>();
@@ -60,7 +60,7 @@ export class Upload {
     return locate(rejected.sort((a, b) => a.index - b.index));
   }
 
-  /** An id that cannot be registered is named when its samples are rejected. */
+  /** Rejected ids are not reported here: they are reported when their samples are rejected. */
   private async register(ids: string[]): Promise<void> {
     const { profile } = this;
     const devices = [...new Set(ids)].filter((id) => !this.devices.has(id)).map((id) => ({ id, profile }));
@@ -72,7 +72,7 @@ export class Upload {
   }
 
   private remember(id: string): void {
-    // A copy, as the id itself would keep its whole piece of the file in memory.
+    // Copied, because the id is a slice that would keep its whole chunk of the file in memory.
     if (!this.devices.has(id) && this.hasAllDevices) this.devices.add(Buffer.from(id).toString());
   }
 }

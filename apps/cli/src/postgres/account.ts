@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { closeSync, openSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 
-/** Postgres refuses to run as root, so root lends it an ordinary account. Anyone else needs none. */
+/** Postgres refuses to run as root, so under root it runs as an ordinary account. Other users need no account. */
 export interface Account {
   uid: number;
   gid: number;
@@ -33,8 +33,8 @@ function lookUp(name: string): Account | undefined {
 
 /**
  * Starts a Postgres program in a process group of its own, so that Ctrl-C does not reach it before the
- * service has drained. A lent account may be unable to enter the folders above its data, such as root's
- * home. On Linux it gets each path as an open descriptor, so nobody's permissions have to be loosened.
+ * service has drained. The account may be unable to enter the folders above the data, such as root's
+ * home. On Linux the program gets each path as an open descriptor, so no permissions have to be loosened.
  */
 export function spawnAs(
   account: Account | undefined,
@@ -61,7 +61,7 @@ export function spawnAs(
   }
 }
 
-/** Runs a Postgres program to its end and returns its output; a failure carries its complaint. */
+/** Runs a Postgres program and returns its output. A failure throws with the program's stderr. */
 export async function runAs(
   account: Account | undefined,
   program: string,

@@ -7,7 +7,7 @@ import { bundledBinaries } from './bundled.js';
 const MAJOR = 18;
 const DEBIAN_DIR = `/usr/lib/postgresql/${MAJOR}/bin`;
 
-/** The folder of the Postgres programs. The machine's own come first: its packager keeps them patched. */
+/** The folder of the Postgres programs. An installed Postgres is preferred, because its packager keeps it patched. */
 export async function findBinaries(
   account: Account | undefined,
   folders = [...(process.env.PATH ?? '').split(delimiter), DEBIAN_DIR],
@@ -23,7 +23,7 @@ export async function findBinaries(
   });
 }
 
-/** A beta, as in `18beta1`, does not count: its folders differ from the release's. */
+/** A beta, as in `18beta1`, does not count: its data folders are incompatible with the release's. */
 async function runs(account: Account | undefined, program: string): Promise<boolean> {
   if (!existsSync(program)) return false;
   const version = await runAs(account, program, ['--version']).catch(() => '');

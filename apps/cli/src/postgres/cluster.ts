@@ -27,7 +27,7 @@ export async function openCluster(folder: string, durable: boolean): Promise<Clu
   const dataDir = resolve(folder);
   const clusterDir = join(dataDir, 'postgres');
   const passwordFile = join(dataDir, 'postgres.password');
-  // Off Linux a lent account has to walk through the folder to its data.
+  // Except on Linux, the account that runs Postgres must be able to traverse this folder.
   const mode = process.getuid?.() === 0 && process.platform !== 'linux' ? 0o711 : 0o700;
   await fs
     .mkdir(dataDir, { recursive: true, mode })
@@ -45,7 +45,7 @@ export async function openCluster(folder: string, durable: boolean): Promise<Clu
   return cluster;
 }
 
-/** Builds `path` under another name first, so that it appears whole, and the first of two rivals wins. */
+/** Builds `path` under another name first, so that it appears atomically. If two processes race, the first wins. */
 async function makeOnce(path: string, build: (draft: string) => Promise<void>): Promise<void> {
   const draft = `${path}.${randomBytes(6).toString('hex')}.draft`;
   try {
@@ -80,7 +80,7 @@ function initialise({ clusterDir, binDir, account, durable }: Cluster, passwordF
   });
 }
 
-/** Postgres insists on owning its folder alone, which a copy of the folder may have undone. */
+/** Postgres requires sole ownership of its folder. Copying the folder may have changed its owner or mode. */
 async function handOver(clusterDir: string, account: Account | undefined): Promise<void> {
   await fs.chmod(clusterDir, 0o700);
   if (!account || (await fs.stat(clusterDir)).uid === account.uid) return;

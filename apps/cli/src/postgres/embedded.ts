@@ -10,11 +10,11 @@ const LONGEST_RETRY_MS = 5000;
 
 export interface EmbeddedOptions {
   dataDir: string;
-  /** Roles that only one process on the folder may have. Without any, it joins whoever is there. */
+  /** Roles that only one process on the folder may hold. With no roles, this process can share with any other. */
   roles?: readonly string[];
   /** False skips fsync, for data that is thrown away. */
   durable?: boolean;
-  /** Told when Postgres goes away, and of each failure to bring it back. */
+  /** Called when Postgres goes away, and when attempts to restart it keep failing. */
   warn?: (message: string) => void;
 }
 
@@ -110,7 +110,7 @@ export class EmbeddedPostgres {
   private async leave(): Promise<void> {
     this.stopping.abort();
     await this.recovery;
-    // With no lease to ask through, stop it anyway: any other process brings it back.
+    // Without a lease we cannot tell if we are alone. Stop Postgres anyway: any other process will restart it.
     const alone = (await this.lease?.release().catch(() => true)) ?? true;
     try {
       if (alone) await shutDown(this.cluster);

@@ -50,7 +50,7 @@ export class Lease {
     });
   }
 
-  /** Lets go of everything. True if no other process holds a lease; then none can take one until `end`. */
+  /** Releases all locks. Returns true if no other process holds a lease; new leases are then blocked until `end`. */
   async release(): Promise<boolean> {
     await this.client.query('SELECT pg_advisory_unlock_all()');
     const sql = `SELECT pg_try_advisory_lock(${IN_USE}) AS alone`;

@@ -46,7 +46,7 @@ export async function shutDown(cluster: Cluster): Promise<void> {
   await runAs(cluster.account, join(cluster.binDir, 'pg_ctl'), args).catch((error: unknown) => {
     if (isServing(cluster, postmaster.pid)) throw error;
   });
-  // A child that is left half gone stays a zombie in a container with no init process.
+  // Also wait for our child's exit event, or the child stays a zombie in a container with no init process.
   while (isServing(cluster, postmaster.pid) || children.has(postmaster.pid)) await sleep(POLL_MS);
 }
 
@@ -63,7 +63,7 @@ async function launch(cluster: Cluster, port: number): Promise<number> {
   return child.pid!;
 }
 
-/** The last port is kept where it can be: other processes on this folder may still be calling it. */
+/** Reuses the last port if it is free: other processes on this folder may still be connecting to it. */
 async function choosePort({ dataDir }: Cluster): Promise<number> {
   const portFile = join(dataDir, 'postgres.port');
   const port = await freePort(Number(readIfThere(portFile)) || 0);
@@ -77,7 +77,7 @@ function findPostmaster(cluster: Cluster): Postmaster | undefined {
   const pid = Number(pidLine);
   if (!(pid > 0) || !exists(pid)) return undefined;
   if (isServing(cluster, pid)) return { pid, port: Number(portLine), ready: statusLine?.trim() === 'ready' };
-  // Postgres clears a dead server's lock by itself, but takes any process with that id for a live one.
+  // Postgres clears a dead server's lock file itself, but not if another process has reused the id.
   rmSync(lockFile, { force: true });
   return undefined;
 }

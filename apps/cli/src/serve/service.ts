@@ -10,11 +10,11 @@ const DRAIN_S = 15;
 export type NewKeys = Awaited<ReturnType<typeof firstStart>>;
 
 interface StartOptions extends Settings {
-  /** Both, unless told. */
+  /** Defaults to both roles. */
   roles?: readonly Role[];
   /** False skips the embedded Postgres's fsync, for data that is thrown away. */
   durable?: boolean;
-  /** Called as soon as keys are made: they cannot be had again, even if the start then fails. */
+  /** Called as soon as keys are made, even if the start then fails, because the keys cannot be shown again. */
   onNewKeys?: (keys: NewKeys) => void;
 }
 
@@ -61,7 +61,7 @@ export async function startTrimtab(options: StartOptions): Promise<Trimtab> {
   }
 }
 
-/** The commonest failure is found before anything is made. */
+/** Checks for a busy port, the commonest failure, before a database or key is made. */
 async function checkAddress({ host, port }: Pick<Settings, 'host' | 'port'>): Promise<void> {
   await tryListening(host, port).catch((cause: NodeJS.ErrnoException) => {
     if (cause.code !== 'EADDRINUSE') failWith(`Cannot listen on HOST ${host}, PORT ${port}`)(cause);
@@ -69,7 +69,7 @@ async function checkAddress({ host, port }: Pick<Settings, 'host' | 'port'>): Pr
   });
 }
 
-/** A side that hangs must not keep Postgres from stopping. Its unfinished work is taken up again later. */
+/** A hung API or worker must not keep Postgres from stopping. Its unfinished work is resumed later. */
 function withDeadline(name: string, side: Stoppable): Stoppable {
   return {
     stop: () =>

@@ -4,13 +4,13 @@ import { once } from 'node:events';
 const GIVE_UP_S = 40;
 
 /**
- * Aborted when the process is told to end. Take it before starting anything, so that a signal during the
+ * Aborted when the process is told to end. Call this before starting anything, so that a signal during the
  * start is not fatal. A repeated signal changes nothing: under npm, one Ctrl-C arrives twice.
  */
 export function stopSignal(): AbortSignal {
   const controller = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => controller.abort());
-  // A crash goes the same way, since Postgres would outlive it.
+  // A crash also triggers the orderly stop, or Postgres would outlive this process.
   process.on('uncaughtException', (error) => {
     if (process.exitCode !== 1) console.error(error);
     process.exitCode = 1;

@@ -1,14 +1,5 @@
 import { DAY_MS } from '#calibration';
-import {
-  AlertRepository,
-  ALERTS,
-  claimUntidyTenants,
-  Database,
-  HousekeepingRepository,
-  LOG,
-  type Log,
-  type Tenant,
-} from '#fleet';
+import { claimUntidyTenants, Database, LOG, type Log, type Tenant } from '#fleet';
 import { Inject, Injectable } from '@nestjs/common';
 import { Periodic } from '../periodic.js';
 
@@ -40,17 +31,17 @@ export class Housekeeper extends Periodic {
       }
       // A large tenant's round takes long and so comes seldom: at most a fiftieth of the time.
       const nextAtMs = Date.now() + Math.max(60_000, 50 * (Date.now() - startMs));
-      await this.database.forTenant(tenant.id, (tx) => new HousekeepingRepository(tx).tidyNextAt(nextAtMs));
+      await this.database.forTenant(tenant.id, (tx) => tx.housekeeping.tidyNextAt(nextAtMs));
     }
   }
 
   private alertSilent({ id }: Tenant): Promise<number> {
     return this.database.forTenant(id, async (tx) => {
-      const silent = await new HousekeepingRepository(tx).lockSilent(SILENT_DEVICES);
-      await new AlertRepository(tx).open(
+      const silent = await tx.housekeeping.lockSilent(SILENT_DEVICES);
+      await tx.alerts.open(
         silent.map(({ deviceId, silentDays }) => ({
           deviceId,
-          type: ALERTS.deviceSilent,
+          type: 'device-silent',
           message: `Nothing has been heard from the device for more than ${silentDays} days.`,
         })),
       );
@@ -66,9 +57,9 @@ export class Housekeeper extends Periodic {
     while (lastId !== undefined && !stopping.aborted) {
       const afterId: number = lastId;
       lastId = await this.database.forTenant(id, (tx) =>
-        new HousekeepingRepository(tx).prune(afterId, PRUNE_DEVICES, beforeMs),
+        tx.housekeeping.prune(afterId, PRUNE_DEVICES, beforeMs),
       );
     }
-    await this.database.forTenant(id, (tx) => new HousekeepingRepository(tx).pruneDeliveryLog(beforeMs));
+    await this.database.forTenant(id, (tx) => tx.housekeeping.pruneDeliveryLog(beforeMs));
   }
 }

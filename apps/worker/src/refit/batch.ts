@@ -1,30 +1,37 @@
-import { groupBy, type TenantTransaction } from '#fleet';
+import { applyLesson, controlDevices, controlRollout } from '#control';
+import {
+  loadBatch,
+  loadRollout,
+  lockProfile,
+  SERVICE_ACTOR,
+  storeOutcomes,
+  storeProfile,
+  storeRollout,
+  type FleetTransaction,
+} from '#fleet';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import { reviewProfile } from '../rollouts/review.js';
-import { absorbSamples } from './absorb.js';
-import { followDelivery } from './follow-delivery.js';
-import { learnCrystal } from './learn.js';
-import { loadRefits } from './load.js';
-import { planDevices } from './plan.js';
-import { storeRefits } from './store.js';
 
-/** Takes locked devices from their new samples and acks to their next updates, in one transaction. */
-export async function refitBatch(tx: TenantTransaction, deviceIds: readonly number[]): Promise<void> {
-  const refits = await loadRefits(tx, deviceIds);
-  for (const refit of refits) {
-    followDelivery(refit);
-    absorbSamples(refit);
+/** The API may share this process, so requests are served between the controller's steps. */
+async function paced<Result>(steps: Generator<void, Result>): Promise<Result> {
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) return step.value;
     await letOthersRun();
   }
+}
 
-  // In order of id, since each review locks its profile.
-  const byProfile = [...groupBy(refits, (refit) => refit.profile)].sort(([a], [b]) => a.id - b.id);
-  for (const [profile, members] of byProfile) await learnCrystal(tx, profile, members);
-  await planDevices(
-    tx,
-    refits.filter((refit) => refit.continueFromMs === undefined),
-  );
+/** Takes locked devices to their next updates, and then their profiles and rollouts a step on, in one transaction. */
+export async function refitBatch(tx: FleetTransaction, deviceIds: readonly number[]): Promise<void> {
+  const batch = await loadBatch(tx, deviceIds);
+  const outcome = await paced(controlDevices(batch));
+  await storeOutcomes(tx, SERVICE_ACTOR, batch.devices, outcome);
 
-  await storeRefits(tx, refits);
-  for (const [profile, members] of byProfile) await reviewProfile(tx, profile, members);
+  // Profiles are locked in order of id, against deadlock.
+  for (const lesson of outcome.lessons.toSorted((a, b) => a.profile.id - b.profile.id)) {
+    const { stored, sensorPanel } = await lockProfile(tx, lesson);
+    const { profile, replanAll } = applyLesson(stored, lesson, sensorPanel);
+    await storeProfile(tx, profile, replanAll);
+
+    const record = await loadRollout(tx, profile);
+    if (record) await storeRollout(tx, record, controlRollout(record));
+  }
 }

@@ -2,10 +2,10 @@ import {
   Database,
   isDatabaseAway,
   LOG,
-  PendingRepository,
   REFIT_QUEUE,
   RefitQueue,
   ServiceTotals,
+  type FleetTransaction,
   type Log,
 } from '#fleet';
 import { OnWorkerEvent, Processor, WorkerHost } from '@nestjs/bullmq';
@@ -63,8 +63,7 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
     let deviceIds: number[] = [];
     try {
       await this.database.forTenant(tenantId, async (tx) => {
-        const pending = new PendingRepository(tx);
-        deviceIds = await (only ? pending.lock(only) : this.lockOldest(pending));
+        deviceIds = await (only ? tx.pending.lock(only) : this.lockOldest(tx));
         if (deviceIds.length === 0) return;
         if (deviceIds.length > BATCH_MARKS / 2) this.queue.wake();
         await refitBatch(tx, deviceIds);
@@ -81,7 +80,7 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
   }
 
   /** One job at a time: two at once would deal one upload's devices between them. */
-  private lockOldest(pending: PendingRepository): Promise<number[]> {
+  private lockOldest({ pending }: FleetTransaction): Promise<number[]> {
     const locked = this.locking.then(() => pending.lockOldest(BATCH_MARKS));
     this.locking = locked.catch(() => undefined);
     return locked;

@@ -1,4 +1,4 @@
-import { PendingRepository, tenantsWithWork, type Database } from '#fleet';
+import { tenantsWithWork, type Database } from '#fleet';
 
 /**
  * While a tenant uploads in bulk, its refits take a small share of a worker's time: the sender is waiting for its
@@ -50,6 +50,6 @@ export class Turns {
       this.restUntilMs.delete(tenantId);
       return false;
     }
-    return this.database.forTenant(tenantId, (tx) => new PendingRepository(tx).isInBurst(BURST));
+    return this.database.forTenant(tenantId, (tx) => tx.pending.isInBurst(BURST));
   }
 }

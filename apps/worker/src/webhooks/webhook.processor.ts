@@ -1,7 +1,6 @@
 import {
   CONFIG,
   Database,
-  WebhookRepository,
   type DeliveryAttempt,
   type ServiceConfig,
   type Webhook,
@@ -44,9 +43,10 @@ export class WebhookProcessor extends WorkerHost implements OnModuleDestroy {
 
   async process({ data: { tenantId, deliveryId } }: Job<DeliveryJob>): Promise<void> {
     const owed = await this.database.forTenant(tenantId, async (tx) => {
-      const webhooks = new WebhookRepository(tx);
-      const delivery = await webhooks.delivery(deliveryId);
-      return delivery?.state === 'pending' && { delivery, webhook: await webhooks.get(delivery.webhookId) };
+      const delivery = await tx.webhooks.delivery(deliveryId);
+      return (
+        delivery?.state === 'pending' && { delivery, webhook: await tx.webhooks.get(delivery.webhookId) }
+      );
     });
     if (!owed) return;
 
@@ -55,7 +55,7 @@ export class WebhookProcessor extends WorkerHost implements OnModuleDestroy {
     const made = delivery.attempts.push(attempt);
     delivery.state = attempt.error === null ? 'delivered' : made < ATTEMPTS ? 'pending' : 'failed';
     delivery.queueAfterMs = Date.now() + FIRST_WAIT_MS * 2 ** (made - 1) + LOST_AFTER_MS;
-    await this.database.forTenant(tenantId, (tx) => new WebhookRepository(tx).saveAttempts(delivery));
+    await this.database.forTenant(tenantId, (tx) => tx.webhooks.saveAttempts(delivery));
     if (delivery.state === 'pending') throw new Error(attempt.error!); // BullMQ waits, and tries again.
   }
 

@@ -1,4 +1,4 @@
-import { Database, LOG, tenantsOwingDeliveries, unlessAborted, WebhookRepository, type Log } from '#fleet';
+import { Database, LOG, tenantsOwingDeliveries, unlessAborted, type Log } from '#fleet';
 import { InjectQueue } from '@nestjs/bullmq';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Queue } from 'bullmq';
@@ -24,9 +24,8 @@ export class WebhookSweeper extends Periodic {
   protected async round(stopping: AbortSignal): Promise<void> {
     for (const tenantId of await this.database.forSystem(tenantsOwingDeliveries)) {
       const { ids, backlog } = await this.database.forTenant(tenantId, async (tx) => {
-        const webhooks = new WebhookRepository(tx);
-        const ids = await webhooks.takeOwed(JOBS_A_ROUND, Date.now() + LOST_AFTER_MS);
-        return { ids, backlog: await webhooks.countPending(LONGEST_BACKLOG) };
+        const ids = await tx.webhooks.takeOwed(JOBS_A_ROUND, Date.now() + LOST_AFTER_MS);
+        return { ids, backlog: await tx.webhooks.countPending(LONGEST_BACKLOG) };
       });
       // The shortest backlog goes first, so that one tenant's flood to a dead receiver holds up no other.
       const jobs = ids.map((deliveryId) => ({

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { nearestE96 } from './design.js';
-import { TsNetwork, tsNetworkSchema } from './index.js';
+import { TsNetwork, tsNetworkSchema } from '../index.js';
 
 const between = (min, max) => fc.nat(1000).map((step) => min + ((max - min) * step) / 1000);
 /** A place within a tolerance, from -1 to 1, which is at one of its limits most of the time. */

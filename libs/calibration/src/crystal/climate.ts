@@ -1,6 +1,9 @@
-import { DAY_MS } from '../units.js';
+import { ESTIMATOR } from '../tuning.js';
+import { DAY_MS, YEAR_DAYS } from '../units.js';
 import { PER_PPM, ROOM_C, SCALE_C } from './model.js';
-import type { Knot } from './span.js';
+import type { Epoch } from './span.js';
+
+const { hole: HOLE } = ESTIMATOR.weather;
 
 /** The temperatures of a stretch of time. */
 export interface Weather {
@@ -9,14 +12,12 @@ export interface Weather {
   meanC: number;
   /** Their standard deviation. */
   spreadC: number;
-  /** How much it says of the site: next to nothing where it bridges a hole. */
+  /** The weight of these temperatures in a forecast: next to nothing where they only bridge a hole. */
   trust: number;
 }
 
-const HOLE = { afterMs: 2 * DAY_MS, trust: 0.02 };
-
 export const SEASONS = 24;
-const SEASON_MS = (365.25 * DAY_MS) / SEASONS;
+const SEASON_MS = (YEAR_DAYS * DAY_MS) / SEASONS;
 
 /** The extremes so far, and each half month's mean temperature (NaN until it has been seen). */
 export interface Climate {
@@ -33,23 +34,23 @@ export const NO_CLIMATE: Climate = {
 
 const seasonOf = (atMs: number) => ((Math.floor(atMs / SEASON_MS) % SEASONS) + SEASONS) % SEASONS;
 
-/** The weather of each knot's span. Without a sensor it is the temperature that the fit assumed. */
-export function weatherOf(startMs: number, knots: readonly Knot[]): Weather[] {
-  return knots.map(({ atMs, span, thermometer }, index) => {
-    const fromMs = knots[index - 1]?.atMs ?? startMs;
+/** The weather of each epoch's span. Without a sensor it is the temperature that the fit assumed. */
+export function weatherOf(startMs: number, epochs: readonly Epoch[]): Weather[] {
+  return epochs.map(({ atMs, span, thermometer }, index) => {
+    const fromMs = epochs[index - 1]?.atMs ?? startMs;
     const msPerPpm = (atMs - fromMs) * PER_PPM;
     if (msPerPpm === 0) return { fromMs, toMs: atMs, meanC: thermometer.tempC, spreadC: 0, trust: 1 };
     const mean = span.u1 / msPerPpm;
     const spreadC = SCALE_C * Math.sqrt(Math.max(0, span.u2 / msPerPpm - mean * mean));
     const bridged = atMs - fromMs > HOLE.afterMs && span.highC <= span.lowC;
-    return { fromMs, toMs: atMs, meanC: ROOM_C + SCALE_C * mean, spreadC, trust: bridged ? HOLE.trust : 1 };
+    return { fromMs, toMs: atMs, meanC: ROOM_C + SCALE_C * mean, spreadC, trust: bridged ? HOLE.weight : 1 };
   });
 }
 
-export function extendClimate(before: Climate, startMs: number, knots: readonly Knot[]): Climate {
+export function extendClimate(before: Climate, startMs: number, epochs: readonly Epoch[]): Climate {
   const climate = { ...before, seasonsC: [...before.seasonsC] };
-  weatherOf(startMs, knots).forEach(({ fromMs, toMs, meanC }, index) => {
-    const { span, errorTempC } = knots[index]!;
+  weatherOf(startMs, epochs).forEach(({ fromMs, toMs, meanC }, index) => {
+    const { span, errorTempC } = epochs[index]!;
     const { lowC, highC } = span;
     const measuredAtC = Number.isNaN(errorTempC) || climate.lowC === Infinity ? [] : [errorTempC];
     climate.lowC = Math.min(climate.lowC, lowC, ...measuredAtC);

@@ -1,11 +1,10 @@
 import { SEASONS } from './climate.js';
 import { STATES } from './filter.js';
-import type { CrystalHistory, Sealed } from './history.js';
+import type { Noise } from './hypothesis.js';
 import { fromLowerTriangle, lowerTriangle } from './matrix.js';
 import type { Gaussian } from './model.js';
-import type { Stage } from './rewind.js';
-import type { Knot } from './span.js';
-import type { Noise } from './stories.js';
+import type { CrystalHistory, Marginalised, Snapshot } from './snapshots.js';
+import type { Epoch } from './span.js';
 
 /** Stored numbers, in order. Writing and reading share one description of the layout, so they cannot differ. */
 export interface Wire {
@@ -53,10 +52,10 @@ export function listOnWire<T>(
 
 const flag = (wire: Wire, value: boolean | undefined) => wire.byte(Number(value)) === 1;
 
-function knotOnWire(wire: Wire, knot: Knot | undefined): Knot {
-  const { span, thermometer } = knot ?? {};
+function epochOnWire(wire: Wire, epoch: Epoch | undefined): Epoch {
+  const { span, thermometer } = epoch ?? {};
   return {
-    atMs: wire.double(knot?.atMs),
+    atMs: wire.double(epoch?.atMs),
     span: {
       u1: wire.single(span?.u1),
       u2: wire.single(span?.u2),
@@ -69,26 +68,26 @@ function knotOnWire(wire: Wire, knot: Knot | undefined): Knot {
       highC: wire.single(span?.highC),
       flags: wire.byte(span?.flags),
     },
-    offsetMs: wire.double(knot?.offsetMs),
-    offsetVarianceMs2: wire.single(knot?.offsetVarianceMs2),
-    errorPpm: wire.single(knot?.errorPpm),
-    errorTempC: wire.single(knot?.errorTempC),
+    offsetMs: wire.double(epoch?.offsetMs),
+    offsetVarianceMs2: wire.single(epoch?.offsetVarianceMs2),
+    errorPpm: wire.single(epoch?.errorPpm),
+    errorTempC: wire.single(epoch?.errorTempC),
     thermometer: {
       tempC: wire.single(thermometer?.tempC),
       ageMs: wire.single(thermometer?.ageMs),
       jitterC: wire.single(thermometer?.jitterC),
     },
-    closesMs: wire.double(knot?.closesMs),
-    settledMs: wire.double(knot?.settledMs),
+    closesMs: wire.double(epoch?.closesMs),
+    settledMs: wire.double(epoch?.settledMs),
   };
 }
 
 function noiseOnWire(wire: Wire, noise: Noise | undefined): Noise {
   return {
-    offset: wire.double(noise?.offset),
-    frequency: wire.double(noise?.frequency),
-    unrest: wire.double(noise?.unrest),
-    weather: wire.double(noise?.weather),
+    offsetMs: wire.double(noise?.offsetMs),
+    frequencyPpm: wire.double(noise?.frequencyPpm),
+    processScale: wire.double(noise?.processScale),
+    weatherPpm: wire.double(noise?.weatherPpm),
   };
 }
 
@@ -100,8 +99,8 @@ function stateOnWire(wire: Wire, state: Gaussian | undefined): Gaussian {
   return { mean, covariance: fromLowerTriangle(triangle, STATES) };
 }
 
-function sealedOnWire(wire: Wire, sealed: Sealed | undefined): Sealed {
-  const { origin, state, noise, offsets, climate } = sealed ?? {};
+function pastOnWire(wire: Wire, past: Marginalised | undefined): Marginalised {
+  const { origin, state, noise, offsets, climate } = past ?? {};
 
   return {
     origin: {
@@ -109,12 +108,12 @@ function sealedOnWire(wire: Wire, sealed: Sealed | undefined): Sealed {
       atMs: wire.double(origin?.atMs),
       anchored: flag(wire, origin?.anchored),
       blind: flag(wire, origin?.blind),
-      doubtLegs: wire.single(origin?.doubtLegs),
+      pendingSteps: wire.single(origin?.pendingSteps),
     },
-    judgedMs: wire.double(sealed?.judgedMs),
+    judgedMs: wire.double(past?.judgedMs),
     state: flag(wire, state !== undefined) ? stateOnWire(wire, state) : undefined,
     noise: noiseOnWire(wire, noise),
-    frequencyReadings: wire.single(sealed?.frequencyReadings),
+    frequencyReadings: wire.single(past?.frequencyReadings),
     offsets: {
       steps: listOnWire(wire, offsets?.steps, (step) => ({
         fromMs: wire.double(step?.fromMs),
@@ -124,36 +123,36 @@ function sealedOnWire(wire: Wire, sealed: Sealed | undefined): Sealed {
       stepsEver: wire.single(offsets?.stepsEver),
       resyncs: wire.byte(offsets?.resyncs),
       run: wire.single(offsets?.run),
-      believedMs: wire.double(offsets?.believedMs),
+      lastInlierMs: wire.double(offsets?.lastInlierMs),
       firstOffsetMs: wire.double(offsets?.firstOffsetMs),
       readings: wire.single(offsets?.readings),
-      strays: wire.single(offsets?.strays),
+      outliers: wire.single(offsets?.outliers),
     },
     climate: {
       lowC: wire.single(climate?.lowC),
       highC: wire.single(climate?.highC),
       seasonsC: repeat(SEASONS, climate?.seasonsC, (meanC) => wire.single(meanC)),
     },
-    ownMs: wire.double(sealed?.ownMs),
-    landed: flag(wire, sealed?.landed),
+    ownMs: wire.double(past?.ownMs),
+    pendingApplied: flag(wire, past?.pendingApplied),
   };
 }
 
-function stageOnWire(wire: Wire, stage: Stage | undefined): Stage {
+function snapshotOnWire(wire: Wire, snapshot: Snapshot | undefined): Snapshot {
   return {
-    sealed: sealedOnWire(wire, stage?.sealed),
-    knots: listOnWire(wire, stage?.knots, (knot) => knotOnWire(wire, knot)),
+    past: pastOnWire(wire, snapshot?.past),
+    epochs: listOnWire(wire, snapshot?.epochs, (epoch) => epochOnWire(wire, epoch)),
   };
 }
 
 /** Writes the history if one is given, and reads one otherwise. */
 export function historyOnWire(wire: Wire, history?: CrystalHistory): CrystalHistory {
-  const { sealed, knots } = stageOnWire(wire, history);
+  const { past, epochs } = snapshotOnWire(wire, history);
   return {
-    sealed,
-    knots,
-    earlier: listOnWire(wire, history?.earlier, (stage) => stageOnWire(wire, stage)),
+    past,
+    epochs,
+    earlier: listOnWire(wire, history?.earlier, (snapshot) => snapshotOnWire(wire, snapshot)),
     noise: noiseOnWire(wire, history?.noise),
-    noiseKnots: wire.byte(history?.noiseKnots),
+    noiseEpochs: wire.byte(history?.noiseEpochs),
   };
 }

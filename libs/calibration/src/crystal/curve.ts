@@ -1,5 +1,9 @@
+import { evaluatePolynomial } from '../thermistor/polynomial.js';
+import { ESTIMATOR } from '../tuning.js';
 import { dot, transform, zeros } from './matrix.js';
 import { ROOM_C, scaled, terms, type Gaussian } from './model.js';
+
+const { sigmaRatio: SIGMA_RATIO } = ESTIMATOR.crystal;
 
 /** A crystal's error against temperature at one moment. */
 export interface CrystalCurve {
@@ -10,12 +14,10 @@ export interface CrystalCurve {
 }
 
 const POWERS = 4;
-/** The fit takes its noise figures and its prior for exact, and they are estimates: its sigmas are this much too small. */
-const UNMODELLED = 1.1;
 
 /**
- * The curve at an age, from a belief whose last entries are the terms' weights. `level` weighs the entries
- * before those, and `extraPpm2` is further doubt of the level.
+ * The curve at an age, from a Gaussian whose last entries are the six weights. `level` weighs the entries before the
+ * weights, and `extraPpm2` adds to the variance of the curve's level.
  */
 export function curveOf(
   belief: Gaussian,
@@ -41,15 +43,9 @@ export function curveOf(
   covariance.forEach((value, i) => (variance[(i % POWERS) + Math.floor(i / POWERS)]! += value));
   return {
     polynomial: { mean, covariance },
-    errorPpm: (tempC) => horner(mean, scaled(tempC)),
-    sigmaPpm: (tempC) => UNMODELLED * Math.sqrt(Math.max(0, horner(variance, scaled(tempC)))),
+    errorPpm: (tempC) => evaluatePolynomial(mean, scaled(tempC)),
+    sigmaPpm: (tempC) => SIGMA_RATIO * Math.sqrt(Math.max(0, evaluatePolynomial(variance, scaled(tempC)))),
   };
-}
-
-function horner(weights: readonly number[], u: number): number {
-  let sum = 0;
-  for (let i = weights.length - 1; i >= 0; i--) sum = sum * u + weights[i]!;
-  return sum;
 }
 
 /** Equally likely points with the spread of a normal distribution; enough for a table's rounding to average out. */

@@ -1,21 +1,52 @@
-import { dot, invert, plus, transform, whitener, zeros, type Matrix, type Vector } from './matrix.js';
-import { innovationOf } from './grain.js';
-import { independent, TERMS, UNREST, type Gaussian } from './model.js';
+import { ESTIMATOR } from '../tuning.js';
+/**
+ * The crystal estimator is a multiple-hypothesis (Gaussian-sum) Kalman filter. This file is the linear filter that
+ * each hypothesis runs. Its tuning is `ESTIMATOR.crystal`.
+ *
+ * State      x = [offset (ms), walk (ppm), flicker (ppm), c0, c1, c2, c3, a1, a2 (ppm)]
+ * Rate       e = walk + flicker + c0 + c1 u + c2 u^2 + c3 u^3 + a1 L(age) + a2 age / 1 year       (model.ts)
+ * Transition from one epoch to the next, dt apart (filter-steps.ts):
+ *   offset'  = offset + integral of e dt + our trims and shifts + announced steps
+ *   flicker' = flicker exp(-dt / tau); the walk and the six weights stay as they are
+ * Process noise: the walk is a random walk and the flicker a first-order Gauss-Markov process, each with its integral
+ *   in the offset. Gaps between temperatures and uncertain trims add to the offset alone; unseen weather to the walk.
+ * Measurement: z = offset + v or z = e + v. A coarse clock's reading is an interval (quantisation.ts).
+ *
+ * Hypotheses start from a mixture prior (priors.ts). Each branches at a reading, into inlier, outlier, clock step,
+ * resync and frequency jump (association.ts), and on whether an update in doubt is in force (pending-update.ts).
+ * Unlikely branches are pruned, and a branch close to a likelier one gives that one its weight (mixture.ts). The
+ * reported curve matches the mixture's moments (estimate.ts). Epochs that leave the window are marginalised into one
+ * Gaussian, under the best hypothesis and from a diffuse prior, so that any prior can be applied later (history.ts).
+ */
+import {
+  dot,
+  independent,
+  invert,
+  plus,
+  transform,
+  whitener,
+  zeros,
+  type Information,
+  type Vector,
+} from './matrix.js';
+import { innovationOf } from './quantisation.js';
+import { TERMS, type Gaussian } from './model.js';
 
-/** The Kalman filter's state: the offset in ms, the frequency's walk and flicker in ppm, and the terms' weights. */
+const { diffuseSigmasPpm: DIFFUSE_SIGMAS_PPM, processNoise: PROCESS_NOISE } = ESTIMATOR.crystal;
+
 export const OFFSET = 0;
 const WALK = 1;
 export const FLICKER = 2;
 const FIRST_TERM = 3;
 export const STATES = FIRST_TERM + TERMS;
 
-/** So wide that it says nothing. Stored states start from it, and any real prior can be applied later. */
-const VAGUE: Gaussian = { mean: zeros(TERMS), covariance: independent([5000, 300, 300, 100, 100, 100]) };
+/** Stored states start from this prior, which says nothing, so that a real prior can be applied later. */
+const DIFFUSE: Gaussian = { mean: zeros(TERMS), covariance: independent(DIFFUSE_SIGMAS_PPM) };
 
 /** The state of a device that has sent nothing, given a belief about its terms. */
 export function firstState({ mean, covariance }: Gaussian): Gaussian {
   const state = { mean: zeros(STATES), covariance: zeros(STATES * STATES) };
-  state.covariance[FLICKER * (STATES + 1)] = UNREST.flickerPpm ** 2;
+  state.covariance[FLICKER * (STATES + 1)] = PROCESS_NOISE.flickerPpm ** 2;
   for (let i = 0; i < TERMS; i++) {
     state.mean[FIRST_TERM + i] = mean[i]!;
     for (let j = 0; j < TERMS; j++)
@@ -24,7 +55,7 @@ export function firstState({ mean, covariance }: Gaussian): Gaussian {
   return state;
 }
 
-export const vagueState = (): Gaussian => firstState(VAGUE);
+export const diffuseState = (): Gaussian => firstState(DIFFUSE);
 
 export function copy({ mean, covariance }: Gaussian): Gaussian {
   return { mean: mean.slice(), covariance: covariance.slice() };
@@ -35,99 +66,103 @@ export function rateRow(terms: readonly number[]): Vector {
   return [0, 1, 1, ...terms];
 }
 
-/** The row that reads the crystal as it left the factory, before any unrest. */
+/** The row that reads the crystal as it left the factory, without walk or flicker. */
 export function termsRow(terms: readonly number[]): Vector {
   return [0, 0, 0, ...terms];
 }
 
 export const OFFSET_ROW: Vector = zeros(STATES).fill(1, OFFSET, OFFSET + 1);
 
-/** The covariance of each state with the quantity in hand. It is reused, since a refit needs it hundreds of times. */
-const spread = new Float64Array(STATES);
+/** P h, for the measurement row h in hand. The buffer is reused, since a refit needs it hundreds of times. */
+const crossCovariance = new Float64Array(STATES);
 
-/** Fills `spread` for `row` times the state, and returns the variance of that. */
-function spreadAlong({ covariance }: Gaussian, row: Vector): number {
+/** Fills `crossCovariance` with P h, and returns the variance h' P h. */
+function project({ covariance }: Gaussian, row: Vector): number {
   let variance = 0;
   for (let i = 0; i < STATES; i++) {
     let sum = 0;
     for (let j = 0; j < STATES; j++) sum += covariance[i * STATES + j]! * row[j]!;
-    spread[i] = sum;
+    crossCovariance[i] = sum;
     variance += sum * row[i]!;
   }
   return Math.max(0, variance);
 }
 
-/** How the state moves over a stretch of time. */
-export interface Move {
-  /** What 1 ppm gains in it. */
+/** The state transition and the process noise from one epoch to the next. */
+export interface Transition {
+  /** What the offset gains in this time at 1 ppm. */
   msPerPpm: number;
   /** The offset gains `row` times the state, plus `knownMs`, give or take `varianceMs2`. */
   row: Vector;
   knownMs: number;
   varianceMs2: number;
-  /** The variance that the frequency walks by, from a usual crystal's unrest and from a change of sensor. */
-  unrestPpm2: number;
+  /** The variance added to the walk: a usual crystal's, and that of losing or regaining the sensor. */
+  walkPpm2: number;
   sensorPpm2: number;
-  /** The time for which the device told no temperature. */
+  /** The time for which the device reported no temperature. */
   blindDays: number;
-  /** The share of the flicker that outlasts it, and what fresh flicker adds to the covariance. */
+  /** The share of the flicker that remains, and what new flicker adds to the covariance. */
   flicker: { kept: number; ms2: number; msPpm: number; ppm2: number };
 }
 
-/** How much a device's frequency moves by itself. */
-export interface Restlessness {
-  /** The crystal's unrest, as a multiple of the usual. */
-  unrest: number;
-  /** The ppm by which a day's weather moves it, while it tells no temperature. */
-  weather: number;
+/** One device's process noise. */
+export interface ProcessNoise {
+  /** The sigma of walk and flicker, as a multiple of a usual crystal's. */
+  processScale: number;
+  /** How far a day's weather moves the frequency while the device reports no temperature. */
+  weatherPpm: number;
 }
 
-export function advance(state: Gaussian, move: Move, { unrest, weather }: Restlessness): void {
-  if (move.msPerPpm === 0) return;
+export function predict(
+  state: Gaussian,
+  transition: Transition,
+  { processScale, weatherPpm }: ProcessNoise,
+): void {
+  if (transition.msPerPpm === 0) return;
   const { mean, covariance } = state;
-  const { row, flicker } = move;
-  const variance = spreadAlong(state, row);
-  mean[OFFSET]! += dot(row, mean) + move.knownMs;
-  covariance[0]! += 2 * spread[OFFSET]! + variance + move.varianceMs2;
-  for (let i = 1; i < STATES; i++) covariance[i * STATES] = covariance[i]! += spread[i]!;
+  const { row, flicker } = transition;
+  const variance = project(state, row);
+  mean[OFFSET]! += dot(row, mean) + transition.knownMs;
+  covariance[0]! += 2 * crossCovariance[OFFSET]! + variance + transition.varianceMs2;
+  for (let i = 1; i < STATES; i++) covariance[i * STATES] = covariance[i]! += crossCovariance[i]!;
 
-  const scale = unrest * unrest;
+  const scale = processScale * processScale;
   mean[FLICKER]! *= flicker.kept;
   for (let i = 0; i < STATES; i++) {
     covariance[FLICKER * STATES + i]! *= flicker.kept;
     covariance[i * STATES + FLICKER]! *= flicker.kept;
   }
-  disturb(covariance, FLICKER, scale * flicker.ms2, scale * flicker.msPpm, scale * flicker.ppm2);
-  wander(
+  addNoise(covariance, FLICKER, scale * flicker.ms2, scale * flicker.msPpm, scale * flicker.ppm2);
+  addRandomWalk(
     state,
-    scale * move.unrestPpm2 + weather * weather * move.blindDays + move.sensorPpm2,
-    move.msPerPpm,
+    scale * transition.walkPpm2 + weatherPpm * weatherPpm * transition.blindDays + transition.sensorPpm2,
+    transition.msPerPpm,
   );
 }
 
-function disturb(covariance: Matrix, rate: number, ms2: number, msPpm: number, ppm2: number): void {
+function addNoise(covariance: number[], rate: number, ms2: number, msPpm: number, ppm2: number): void {
   covariance[0]! += ms2;
   covariance[rate * STATES] = covariance[rate]! += msPpm;
   covariance[rate * (STATES + 1)]! += ppm2;
 }
 
-/** Lets the frequency walk by `ppm2` over the stretch just passed, in which 1 ppm gains `msPerPpm`. */
-export function wander({ covariance }: Gaussian, ppm2: number, msPerPpm: number): void {
-  disturb(covariance, WALK, (ppm2 * msPerPpm * msPerPpm) / 3, (ppm2 * msPerPpm) / 2, ppm2);
+/** Adds a random walk of variance `ppm2` over the interval just passed, in which 1 ppm gains `msPerPpm`. */
+export function addRandomWalk({ covariance }: Gaussian, ppm2: number, msPerPpm: number): void {
+  addNoise(covariance, WALK, (ppm2 * msPerPpm * msPerPpm) / 3, (ppm2 * msPerPpm) / 2, ppm2);
 }
 
 function correct({ mean, covariance }: Gaussian, residual: number, total: number): void {
   for (let i = 0; i < STATES; i++) {
-    const gain = spread[i]! / total;
+    const gain = crossCovariance[i]! / total;
     mean[i]! += gain * residual;
     for (let j = 0; j <= i; j++)
-      covariance[j * STATES + i] = covariance[i * STATES + j]! -= gain * spread[j]!;
+      covariance[j * STATES + i] = covariance[i * STATES + j]! -= gain * crossCovariance[j]!;
   }
 }
 
-/** Takes in a measurement of `row` times the state, and returns minus the logarithm of its density. */
+/** The measurement update for `row` times the state. Returns the cost: the negative log-likelihood. */
 export function observe(state: Gaussian, row: Vector, value: number, variance: number): number {
-  const total = spreadAlong(state, row) + variance;
+  const total = project(state, row) + variance;
   const residual = value - dot(row, state.mean);
   correct(state, residual, total);
   return innovationOf(residual, total, 0).cost;
@@ -135,12 +170,12 @@ export function observe(state: Gaussian, row: Vector, value: number, variance: n
 
 /** `observe` for the offset, whose row needs no multiplying. */
 export function observeOffset(state: Gaussian, offsetMs: number, varianceMs2: number): void {
-  for (let i = 0; i < STATES; i++) spread[i] = state.covariance[i]!;
-  correct(state, offsetMs - state.mean[OFFSET]!, Math.max(0, spread[OFFSET]!) + varianceMs2);
+  for (let i = 0; i < STATES; i++) crossCovariance[i] = state.covariance[i]!;
+  correct(state, offsetMs - state.mean[OFFSET]!, Math.max(0, crossCovariance[OFFSET]!) + varianceMs2);
 }
 
 /** Forgets the offset and starts again from a reading, which therefore says nothing of the crystal. */
-export function restart({ mean, covariance }: Gaussian, offsetMs: number, varianceMs2: number): void {
+export function resetOffset({ mean, covariance }: Gaussian, offsetMs: number, varianceMs2: number): void {
   mean[OFFSET] = offsetMs;
   for (let i = 1; i < STATES; i++) covariance[i] = covariance[i * STATES] = 0;
   covariance[0] = varianceMs2;
@@ -152,7 +187,7 @@ export function moveOffset({ mean, covariance }: Gaussian, stepMs: number, varia
   covariance[0]! += varianceMs2;
 }
 
-/** Applies a prior on the terms to a state that grew from the vague one; returns how badly the two agree. */
+/** Applies a prior on the weights to a state that grew from the diffuse prior, and returns the cost. */
 export function applyPrior(state: Gaussian, prior: Gaussian): number {
   const rows = whitener(prior.covariance);
   const values = transform(rows, prior.mean);
@@ -173,16 +208,11 @@ export function termsOf({ mean, covariance }: Gaussian): Gaussian {
   return { mean: mean.slice(FIRST_TERM), covariance: block };
 }
 
-/** The likelihood of the terms in information form: what the data alone says, with no prior left in it. */
-export interface Evidence {
-  information: number[];
-  pull: Vector;
-}
+const DIFFUSE_INFORMATION = invert(DIFFUSE.covariance);
 
-const VAGUE_INFORMATION = invert(VAGUE.covariance);
-
-export function evidenceOf(state: Gaussian): Evidence {
+/** The likelihood of the weights: what the data alone says, with no prior left in it. */
+export function evidenceOf(state: Gaussian): Information {
   const { mean, covariance } = termsOf(state);
   const information = invert(covariance);
-  return { information: plus(information, VAGUE_INFORMATION, -1), pull: transform(information, mean) };
+  return { matrix: plus(information, DIFFUSE_INFORMATION, -1), vector: transform(information, mean) };
 }

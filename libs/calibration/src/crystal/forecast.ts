@@ -1,6 +1,9 @@
+import { ESTIMATOR } from '../tuning.js';
 import { clamp, DAY_MS } from '../units.js';
 import { usualC, type Climate, type Weather } from './climate.js';
 import { ROOM_C } from './model.js';
+
+const { chamberSpreadC: CHAMBER_SPREAD_C, memoryDays: MEMORY_DAYS, trend: TREND } = ESTIMATOR.weather;
 
 export interface Temperatures {
   meanC: number;
@@ -10,8 +13,6 @@ export interface Temperatures {
 }
 
 const ROOM: Temperatures = { meanC: ROOM_C, spreadC: 0, swingC: 0 };
-/** No site's temperatures spread this widely in a day, or in weeks: they are a test chamber's. */
-const CHAMBER_SPREAD_C = { day: 12, weeks: 20 };
 
 /** The weather so far, with weights that fade over `memoryDays`. */
 export function recentTemperatures(weather: readonly Weather[], memoryDays: number): Temperatures {
@@ -36,12 +37,6 @@ export function recentTemperatures(weather: readonly Weather[], memoryDays: numb
     : { meanC, spreadC, swingC: Math.sqrt(between) };
 }
 
-/** How long a spell of weather lasts, and over how long the season's level is taken. */
-const SPELL_DAYS = 3;
-const LEVEL_DAYS = 10;
-/** Seasons turn no faster than this. */
-const STEEPEST_C_PER_DAY = 0.3;
-
 /** A line through the weather, drawn toward level where the record is too short to tell season from spell. */
 function trendCPerDay(weather: readonly Weather[]): number {
   let [total, sumT, sumC, sumTT, sumTC] = [0, 0, 0, 0, 0];
@@ -55,9 +50,9 @@ function trendCPerDay(weather: readonly Weather[]): number {
     sumTC += weight * day * meanC;
   }
   if (total === 0) return 0;
-  const caution = 30 ** 3 / 12;
+  const caution = TREND.priorDays ** 3 / 12;
   const trend = (sumTC - (sumT * sumC) / total) / (sumTT - (sumT * sumT) / total + caution);
-  return clamp(trend, -STEEPEST_C_PER_DAY, STEEPEST_C_PER_DAY);
+  return clamp(trend, -TREND.steepestCPerDay, TREND.steepestCPerDay);
 }
 
 /**
@@ -69,15 +64,18 @@ export function comingTemperatures(
   climate: Climate,
   days: number,
 ): Temperatures {
-  const level = recentTemperatures(weather, LEVEL_DAYS);
+  const level = recentTemperatures(weather, MEMORY_DAYS.level);
   const nowMs = weather.at(-1)?.toMs;
   if (nowMs === undefined || level === ROOM) return level;
-  const levelMs = nowMs - LEVEL_DAYS * DAY_MS;
+  const levelMs = nowMs - MEMORY_DAYS.level * DAY_MS;
   const lastYearC = usualC(climate, nowMs, nowMs + days * DAY_MS) - usualC(climate, levelMs, levelMs);
   const turnC = Number.isNaN(lastYearC)
-    ? trendCPerDay(weather) * (LEVEL_DAYS + Math.min(days, 60) / 2)
+    ? trendCPerDay(weather) * (MEMORY_DAYS.level + Math.min(days, TREND.longestDays) / 2)
     : lastYearC;
   const seasonC = level.meanC + turnC;
-  const spellShare = (SPELL_DAYS / days) * -Math.expm1(-days / SPELL_DAYS);
-  return { ...level, meanC: seasonC + spellShare * (recentTemperatures(weather, 1).meanC - seasonC) };
+  const spellShare = (MEMORY_DAYS.spell / days) * -Math.expm1(-days / MEMORY_DAYS.spell);
+  return {
+    ...level,
+    meanC: seasonC + spellShare * (recentTemperatures(weather, MEMORY_DAYS.present).meanC - seasonC),
+  };
 }

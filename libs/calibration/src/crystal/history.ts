@@ -1,114 +1,86 @@
-import { extendClimate, NO_CLIMATE, type Climate } from './climate.js';
-import { evidenceOf, vagueState, type Evidence } from './filter.js';
-import { grainOf } from './grain.js';
+import { ESTIMATOR } from '../tuning.js';
+import { extendClimate, NO_CLIMATE } from './climate.js';
+import { appendEpochs } from './epochs.js';
+import { countReadings, filterStepsOf } from './filter-steps.js';
+import { diffuseState, evidenceOf } from './filter.js';
+import { oldestFirst, type Noise } from './hypothesis.js';
 import { integrate, type CrystalSample, type TrimsBetween } from './integrate.js';
-import { appendKnots } from './knots.js';
-import { landedAfter, landingsOf, ownMsOver } from './landing.js';
-import { countReadings, legsOf, type Origin } from './legs.js';
-import { sheetPrior, type CrystalSetup, type Gaussian } from './model.js';
-import { fitNoise, USUAL_NOISE } from './noise.js';
-import { keepStage, rewind, type Stage } from './rewind.js';
-import { hasReading, TRIM_UNKNOWN, type Knot } from './span.js';
-import { observeFactory, startingStories } from './starts.js';
-import { extendRecord, NO_OFFSETS, type OffsetRecord } from './steps.js';
-import { castOf, retell, tellStories, type Noise } from './stories.js';
+import type { Information } from './matrix.js';
+import { replay, runFilter } from './mixture.js';
+import { sheetPrior, type CrystalSetup } from './model.js';
+import { fitNoise } from './noise.js';
+import { extendRecord, NO_OFFSETS } from './offset-record.js';
+import { ownMsOver, pendingAppliedAfter } from './pending-update.js';
+import { observeFactory, priorHypotheses } from './priors.js';
+import { resolutionOf } from './quantisation.js';
+import { keepSnapshot, rewind, type CrystalHistory, type Marginalised } from './snapshots.js';
+import { hasReading, TRIM_UNKNOWN, type Epoch } from './span.js';
 
-/** All that is kept of the knots that have left the window. */
-export interface Sealed {
-  origin: Origin;
-  /** Samples up to this time had a say in what was sealed. */
-  judgedMs: number;
-  /** Grown from the vague state, so it holds the device's data and no prior. Absent until a block is sealed. */
-  state: Gaussian | undefined;
-  noise: Noise;
-  frequencyReadings: number;
-  offsets: OffsetRecord;
-  climate: Climate;
-  ownMs: number;
-  /** Whether an update that is still in doubt has landed. */
-  landed: boolean;
-}
-
-/** A device's samples in bounded space: a sealed past, and a window of knots that every refit judges anew. */
-export interface CrystalHistory extends Stage {
-  /** Oldest first, for samples that are too late for the window. */
-  earlier: Stage[];
-  /** As sealed or, until something is, as it fits the window's first `noiseKnots`. */
-  noise: Noise;
-  noiseKnots: number;
-}
-
-/**
- * Knots are sealed in fixed blocks, each judged with the same knots after it, so the result does not depend on
- * how the samples were batched. The latest knots take no part, which leaves room for late samples.
- */
-const WINDOW = { judged: 26, sealed: 8, unsettled: 10 };
-
-/** A young device's noise is fitted anew on reaching each of these numbers of knots. */
-const NOISE_FITS = [5, 7, 10, 15, 24];
+const { noiseFit: NOISE_FIT } = ESTIMATOR.crystal;
+const { judgedEpochs, blockEpochs, unsettledEpochs } = ESTIMATOR.crystal.window;
 
 export function emptyHistory(bornMs: number): CrystalHistory {
   return {
-    sealed: {
-      origin: { bornMs, atMs: bornMs, anchored: false, blind: false, doubtLegs: 0 },
+    past: {
+      origin: { bornMs, atMs: bornMs, anchored: false, blind: false, pendingSteps: 0 },
       judgedMs: -Infinity,
       state: undefined,
-      noise: USUAL_NOISE,
+      noise: NOISE_FIT.initial,
       frequencyReadings: 0,
       offsets: NO_OFFSETS,
       climate: NO_CLIMATE,
       ownMs: 0,
-      landed: false,
+      pendingApplied: false,
     },
-    knots: [],
+    epochs: [],
     earlier: [],
-    noise: USUAL_NOISE,
-    noiseKnots: 0,
+    noise: NOISE_FIT.initial,
+    noiseEpochs: 0,
   };
 }
 
-/** Knots are judged by the data sheet alone, which keeps the fleet out of what is stored. */
-function problemOf(sealed: Sealed, knots: readonly Knot[], setup: CrystalSetup) {
+/** Stored epochs are filtered with the data sheet's prior, which keeps the fleet out of what is stored. */
+function problemOf(past: Marginalised, epochs: readonly Epoch[], setup: CrystalSetup) {
   return {
-    legs: legsOf(sealed.origin, knots).legs,
-    resolutionMs: grainOf(knots, setup.resolutionMs),
-    starts: startingStories(sealed, sheetPrior(setup.sheet), setup),
+    steps: filterStepsOf(past.origin, epochs).steps,
+    resolutionMs: resolutionOf(epochs, setup.resolutionMs),
+    starts: priorHypotheses(past, sheetPrior(setup.sheet), setup),
   };
 }
 
-function noiseOf(sealed: Sealed, knots: readonly Knot[], setup: CrystalSetup): Noise {
-  const { legs, starts, resolutionMs } = problemOf(sealed, knots, setup);
-  return fitNoise(starts, legs, { noise: sealed.noise, resolutionMs }, sealed.state !== undefined);
+function noiseOf(past: Marginalised, epochs: readonly Epoch[], setup: CrystalSetup): Noise {
+  const { steps, starts, resolutionMs } = problemOf(past, epochs, setup);
+  return fitNoise(starts, steps, { noise: past.noise, resolutionMs }, past.state !== undefined);
 }
 
-function bestStory(sealed: Sealed, knots: readonly Knot[], setup: CrystalSetup, noise: Noise) {
-  const { legs, starts, resolutionMs } = problemOf(sealed, knots, setup);
-  return { legs, story: tellStories(starts, legs, { noise, resolutionMs })[0]! };
+function bestHypothesis(past: Marginalised, epochs: readonly Epoch[], setup: CrystalSetup, noise: Noise) {
+  const { steps, starts, resolutionMs } = problemOf(past, epochs, setup);
+  return { steps, hypothesis: runFilter(starts, steps, { noise, resolutionMs })[0]! };
 }
 
-function sealBlock(sealed: Sealed, knots: readonly Knot[], setup: CrystalSetup): Sealed {
-  const judged = knots.slice(0, WINDOW.judged);
-  const noise = noiseOf(sealed, judged, setup);
-  const { story } = bestStory(sealed, judged, setup, noise);
-  const block = knots.slice(0, WINDOW.sealed);
-  const { legs, end } = legsOf(sealed.origin, block);
-  const cast = castOf(story).filter(({ leg }) => leg.atMs <= end.atMs);
-  const landings = landingsOf(story).filter(({ leg }) => leg.atMs <= end.atMs);
+function marginaliseBlock(past: Marginalised, epochs: readonly Epoch[], setup: CrystalSetup): Marginalised {
+  const judged = epochs.slice(0, judgedEpochs);
+  const noise = noiseOf(past, judged, setup);
+  const { hypothesis } = bestHypothesis(past, judged, setup, noise);
+  const block = epochs.slice(0, blockEpochs);
+  const { steps, end } = filterStepsOf(past.origin, block);
+  const associations = oldestFirst(hypothesis.last).filter(({ step }) => step.atMs <= end.atMs);
+  const effects = oldestFirst(hypothesis.effect).filter(({ step }) => step.atMs <= end.atMs);
 
   return {
     origin: end,
-    judgedMs: knots[WINDOW.judged]!.atMs,
-    state: retell(sealed.state ?? vagueState(), legs, story, noise),
+    judgedMs: epochs[judgedEpochs]!.atMs,
+    state: replay(past.state ?? diffuseState(), steps, hypothesis, noise),
     noise,
-    frequencyReadings: sealed.frequencyReadings + countReadings(legs, 'frequency'),
-    offsets: extendRecord(sealed.offsets, cast),
-    climate: extendClimate(sealed.climate, sealed.origin.atMs, block),
-    ownMs: sealed.ownMs + ownMsOver(block, landings),
-    landed: landedAfter(legs, landings, sealed.landed),
+    frequencyReadings: past.frequencyReadings + countReadings(steps, 'frequency'),
+    offsets: extendRecord(past.offsets, associations),
+    climate: extendClimate(past.climate, past.origin.atMs, block),
+    ownMs: past.ownMs + ownMsOver(block, effects),
+    pendingApplied: pendingAppliedAfter(steps, effects, past.pendingApplied),
   };
 }
 
-/** The history with the knots after `resumeMs` made anew from the samples, which are all those from then on. */
+/** Rebuilds the epochs after `resumeMs` from `samples`, which must hold every sample from that time on. */
 export function extendHistory(
   before: CrystalHistory | undefined,
   resumeMs: number,
@@ -117,52 +89,52 @@ export function extendHistory(
   setup: CrystalSetup,
 ): CrystalHistory {
   const history = (before && rewind(before, resumeMs)) ?? emptyHistory(samples[0]?.atMs ?? 0);
-  const last = history.knots.at(-1);
-  const ticks = integrate(
+  const last = history.epochs.at(-1);
+  const increments = integrate(
     last,
     last ? samples.filter(({ atMs }) => atMs > last.atMs) : samples,
     trims,
     setup.sheet,
   );
-  return { ...history, knots: appendKnots(history.knots, ticks, history.sealed.origin, setup) };
+  return { ...history, epochs: appendEpochs(history.epochs, increments, history.past.origin, setup) };
 }
 
-/** Marks the knots that overlap a stretch of time in which the trim turned out not to be what we sent. */
-export function distrustTrim({ sealed, knots }: CrystalHistory, fromMs: number, toMs: number): void {
-  knots.forEach((knot, index) => {
-    if (knot.atMs > fromMs && (knots[index - 1] ?? sealed.origin).atMs < toMs)
-      knot.span.flags |= TRIM_UNKNOWN;
+/** Marks the epochs that overlap a stretch of time in which the trim turned out not to be what we sent. */
+export function distrustTrim({ past, epochs }: CrystalHistory, fromMs: number, toMs: number): void {
+  epochs.forEach((epoch, index) => {
+    if (epoch.atMs > fromMs && (epochs[index - 1] ?? past.origin).atMs < toMs)
+      epoch.span.flags |= TRIM_UNKNOWN;
   });
 }
 
-/** Seals what has left the window, and brings the noise up to date. */
+/** Marginalises in fixed blocks with a fixed look-ahead, so that batching does not change the result. */
 export function settleHistory(history: CrystalHistory, setup: CrystalSetup): CrystalHistory {
-  let { sealed, earlier } = history;
+  let { past, earlier } = history;
   let first = 0;
-  for (; history.knots.length - first >= WINDOW.judged + WINDOW.unsettled; first += WINDOW.sealed) {
-    sealed = sealBlock(sealed, history.knots.slice(first, first + WINDOW.judged + 1), setup);
-    earlier = keepStage(earlier, sealed, history.knots[first + WINDOW.sealed]!);
+  for (; history.epochs.length - first >= judgedEpochs + unsettledEpochs; first += blockEpochs) {
+    past = marginaliseBlock(past, history.epochs.slice(first, first + judgedEpochs + 1), setup);
+    earlier = keepSnapshot(earlier, past, history.epochs[first + blockEpochs]!);
   }
-  const knots = history.knots.slice(first);
+  const epochs = history.epochs.slice(first);
 
-  const noiseKnots = sealed.state ? 0 : (NOISE_FITS.findLast((count) => count <= knots.length) ?? 0);
-  if (noiseKnots === 0) return { earlier, sealed, knots, noise: sealed.noise, noiseKnots };
+  const noiseEpochs = past.state ? 0 : (NOISE_FIT.atEpochs.findLast((count) => count <= epochs.length) ?? 0);
+  if (noiseEpochs === 0) return { earlier, past, epochs, noise: past.noise, noiseEpochs };
   const noise =
-    noiseKnots === history.noiseKnots ? history.noise : noiseOf(sealed, knots.slice(0, noiseKnots), setup);
-  return { earlier, sealed, knots, noise, noiseKnots };
+    noiseEpochs === history.noiseEpochs ? history.noise : noiseOf(past, epochs.slice(0, noiseEpochs), setup);
+  return { earlier, past, epochs, noise, noiseEpochs };
 }
 
 /** What the device's own data says of its crystal, if that is worth passing on to its fleet. */
 export function ownEvidence(
-  { sealed, knots, noise }: CrystalHistory,
+  { past, epochs, noise }: CrystalHistory,
   setup: CrystalSetup,
-): Evidence | undefined {
-  // Two readings cannot show a fault, and a rate at an unknown temperature is no point of a curve.
-  const readings = sealed.offsets.readings + sealed.frequencyReadings + knots.filter(hasReading).length;
-  const sighted = sealed.climate.lowC < Infinity || knots.some(({ span }) => span.lowC < Infinity);
-  if (readings < 3 || !sighted) return undefined;
-  const { legs, story } = bestStory(sealed, knots, setup, noise);
-  const state = retell(sealed.state ?? vagueState(), legs, story, noise);
-  observeFactory(state, setup, story.factorySound);
+): Information | undefined {
+  // A rate at an unknown temperature says nothing of the curve.
+  const readings = past.offsets.readings + past.frequencyReadings + epochs.filter(hasReading).length;
+  const sighted = past.climate.lowC < Infinity || epochs.some(({ span }) => span.lowC < Infinity);
+  if (readings < NOISE_FIT.leastReadings || !sighted) return undefined;
+  const { steps, hypothesis } = bestHypothesis(past, epochs, setup, noise);
+  const state = replay(past.state ?? diffuseState(), steps, hypothesis, noise);
+  observeFactory(state, setup, hypothesis.factoryValid);
   return evidenceOf(state);
 }

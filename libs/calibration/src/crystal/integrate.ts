@@ -1,3 +1,4 @@
+import { ESTIMATOR } from '../tuning.js';
 import { DAY_MS, HOUR_MS } from '../units.js';
 import { PER_PPM, ROOM_C, scaled, sheetErrorPpm, sheetSlopePpmPerC, type CrystalSheet } from './model.js';
 import {
@@ -7,17 +8,20 @@ import {
   RESET,
   SHIFT_IN_DOUBT,
   TRIM_UNKNOWN,
-  type Knot,
+  type Epoch,
   type Span,
 } from './span.js';
 import { readThermometer, type Thermometer } from './temperatures.js';
+
+const { gap: GAP, gapSlope: GAP_SLOPE, trimError: TRIM_ERROR } = ESTIMATOR.crystal;
+const BLIND_AFTER_MS = ESTIMATOR.crystal.blind.afterMs;
 
 export interface CrystalSample {
   atMs: number;
   /** Absent where the sensor was silent or at fault. */
   tempC?: number;
   offsetMs?: number;
-  /** The offset is already corrected for this; it is uncertain by up to half of it. */
+  /** The offset is already corrected for the round trip, but is uncertain by up to half of it. */
   roundTripMs?: number;
   errorPpm?: number;
   stepMs?: number;
@@ -28,9 +32,9 @@ export interface CrystalSample {
 export interface TrimEffect {
   /** Trim and shifts together, as far as they are certain. */
   gainedMs: number;
-  /** What the newest update in doubt adds to that, if it is in force. */
+  /** What the newest update in doubt adds to `gainedMs`, if that update is in force. */
   pendingMs: number;
-  /** By how much either may be wrong, because yet another update may have been in force. */
+  /** The possible error of both figures, because yet another update may have been in force. */
   doubtMs: number;
   doubtEnds: boolean;
   shiftInDoubt: boolean;
@@ -42,37 +46,37 @@ export interface TrimEffect {
 export type TrimsBetween = (fromMs: number, toMs: number, fromC: number, toC: number) => TrimEffect;
 
 /** A sample, with the span since the one before. */
-export interface Tick {
+export interface Increment {
   sample: CrystalSample;
   span: Span;
   thermometer: Thermometer;
-  /** Where trims, steps and the data sheet's curve would have taken the offset since the first tick. */
+  /** Where trims, steps and the data sheet's curve would have taken the offset since the first increment. */
   expectedMs: number;
 }
-
-const BLIND_AFTER_MS = 2 * DAY_MS;
-/** A doubt errs the same way for days on end, so it counts as that much independent noise. */
-const DOUBT_PERSISTS_MS = 5 * DAY_MS;
 
 /** How far the mean temperature between two readings may lie from the mean of the two. */
 function gapSigmaC(gapMs: number, changeC: number): number {
   const hours = gapMs / HOUR_MS;
-  return Math.min(0.1 + 0.2 * hours, 3 + hours / 60, 10) + 0.15 * Math.abs(changeC);
+  const quickC = GAP.leastC + GAP.perHourC * hours;
+  return (
+    Math.min(quickC, GAP.dailyC + hours / GAP.hoursPerC, GAP.mostC) + GAP.changeShare * Math.abs(changeC)
+  );
 }
 
 function gapSigmaPpm(sheet: CrystalSheet, tempC: number, sigmaC: number, compensated: boolean): number {
-  const slope = Math.abs(sheetSlopePpmPerC(sheet, tempC)) + Math.abs(sheet.curvaturePpmPerC2) * (6 + sigmaC);
-  // A table cancels most of what an unseen temperature does.
-  return slope * sigmaC * (compensated ? 0.4 : 1);
+  const slope =
+    Math.abs(sheetSlopePpmPerC(sheet, tempC)) +
+    Math.abs(sheet.curvaturePpmPerC2) * (GAP_SLOPE.turnoverC + sigmaC);
+  return slope * sigmaC * (compensated ? GAP_SLOPE.tableShare : 1);
 }
 
 /** Integrates temperature and trims from each sample to the next by the trapezoid rule, starting at `from`. */
 export function integrate(
-  from: Knot | undefined,
+  from: Epoch | undefined,
   samples: readonly CrystalSample[],
   trims: TrimsBetween,
   sheet: CrystalSheet,
-): Tick[] {
+): Increment[] {
   let atMs = from?.atMs ?? samples[0]?.atMs ?? 0;
   let thermometer = from?.thermometer ?? { tempC: ROOM_C, ageMs: Infinity, jitterC: 0 };
   let expectedMs = 0;
@@ -87,7 +91,7 @@ export function integrate(
     const trim = trims(atMs, sample.atMs, fromC, toC);
     const half = (durationMs * PER_PPM) / 2;
     const [a, b] = [scaled(fromC), scaled(toC)];
-    // A blind device's weather shows as wander, and only its day-to-day part as noise.
+    // A blind device's weather goes into the walk. Only its day-to-day part is noise on the offset.
     const weatherMs = blind || before.ageMs === Infinity ? DAY_MS : before.ageMs + durationMs;
     const sigmaPpm = gapSigmaPpm(
       sheet,
@@ -104,7 +108,8 @@ export function integrate(
     span.pendingMs = trim.pendingMs;
     span.announcedMs = sample.stepMs ?? 0;
     span.varianceMs2 = (sigmaPpm * PER_PPM) ** 2 * durationMs * Math.max(weatherMs, durationMs);
-    if (trim.doubtMs > 0) span.varianceMs2 += trim.doubtMs ** 2 * Math.max(1, DOUBT_PERSISTS_MS / durationMs);
+    if (trim.doubtMs > 0)
+      span.varianceMs2 += trim.doubtMs ** 2 * Math.max(1, TRIM_ERROR.persistsMs / durationMs);
     if (thermometer.ageMs === 0) span.lowC = span.highC = toC;
     span.flags =
       (sample.clockReset ? RESET : 0) |

@@ -19,6 +19,10 @@ export function diagonal(values: readonly number[]): Matrix {
   return matrix;
 }
 
+/** The covariance of independent errors. */
+export const independent = (sigmas: readonly number[]): Matrix =>
+  diagonal(sigmas.map((sigma) => sigma * sigma));
+
 export function dot(a: readonly number[], b: readonly number[]): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i]! * b[i]!;
@@ -122,4 +126,16 @@ export function fromLowerTriangle(values: readonly number[], size: number): Matr
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
+}
+
+/** A likelihood in information form. The matrices and vectors of independent measurements add. */
+export interface Information {
+  matrix: Matrix;
+  vector: Vector;
+}
+
+export const packInformation = ({ matrix, vector }: Information) => [...vector, ...lowerTriangle(matrix)];
+
+export function unpackInformation(values: readonly number[], size: number): Information {
+  return { vector: values.slice(0, size), matrix: fromLowerTriangle(values.slice(size), size) };
 }

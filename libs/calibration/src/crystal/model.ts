@@ -1,4 +1,8 @@
-import { diagonal, plus, type Matrix, type Vector } from './matrix.js';
+import { ESTIMATOR } from '../tuning.js';
+import { YEAR_DAYS } from '../units.js';
+import { independent, plus, type Matrix, type Vector } from './matrix.js';
+
+const { ageingKneeDays: SETTLING_DAYS, prior: PRIOR } = ESTIMATOR.crystal;
 
 /**
  * A crystal's error in ppm is a weighted sum of six terms: 1, u, u^2 and u^3 with u = (T - 25 C) / 25 C, and
@@ -8,15 +12,10 @@ export const TERMS = 6;
 export const ROOM_C = 25;
 export const SCALE_C = 25;
 
-const YEAR_DAYS = 365.25;
-const SETTLING_DAYS = 30;
 const FIRST_YEAR_SETTLING = Math.log1p(YEAR_DAYS / SETTLING_DAYS);
 
 /** Milliseconds gained in a millisecond at 1 ppm. */
 export const PER_PPM = 1e-6;
-
-/** A usual crystal's unrest: a random walk of 0.25 ppm in a year, and a flicker that comes and goes. */
-export const UNREST = { walkPpm2PerDay: 0.013 ** 2, flickerPpm: 0.1, flickerDays: 7 };
 
 export interface Gaussian {
   mean: Vector;
@@ -58,21 +57,18 @@ export function sheetSlopePpmPerC(sheet: CrystalSheet, tempC: number): number {
   return 2 * sheet.curvaturePpmPerC2 * (tempC - sheet.turnoverC);
 }
 
-export function independent(sigmas: readonly number[]): Matrix {
-  return diagonal(sigmas.map((sigma) => sigma * sigma));
-}
-
-/** The sheet's curve, how far a design's average may lie from it, and how far a unit from that average. */
+/** The data sheet's curve, with the covariance of a design's average about it, and of a unit about that average. */
 export function sheetBelief(sheet: CrystalSheet): { mean: Vector; design: Matrix; unit: Matrix } {
   const curvature = sheet.curvaturePpmPerC2 * SCALE_C ** 2;
-  // A flat sheet still leaves room for some shape.
-  const bend = Math.max(Math.abs(curvature), 1.5);
-  const slopeOf = (turnoverSigmaC: number) => (2 * bend * turnoverSigmaC) / SCALE_C;
-  const peak = sheet.tolerancePpm * 0.6;
+  const bend = Math.max(Math.abs(curvature), PRIOR.leastBendPpm);
+  const peak = sheet.tolerancePpm * PRIOR.peakShare;
+  const [design, unit] = [PRIOR.design, PRIOR.unit].map(({ turnoverC, bendShare, cubicShare, ageingPpm }) =>
+    independent([peak, (2 * bend * turnoverC) / SCALE_C, bendShare * bend, cubicShare * bend, ...ageingPpm]),
+  );
   return {
     mean: [sheetErrorPpm(sheet, ROOM_C), sheetSlopePpmPerC(sheet, ROOM_C) * SCALE_C, curvature, 0, 0, 0],
-    design: independent([peak, slopeOf(3), 0.18 * bend, 0.04 * bend, 1.2, 0.7]),
-    unit: independent([peak, slopeOf(3), 0.08 * bend, 0.022 * bend, 1.2, 0.5]),
+    design: design!,
+    unit: unit!,
   };
 }
 

@@ -1,18 +1,14 @@
-import { countReadings, type Leg } from './legs.js';
-import { tellStories, totalCost, type Noise, type Story, type Telling } from './stories.js';
+import { ESTIMATOR } from '../tuning.js';
+import { countReadings, type FilterStep } from './filter-steps.js';
+import type { Hypothesis, Noise, NoiseModel } from './hypothesis.js';
+import { runFilter, totalCost } from './mixture.js';
 
-export const USUAL_NOISE: Noise = { offset: 100, frequency: 0.3, unrest: 1, weather: 2 };
-
-/** Two readings fit any line, and say nothing of the noise. */
-const LEAST_READINGS = 3;
-const MOST_DOUBLINGS = 10;
-/** The cost of moving a figure by one doubling: little at first, more once it rests on sealed readings. */
-const STIFFNESS = { first: 0.2, later: 4, unrest: 2 };
+const { least: LEAST, leastReadings: LEAST_READINGS, doubling: DOUBLING } = ESTIMATOR.crystal.noiseFit;
 
 /** Where a function of one variable is least: unit steps downhill from 0, then a parabola through the last three. */
 function descend(costAt: (x: number) => number, here: number, lowest: number): number {
   let [x, left, right] = [0, costAt(-1), costAt(1)];
-  while (Math.abs(x) < MOST_DOUBLINGS && Math.min(left, right) < here) {
+  while (Math.abs(x) < DOUBLING.most && Math.min(left, right) < here) {
     if (right < left) [left, here, right] = [here, right, costAt(++x + 1)];
     else if (x - 1 <= lowest) return lowest;
     else [left, here, right] = [costAt(--x - 1), left, here];
@@ -22,30 +18,29 @@ function descend(costAt: (x: number) => number, here: number, lowest: number): n
 }
 
 /**
- * The noise under which the legs are likeliest, searched from the figures so far. `seasoned` says that those
- * rest on earlier readings; only then is there enough to tell the crystal's unrest from the readings' noise.
+ * The maximum-likelihood noise, searched from the figures so far. The process noise is fitted only if `hasPast` says
+ * that those rest on marginalised readings: fewer readings cannot tell it from measurement noise.
  */
 export function fitNoise(
-  starts: readonly Story[],
-  legs: readonly Leg[],
-  from: Telling,
-  seasoned: boolean,
+  starts: readonly Hypothesis[],
+  steps: readonly FilterStep[],
+  from: NoiseModel,
+  hasPast: boolean,
 ): Noise {
   const { resolutionMs } = from;
   const noise = { ...from.noise };
-  const costOf = (trial: Noise) => totalCost(tellStories(starts, legs, { noise: trial, resolutionMs }));
-  const fit = (name: keyof Noise, stiffness: number, least: number) => {
+  const costOf = (trial: Noise) => totalCost(runFilter(starts, steps, { noise: trial, resolutionMs }));
+  const fit = (name: keyof Noise, stiffness: number, least: number = LEAST[name]) => {
     const costAt = (doublings: number) =>
       stiffness * doublings ** 2 + costOf({ ...noise, [name]: noise[name] * 2 ** doublings });
     noise[name] *= 2 ** descend(costAt, costOf(noise), Math.log2(least / noise[name]));
   };
-  const stiffness = seasoned ? STIFFNESS.later : STIFFNESS.first;
-  const blindLegs = legs.filter(({ blindDays }) => blindDays > 0);
-  if (countReadings(blindLegs, 'offset') >= LEAST_READINGS) fit('weather', stiffness, 0.3);
-  // The edges of a coarse clock's grain are never quite sharp.
-  if (countReadings(legs, 'offset') >= LEAST_READINGS)
-    fit('offset', stiffness, Math.max(3, resolutionMs / 20));
-  if (countReadings(legs, 'frequency') >= LEAST_READINGS) fit('frequency', stiffness, 0.05);
-  if (seasoned) fit('unrest', STIFFNESS.unrest, 0.3);
+  const stiffness = hasPast ? DOUBLING.laterCost : DOUBLING.firstCost;
+  const blindSteps = steps.filter(({ blindDays }) => blindDays > 0);
+  if (countReadings(blindSteps, 'offset') >= LEAST_READINGS) fit('weatherPpm', stiffness);
+  if (countReadings(steps, 'offset') >= LEAST_READINGS)
+    fit('offsetMs', stiffness, Math.max(LEAST.offsetMs, resolutionMs / LEAST.perResolution));
+  if (countReadings(steps, 'frequency') >= LEAST_READINGS) fit('frequencyPpm', stiffness);
+  if (hasPast) fit('processScale', DOUBLING.processCost);
   return noise;
 }

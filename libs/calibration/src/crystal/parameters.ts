@@ -1,7 +1,11 @@
+import { ESTIMATOR } from '../tuning.js';
+import { YEAR_DAYS } from '../units.js';
 import type { CrystalCurve } from './curve.js';
 import type { CrystalEstimate } from './estimate.js';
 import { dot, plus, varianceOf } from './matrix.js';
 import { ageingTerms, ROOM_C, SCALE_C } from './model.js';
+
+const { turnover: TURNOVER } = ESTIMATOR.crystal;
 
 interface Measured {
   value: number;
@@ -24,7 +28,7 @@ export function crystalParameters(
     value: dot(row, belief.mean),
     sigma: Math.sqrt(varianceOf(belief.covariance, row)),
   });
-  const nextYear = plus(ageingTerms(estimate.ageDays + 365.25), ageingTerms(estimate.ageDays), -1);
+  const nextYear = plus(ageingTerms(estimate.ageDays + YEAR_DAYS), ageingTerms(estimate.ageDays), -1);
   const always = {
     curvaturePpmPerC2: measure([0, 0, 1 / SCALE_C ** 2, 0]),
     ageingPpmPerYear: measure([0, 0, 0, 0, ...nextYear], estimate.terms),
@@ -33,7 +37,7 @@ export function crystalParameters(
   const root = Math.sign(bend) * Math.sqrt(bend * bend - 3 * slope * cubic);
   const u = -slope / (bend + root);
   const { value, sigma } = always.curvaturePpmPerC2;
-  if (!(Math.abs(u) < 3 && Math.abs(value) > 2 * sigma)) return always;
+  if (!(Math.abs(u) < TURNOVER.mostU && Math.abs(value) > TURNOVER.curvatureSigmas * sigma)) return always;
   const turnoverC = ROOM_C + SCALE_C * u;
   return {
     turnoverC: {

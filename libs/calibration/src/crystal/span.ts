@@ -8,11 +8,11 @@ export interface Span {
   u3: number;
   /** What our own trims and shifts did to the offset. */
   ownMs: number;
-  /** What an update in doubt would have added to that, had it been in force. */
+  /** What an update in doubt would have added to `ownMs`, had it been in force. */
   pendingMs: number;
   /** Steps that the device announced. */
   announcedMs: number;
-  /** How badly the above is known: gaps between temperatures, acks that may be late. */
+  /** The variance of the gain, from gaps between temperatures and from acks that may be late. */
   varianceMs2: number;
   /** The temperatures read; infinite where there were none. */
   lowC: number;
@@ -22,11 +22,11 @@ export interface Span {
 
 /** The clock was set by an unknown amount. */
 export const RESET = 1;
-/** A shift of ours may have landed here. */
+/** A shift of ours may have taken effect here. */
 export const SHIFT_IN_DOUBT = 2;
 /** Nobody knows what trim was in force, so the span says nothing of the crystal. */
 export const TRIM_UNKNOWN = 4;
-/** The device was heard, but had told no temperature for long. */
+/** The device was heard, but had reported no temperature for a long time. */
 export const BLIND = 8;
 /** It became known which update is in force, so any doubt after this is a new one. */
 export const DOUBT_ENDS = 16;
@@ -59,8 +59,8 @@ export function extendSpan(span: Span, more: Span): void {
   span.flags |= more.flags;
 }
 
-/** A moment in a device's history: the span that led to it, and what was read then. NaN stands for absent. */
-export interface Knot {
+/** A time at which the filter stops: the span that led to it, and what was read then. NaN stands for absent. */
+export interface Epoch {
   atMs: number;
   span: Span;
   offsetMs: number;
@@ -70,12 +70,12 @@ export interface Knot {
   errorPpm: number;
   errorTempC: number;
   thermometer: Thermometer;
-  /** Readings before this time are merged into this knot. */
+  /** Readings before this time are merged into this epoch. */
   closesMs: number;
-  /** Samples after this time cannot change the knot. */
+  /** Samples after this time cannot change the epoch. */
   settledMs: number;
 }
 
-export function hasReading(knot: Knot): boolean {
-  return !Number.isNaN(knot.offsetMs) || !Number.isNaN(knot.errorPpm);
+export function hasReading(epoch: Epoch): boolean {
+  return !Number.isNaN(epoch.offsetMs) || !Number.isNaN(epoch.errorPpm);
 }

@@ -1,35 +1,33 @@
+import { ESTIMATOR } from '../tuning.js';
 import { HOUR_MS } from '../units.js';
+
+const { glitch: GLITCH, leap: LEAP } = ESTIMATOR.crystal;
 
 /** What is known of a device's temperature at one of its samples. */
 export interface Thermometer {
-  /** The latest believed reading, and how old it is; infinitely old if there has been none. */
+  /** The latest accepted reading and its age, which is infinite if there has been none. */
   tempC: number;
   ageMs: number;
   /** The usual change from one reading to the next. */
   jitterC: number;
 }
 
-/** How many later readings, and how much later, may show that a leap was a glitch. */
-const GLITCH_LOOKAHEAD = 3;
-const GLITCH_LASTS_MS = 4 * HOUR_MS;
-const JITTER = { readings: 16, times: 5 };
-
-/** The largest change that passes without a second look: sun on an enclosure manages about this much. */
+/** The largest change that is accepted without a look at the following readings. */
 function plausibleChangeC({ ageMs, jitterC }: Thermometer): number {
-  return Math.max(5 + 3 * Math.sqrt(ageMs / HOUR_MS), JITTER.times * jitterC);
+  return Math.max(LEAP.atOnceC + LEAP.perRootHourC * Math.sqrt(ageMs / HOUR_MS), LEAP.jitterRatio * jitterC);
 }
 
 type Timed = { atMs: number; tempC?: number };
 
-/** Until when later samples may change what is believed of the temperatures up to `atMs`. */
+/** The time until which later samples may change which temperatures up to `atMs` are accepted. */
 export function glitchesSettledMs(
-  ticks: readonly { sample: Timed }[],
+  increments: readonly { sample: Timed }[],
   fromIndex: number,
   atMs: number,
 ): number {
   let index = fromIndex;
-  while (index < ticks.length && ticks[index]!.sample.atMs <= atMs) index++;
-  return Math.min(atMs + GLITCH_LASTS_MS, ticks[index + GLITCH_LOOKAHEAD - 1]?.sample.atMs ?? Infinity);
+  while (index < increments.length && increments[index]!.sample.atMs <= atMs) index++;
+  return Math.min(atMs + GLITCH.lastsMs, increments[index + GLITCH.readings - 1]?.sample.atMs ?? Infinity);
 }
 
 /** The thermometer after the sample at `index`. A leap that the next few readings take back is a glitch. */
@@ -46,9 +44,9 @@ export function readThermometer(
 
   const leapC = Math.abs(tempC - held.tempC);
   const plausibleC = plausibleChangeC(held);
-  held.jitterC += (Math.min(leapC, plausibleC) - held.jitterC) / JITTER.readings;
+  held.jitterC += (Math.min(leapC, plausibleC) - held.jitterC) / LEAP.jitterReadings;
   const takesBack = (later: Timed) =>
-    later.atMs - atMs < GLITCH_LASTS_MS && Math.abs((later.tempC ?? tempC) - held.tempC) < leapC / 2;
-  const glitch = leapC > plausibleC && samples.slice(index + 1, index + 1 + GLITCH_LOOKAHEAD).some(takesBack);
+    later.atMs - atMs < GLITCH.lastsMs && Math.abs((later.tempC ?? tempC) - held.tempC) < leapC / 2;
+  const glitch = leapC > plausibleC && samples.slice(index + 1, index + 1 + GLITCH.readings).some(takesBack);
   return glitch ? held : { tempC, ageMs: 0, jitterC: held.jitterC };
 }

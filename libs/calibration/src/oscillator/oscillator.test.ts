@@ -7,7 +7,7 @@ import {
   rcWalk,
   sensorBudget,
   sensorBudgetRequestSchema,
-} from './index.js';
+} from '../index.js';
 
 const counter = (request) => rcCounter(rcCounterRequestSchema.parse(request));
 

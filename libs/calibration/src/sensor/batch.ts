@@ -1,28 +1,30 @@
 import {
   addOuter,
   diagonal,
-  fromLowerTriangle,
   invert,
-  lowerTriangle,
   median,
   multiply,
+  packInformation,
   plus,
   transform,
+  unpackInformation,
   zeros,
+  type Information,
 } from '../crystal/matrix.js';
+import { ESTIMATOR } from '../tuning.js';
 import {
-  BATCH_SIGMAS_C,
   ERROR_TERMS,
   inform,
   informationOf,
   loosen,
   SHEET_ERROR,
   termVariance,
-  UNIT_SIGMAS_C,
   type ErrorCurve,
-  type ErrorInformation,
   type ErrorPoint,
 } from './error-curve.js';
+
+const { batchSigmasC: BATCH_SIGMAS_C, unitSigmasC: UNIT_SIGMAS_C } = ESTIMATOR.sensor;
+const { spread: SPREAD, outlierSigmas: OUTLIER_SIGMAS, heaviestUnits: HEAVIEST_UNITS } = ESTIMATOR.sensor;
 
 const { abs, max, sqrt } = Math;
 
@@ -39,49 +41,41 @@ export interface SensorBatch {
 export const UNKNOWN_BATCH: SensorBatch = {
   units: 0,
   average: SHEET_ERROR,
-  spreadsC: UNIT_SIGMAS_C,
+  spreadsC: [...UNIT_SIGMAS_C],
   without: {},
 };
 
-/** The usual spread counts as much as this many units. */
-const USUAL_SPREAD_UNITS = 2;
-const ODD_SIGMAS = { toTeach: 4, toLearn: 2.5 };
-/** Any further unit has too small a share in the average for its own echo to matter. */
-const HEAVIEST_UNITS = 12;
 const SIGMAS_PER_MEDIAN_DEVIATION = 1.4826;
 
 /** One unit's measurements as a short list, for its batch to learn from. */
 export function packErrorEvidence(points: readonly ErrorPoint[]): number[] {
-  const { matrix, vector } = informationOf(points);
   // JSON has no minus zero, and the stored list must compare equal.
-  return [...vector, ...lowerTriangle(matrix)].map((value) => value + 0);
-}
-
-function unpack(evidence: readonly number[]): ErrorInformation {
-  return {
-    vector: evidence.slice(0, ERROR_TERMS),
-    matrix: fromLowerTriangle(evidence.slice(ERROR_TERMS), ERROR_TERMS),
-  };
+  return packInformation(informationOf(points)).map((value) => value + 0);
 }
 
 /** One term's spread between the units that measured it, and those that are far from the rest. */
-function surveyTerm(curves: readonly ErrorCurve[], term: number): { spreadC: number; odd: ErrorCurve[] } {
+function surveyTerm(
+  curves: readonly ErrorCurve[],
+  term: number,
+): { spreadC: number; outliers: ErrorCurve[] } {
   const usualC = UNIT_SIGMAS_C[term]!;
-  const measured = curves.filter((curve) => termVariance(curve, term) < BATCH_SIGMAS_C[term]! ** 2 / 10);
-  if (measured.length < 3) return { spreadC: usualC, odd: [] };
+  const measured = curves.filter(
+    (curve) => termVariance(curve, term) < BATCH_SIGMAS_C[term]! ** 2 / SPREAD.varianceRatio,
+  );
+  if (measured.length < SPREAD.leastUnits) return { spreadC: usualC, outliers: [] };
 
   const centreC = median(measured.map((curve) => curve.termsC[term]!));
   const distanceC = (curve: ErrorCurve) => abs(curve.termsC[term]! - centreC);
   const scatterC = SIGMAS_PER_MEDIAN_DEVIATION * median(measured.map(distanceC));
   const seenC2 = max(0, scatterC ** 2 - median(measured.map((curve) => termVariance(curve, term))));
-  const share = USUAL_SPREAD_UNITS / (USUAL_SPREAD_UNITS + measured.length - 1);
+  const share = SPREAD.priorUnits / (SPREAD.priorUnits + measured.length - 1);
   const spreadC = sqrt(share * usualC ** 2 + (1 - share) * seenC2);
-  const limitC = (curve: ErrorCurve) => ODD_SIGMAS.toTeach * sqrt(spreadC ** 2 + termVariance(curve, term));
-  return { spreadC, odd: measured.filter((curve) => distanceC(curve) > limitC(curve)) };
+  const limitC = (curve: ErrorCurve) => OUTLIER_SIGMAS.unit * sqrt(spreadC ** 2 + termVariance(curve, term));
+  return { spreadC, outliers: measured.filter((curve) => distanceC(curve) > limitC(curve)) };
 }
 
-/** What a unit says of the average. However well it is measured, it is one draw from the spread. */
-function aboutAverage({ matrix, vector }: ErrorInformation, spreadsC: readonly number[]): ErrorInformation {
+/** A unit's information on the batch's average. However well the unit is measured, it is one draw from the spread. */
+function aboutAverage({ matrix, vector }: Information, spreadsC: readonly number[]): Information {
   const own = multiply(matrix, invert(plus(matrix, diagonal(spreadsC.map((spreadC) => spreadC ** -2)))));
   return {
     matrix: plus(matrix, multiply(own, matrix), -1),
@@ -89,12 +83,12 @@ function aboutAverage({ matrix, vector }: ErrorInformation, spreadsC: readonly n
   };
 }
 
-function add(one: ErrorInformation, other: ErrorInformation, weight = 1): ErrorInformation {
+function add(one: Information, other: Information, weight = 1): Information {
   return { matrix: plus(one.matrix, other.matrix, weight), vector: plus(one.vector, other.vector, weight) };
 }
 
-/** The part that is one error at one temperature. What is left holds whatever the offset is. */
-function levelOf({ matrix, vector }: ErrorInformation): ErrorInformation {
+/** The part of the information that amounts to one error at one temperature. The rest does not depend on the offset. */
+function levelOf({ matrix, vector }: Information): Information {
   const row = matrix.slice(0, ERROR_TERMS);
   const share = row[0]! > 0 ? 1 / row[0]! : 0;
   const level = { matrix: zeros(matrix.length), vector: row.map((value) => value * share * vector[0]!) };
@@ -103,13 +97,13 @@ function levelOf({ matrix, vector }: ErrorInformation): ErrorInformation {
 }
 
 /**
- * The shape comes only from what each unit saw by itself. Their levels count as one, or offsets that differ by
- * chance between units measured at different temperatures would pass for a slope.
+ * The shape comes only from differences within each unit. The units' levels are pooled into one point, or chance
+ * differences in offset between units measured at different temperatures would pass for a slope.
  */
-function averageOf(lessons: readonly ErrorInformation[]): ErrorCurve {
-  const sum = (parts: readonly ErrorInformation[]) => parts.reduce((a, b) => add(a, b), informationOf([]));
-  const all = sum(lessons);
-  const shape = add(all, sum(lessons.map(levelOf)), -1);
+function averageOf(shares: readonly Information[]): ErrorCurve {
+  const sum = (parts: readonly Information[]) => parts.reduce((a, b) => add(a, b), informationOf([]));
+  const all = sum(shares);
+  const shape = add(all, sum(shares.map(levelOf)), -1);
   return inform(SHEET_ERROR, add(shape, levelOf(all)));
 }
 
@@ -117,24 +111,24 @@ function averageOf(lessons: readonly ErrorInformation[]): ErrorCurve {
 export function learnSensorBatch(evidenceByKey: ReadonlyMap<number, readonly number[]>): SensorBatch {
   const units = [...evidenceByKey]
     .sort(([a], [b]) => a - b)
-    .map(([key, evidence]) => ({ key, information: unpack(evidence) }));
+    .map(([key, evidence]) => ({ key, information: unpackInformation(evidence, ERROR_TERMS) }));
   const curves = units.map(({ information }) => inform(SHEET_ERROR, information));
   const surveys = UNIT_SIGMAS_C.map((_, term) => surveyTerm(curves, term));
   const spreadsC = surveys.map(({ spreadC }) => spreadC);
-  const odd = new Set(surveys.flatMap((survey) => survey.odd));
+  const outliers = new Set(surveys.flatMap((survey) => survey.outliers));
 
-  const teachers = units
-    .filter((_, index) => !odd.has(curves[index]!))
-    .map(({ key, information }) => ({ key, lesson: aboutAverage(information, spreadsC) }));
-  const lessons = teachers.map(({ lesson }) => lesson);
-  const onSlope = ({ lesson }: (typeof teachers)[number]) => lesson.matrix[ERROR_TERMS + 1]!;
-  const heaviest = teachers.toSorted((a, b) => onSlope(b) - onSlope(a)).slice(0, HEAVIEST_UNITS);
+  const members = units
+    .filter((_, index) => !outliers.has(curves[index]!))
+    .map(({ key, information }) => ({ key, share: aboutAverage(information, spreadsC) }));
+  const shares = members.map(({ share }) => share);
+  const onSlope = ({ share }: (typeof members)[number]) => share.matrix[ERROR_TERMS + 1]!;
+  const heaviest = members.toSorted((a, b) => onSlope(b) - onSlope(a)).slice(0, HEAVIEST_UNITS);
   return {
-    units: teachers.length,
-    average: averageOf(lessons),
+    units: members.length,
+    average: averageOf(shares),
     spreadsC,
     without: Object.fromEntries(
-      heaviest.map(({ key, lesson }) => [key, averageOf(lessons.filter((other) => other !== lesson))]),
+      heaviest.map(({ key, share }) => [key, averageOf(shares.filter((other) => other !== share))]),
     ),
   };
 }
@@ -149,9 +143,9 @@ export function fitSensorUnit(batch: SensorBatch, key: number, points: readonly 
 
   const information = informationOf(points);
   const free = inform(loosen(typical, BATCH_SIGMAS_C), information);
-  const isOdd = (term: number) =>
+  const isOutlier = (term: number) =>
     abs(free.termsC[term]! - typical.termsC[term]!) >
-    ODD_SIGMAS.toLearn * sqrt(termVariance(typical, term) + termVariance(free, term));
-  const freedomsC = BATCH_SIGMAS_C.map((sigmaC, term) => (term === 0 || isOdd(term) ? sigmaC : 0));
+    OUTLIER_SIGMAS.term * sqrt(termVariance(typical, term) + termVariance(free, term));
+  const freedomsC = BATCH_SIGMAS_C.map((sigmaC, term) => (term === 0 || isOutlier(term) ? sigmaC : 0));
   return inform(loosen(typical, freedomsC), information);
 }

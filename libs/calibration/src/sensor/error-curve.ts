@@ -1,4 +1,16 @@
-import { addOuter, diagonal, dot, invert, plus, transform, zeros } from '../crystal/matrix.js';
+import {
+  addOuter,
+  dot,
+  independent,
+  invert,
+  plus,
+  transform,
+  zeros,
+  type Information,
+} from '../crystal/matrix.js';
+import { ESTIMATOR } from '../tuning.js';
+
+const { batchSigmasC: BATCH_SIGMAS_C } = ESTIMATOR.sensor;
 
 /**
  * A sensor's error, reading minus true temperature, is a cubic in (T - 25) / 60. So each term is in degrees: the
@@ -11,12 +23,6 @@ export interface ErrorCurve {
   covariance: number[];
 }
 
-/** What measurements say of the terms, as normal equations, which add. */
-export interface ErrorInformation {
-  matrix: number[];
-  vector: number[];
-}
-
 /** One measured error. */
 export interface ErrorPoint {
   tempC: number;
@@ -24,14 +30,10 @@ export interface ErrorPoint {
   varianceC2: number;
 }
 
-/** How far a whole batch may be from its data sheet, and how far its units usually are from each other. */
-export const BATCH_SIGMAS_C = [10, 6, 1, 0.4];
-export const UNIT_SIGMAS_C = [1.5, 0.6, 0.15, 0.05];
-
 /** The belief about a batch of which nothing has been measured. */
 export const SHEET_ERROR: ErrorCurve = {
   termsC: BATCH_SIGMAS_C.map(() => 0),
-  covariance: diagonal(BATCH_SIGMAS_C.map((sigmaC) => sigmaC ** 2)),
+  covariance: independent(BATCH_SIGMAS_C),
 };
 
 function basis(tempC: number): number[] {
@@ -51,10 +53,10 @@ export const termVariance = (curve: ErrorCurve, term: number): number =>
 
 /** The same curve, with each term less certain by an independent amount. */
 export function loosen({ termsC, covariance }: ErrorCurve, sigmasC: readonly number[]): ErrorCurve {
-  return { termsC, covariance: plus(covariance, diagonal(sigmasC.map((sigmaC) => sigmaC ** 2))) };
+  return { termsC, covariance: plus(covariance, independent(sigmasC)) };
 }
 
-export function informationOf(points: readonly ErrorPoint[]): ErrorInformation {
+export function informationOf(points: readonly ErrorPoint[]): Information {
   const matrix = zeros(ERROR_TERMS ** 2);
   let vector = zeros(ERROR_TERMS);
   for (const { tempC, errorC, varianceC2 } of points) {
@@ -66,11 +68,8 @@ export function informationOf(points: readonly ErrorPoint[]): ErrorInformation {
 }
 
 /** The belief after taking in the information. */
-export function inform(prior: ErrorCurve, { matrix, vector }: ErrorInformation): ErrorCurve {
+export function inform(prior: ErrorCurve, { matrix, vector }: Information): ErrorCurve {
   const precision = invert(prior.covariance);
   const covariance = invert(plus(precision, matrix));
-  return {
-    termsC: transform(covariance, plus(transform(precision, prior.termsC), vector)),
-    covariance,
-  };
+  return { termsC: transform(covariance, plus(transform(precision, prior.termsC), vector)), covariance };
 }

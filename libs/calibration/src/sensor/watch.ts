@@ -1,4 +1,7 @@
-import { clamp, DAY_MS, HOUR_MS } from '../units.js';
+import { ESTIMATOR } from '../tuning.js';
+import { clamp, HOUR_MS } from '../units.js';
+
+const { jump: JUMP, stuck: STUCK, episode: EPISODE, reference: REFERENCE } = ESTIMATOR.sensor;
 
 const { abs, fround, max, min, sign } = Math;
 
@@ -25,51 +28,14 @@ export interface FaultSpan {
   toMs: number;
 }
 
-const JUMP = {
-  /** No enclosure in the field moves further than this between two readings... */
-  atOnceC: 25,
-  perHourC: 20,
-  /** ...but one that has lately taken big steps is allowed this many times the biggest. */
-  timesBoldest: 6,
-  /** A step this large is false as soon as the reference does not share it. */
-  refutableC: 15,
-  agreesWithinC: 10,
-  afterReadings: 6,
-  /** A new level that holds for this long, at a temperature that a meter can have, was a move. */
-  settlesMs: 7 * DAY_MS,
-  settlesWithinC: [-45, 95],
-} as const;
-
-const STUCK = {
-  /** By a witness: the reference or the supply has moved by this much, for this many readings in a row. */
-  witnessC: [2.5, 5],
-  witnessGrains: 2.5,
-  contradictions: 3,
-  /** By habit: it used to rise and fall over several of its steps, and has never rested nearly this long. */
-  turns: 3,
-  rangeC: 1,
-  rangeGrains: 6,
-  repeats: 12,
-  timesLongest: 6,
-  lastsMs: DAY_MS,
-  /** By its grain, with no habit to go by: no room keeps so fine a code still for so long. */
-  fineCodeC: 0.3,
-  fineLastsMs: 14 * DAY_MS,
-} as const;
-
-/** A reference that stays this near has not moved. */
-const STILL_C = 1;
-
-const EPISODE = { faults: 4, lastsMs: 2 * HOUR_MS, endsAfterSound: 4 };
-
 /**
  * All that is remembered to judge the next reading. It is stored in the order of these fields: times, which end in
  * Ms, in double precision, and the rest in single.
  */
 export function newSensorWatch() {
   return {
-    believedMs: -Infinity,
-    believedC: NaN,
+    acceptedMs: -Infinity,
+    acceptedC: NaN,
     /** Reading minus reference, when the two last came together. */
     gapC: NaN,
     previousC: NaN,
@@ -77,8 +43,8 @@ export function newSensorWatch() {
     readings: 0,
     lowC: Infinity,
     highC: -Infinity,
-    grainC: Infinity,
-    boldestC: 0,
+    resolutionC: Infinity,
+    largestStepC: 0,
     direction: 0,
     turns: 0,
     longestRepeats: 0,
@@ -102,7 +68,7 @@ export function newSensorWatch() {
     faults: 0,
     firstFaultMs: Infinity,
     lastFaultMs: -Infinity,
-    soundSince: 0,
+    validSince: 0,
   };
 }
 
@@ -113,7 +79,7 @@ export function recordSensorFault(watch: SensorWatch, fault: SensorFault, atMs: 
   watch.fault = SENSOR_FAULTS.indexOf(fault);
   watch.faults = min(watch.faults + 1, EPISODE.faults);
   watch.lastFaultMs = atMs;
-  watch.soundSince = 0;
+  watch.validSince = 0;
 }
 
 /** How far the reading should have moved since it last did, by the reference or else by the supply. */
@@ -128,25 +94,25 @@ function restsTooLong(watch: SensorWatch, { atMs, codeStepC }: WatchedReading): 
   return (
     restMs >= STUCK.lastsMs &&
     watch.turns >= STUCK.turns &&
-    watch.highC - watch.lowC >= max(STUCK.rangeC, STUCK.rangeGrains * watch.grainC)
+    watch.highC - watch.lowC >= max(STUCK.rangeC, STUCK.rangeSteps * watch.resolutionC)
   );
 }
 
-/** Weighs a repeated reading against the reference and the supply. */
-function hearWitnesses(watch: SensorWatch, reading: WatchedReading): void {
+/** Checks a repeated reading against the reference and the supply. */
+function checkRepeat(watch: SensorWatch, reading: WatchedReading): void {
   const { tempC, refC, onBench } = reading;
   const hasReference = !Number.isNaN(refC);
-  const witnessC = clamp(STUCK.witnessGrains * watch.grainC, ...STUCK.witnessC);
+  const movedC = clamp(STUCK.referenceSteps * watch.resolutionC, ...STUCK.referenceC);
   // Where the reference has moved to agree with the sensor, it was the earlier reference that was wrong.
-  const wasWrong = unfollowedC(watch, reading) >= witnessC && abs(tempC - refC) < witnessC / 2;
+  const wasWrong = unfollowedC(watch, reading) >= movedC && abs(tempC - refC) < movedC / 2;
   const isFirst = Number.isNaN(watch.flatRefC);
   if (isFirst || wasWrong) watch.flatRefC = fround(refC);
 
   const behindC = unfollowedC(watch, reading);
-  if (behindC >= witnessC) watch.contradictions++;
+  if (behindC >= movedC) watch.contradictions++;
   else if (hasReference) watch.contradictions = 0;
-  if (behindC > STILL_C) watch.leftBehind = 1;
-  // A rest that instruments bear out shows how long this unit may rest.
+  if (behindC > REFERENCE.stillC) watch.leftBehind = 1;
+  // A constant stretch that instruments confirm shows how long this unit may stay constant.
   if (!watch.leftBehind && (onBench || (hasReference && !isFirst)))
     watch.longestRepeats = max(watch.longestRepeats, watch.repeats);
 }
@@ -166,7 +132,7 @@ function followRepeats(watch: SensorWatch, reading: WatchedReading, spans: Fault
 
   watch.repeats++;
   if (watch.stuck) return;
-  hearWitnesses(watch, reading);
+  checkRepeat(watch, reading);
   if (watch.contradictions < STUCK.contradictions && !restsTooLong(watch, reading)) return;
   watch.stuck = 1;
   watch.firstFaultMs = watch.faults > 0 ? min(watch.firstFaultMs, watch.flatMs) : watch.flatMs;
@@ -175,20 +141,22 @@ function followRepeats(watch: SensorWatch, reading: WatchedReading, spans: Fault
 
 function isConfirmed(watch: SensorWatch, { tempC, refC, onBench }: WatchedReading): boolean {
   if (Number.isNaN(refC)) return onBench;
-  // An uncalibrated slope changes the gap too.
-  const toleranceC = JUMP.agreesWithinC + 0.15 * abs(tempC - watch.believedC);
+  const toleranceC = JUMP.agreesWithinC + ESTIMATOR.sensor.slopeShare * abs(tempC - watch.acceptedC);
   return abs(tempC - refC) < JUMP.agreesWithinC || abs(tempC - refC - (watch.gapC || 0)) < toleranceC;
 }
 
 function isImpossible(watch: SensorWatch, reading: WatchedReading): boolean {
-  const leapC = abs(reading.tempC - watch.believedC);
+  const leapC = abs(reading.tempC - watch.acceptedC);
   if (!(leapC > JUMP.refutableC) || isConfirmed(watch, reading)) return false;
   if (!Number.isNaN(reading.refC + watch.gapC)) return true;
-  const possibleC = JUMP.atOnceC + (JUMP.perHourC * (reading.atMs - watch.believedMs)) / HOUR_MS;
-  return watch.readings >= JUMP.afterReadings && leapC > max(possibleC, JUMP.timesBoldest * watch.boldestC);
+  const possibleC = JUMP.atOnceC + (JUMP.perHourC * (reading.atMs - watch.acceptedMs)) / HOUR_MS;
+  return (
+    watch.readings >= JUMP.afterReadings &&
+    leapC > max(possibleC, JUMP.largestStep.ratio * watch.largestStepC)
+  );
 }
 
-/** A faulty sensor leaps back. One that was really moved walks back, stays, or is borne out by a reference. */
+/** A faulty sensor leaps back. A sensor that was really moved drifts back, stays, or is confirmed by a reference. */
 function followJump(watch: SensorWatch, reading: WatchedReading, spans: FaultSpan[]): void {
   const { atMs, tempC, refC } = reading;
   if (watch.jumpMs === Infinity) {
@@ -198,9 +166,9 @@ function followJump(watch: SensorWatch, reading: WatchedReading, spans: FaultSpa
     return;
   }
 
-  const awayC = abs(tempC - watch.believedC);
+  const awayC = abs(tempC - watch.acceptedC);
   const leapsBack =
-    abs(tempC - watch.previousC) > JUMP.refutableC && awayC < abs(watch.previousC - watch.believedC) / 2;
+    abs(tempC - watch.previousC) > JUMP.refutableC && awayC < abs(watch.previousC - watch.acceptedC) / 2;
   const confirmed = isConfirmed(watch, reading);
   if (!leapsBack && !confirmed && !Number.isNaN(refC)) watch.refuted = 1;
   const [coldestC, hottestC] = JUMP.settlesWithinC;
@@ -212,30 +180,30 @@ function followJump(watch: SensorWatch, reading: WatchedReading, spans: FaultSpa
   watch.jumpMs = Infinity;
 }
 
-function believe(watch: SensorWatch, { atMs, tempC, refC }: WatchedReading): void {
+function accept(watch: SensorWatch, { atMs, tempC, refC }: WatchedReading): void {
   const readingC = fround(tempC);
-  const stepC = fround(abs(readingC - watch.believedC));
+  const stepC = fround(abs(readingC - watch.acceptedC));
   if (stepC > 0 && watch.repeats === 0) {
-    const direction = sign(readingC - watch.believedC);
+    const direction = sign(readingC - watch.acceptedC);
     if (direction === -watch.direction) watch.turns = min(watch.turns + 1, STUCK.turns);
     watch.direction = direction;
-    watch.grainC = min(watch.grainC, stepC);
+    watch.resolutionC = min(watch.resolutionC, stepC);
   }
-  const unwitnessed = Number.isNaN(refC) && atMs - watch.believedMs <= 2 * HOUR_MS;
-  watch.boldestC = max(fround(watch.boldestC * 0.98), unwitnessed ? stepC : 0);
+  const unchecked = Number.isNaN(refC) && atMs - watch.acceptedMs <= JUMP.largestStep.withinMs;
+  watch.largestStepC = max(fround(watch.largestStepC * JUMP.largestStep.keptShare), unchecked ? stepC : 0);
   watch.readings = min(watch.readings + 1, JUMP.afterReadings);
   watch.lowC = min(watch.lowC, readingC);
   watch.highC = max(watch.highC, readingC);
-  watch.believedMs = atMs;
-  watch.believedC = readingC;
+  watch.acceptedMs = atMs;
+  watch.acceptedC = readingC;
   if (!Number.isNaN(refC)) watch.gapC = fround(tempC - refC);
-  watch.soundSince = min(watch.soundSince + 1, EPISODE.endsAfterSound);
-  if (watch.soundSince === EPISODE.endsAfterSound) watch.faults = 0;
+  watch.validSince = min(watch.validSince + 1, EPISODE.endsAfterReadings);
+  if (watch.validSince === EPISODE.endsAfterReadings) watch.faults = 0;
 }
 
 /**
- * Judges the next reading, and adds any stretch of false readings that it ends to `spans`. The answer is whether
- * it may calibrate the sensor, which a repeat may not once the reference has left it behind.
+ * Judges the next reading, and adds any stretch of false readings that it ends to `spans`. Returns whether the
+ * reading may calibrate the sensor. A repeated reading may not, once the reference has moved away from it.
  */
 export function watchSensor(watch: SensorWatch, reading: WatchedReading, spans: FaultSpan[]): boolean {
   followRepeats(watch, reading, spans);
@@ -245,8 +213,8 @@ export function watchSensor(watch: SensorWatch, reading: WatchedReading, spans: 
     recordSensorFault(watch, watch.stuck ? 'stuck' : 'jump', reading.atMs);
     return false;
   }
-  believe(watch, reading);
-  return watch.repeats === 0 || unfollowedC(watch, reading) <= STILL_C;
+  accept(watch, reading);
+  return watch.repeats === 0 || unfollowedC(watch, reading) <= REFERENCE.stillC;
 }
 
 /** The stretches of false readings that have not ended. A later reading may yet clear a jump. */

@@ -1,6 +1,12 @@
 import fc from 'fast-check';
-import { betaCurve } from '../thermistor/index.js';
-import { evaluatePiecewise, interpolate, lookupTable, piecewiseEndPoints, piecewiseError } from './index.js';
+import {
+  betaCurve,
+  evaluatePiecewise,
+  interpolate,
+  lookupTable,
+  piecewiseEndPoints,
+  piecewiseError,
+} from '../index.js';
 import { lookupReader } from './lookup.js';
 
 const NTC = betaCurve({ r25: 10_000, beta: 3435 });

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { scheduleOf, tariffSchema, wrongBand } from './index.js';
+import { scheduleOf, tariffSchema, wrongBand } from '../index.js';
 
 const HOUR_S = 3600;
 const PEAK = { name: 'peak', pricePerKwh: 0.3, from: '07:00', to: '23:00' };

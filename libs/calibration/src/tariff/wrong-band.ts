@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { OffsetLine } from '../timekeeping/index.js';
+import type { OffsetLine } from '../timekeeping/track.js';
 import { HOUR_MS } from '../units.js';
 import type { Schedule } from './schedule.js';
 

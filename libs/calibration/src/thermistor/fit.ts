@@ -88,7 +88,7 @@ export function fitThermistor(points: readonly ThermistorPoint[]): ThermistorFit
   const fitted = steinhartHartCurve(steinhartHart);
   const { maxErrorC, rmsErrorC } = curveErrors(fitted, points);
 
-  // R25 and beta are defined by a table's own rows; a log's single readings are noisy, so there the fit speaks.
+  // A table's own rows define R25 and beta. A log's single readings are noisy, so there the fitted curve gives them.
   const rows = coldestFirst(points);
   const isTable = rows.slice(1).every((row, i) => row.tempC > rows[i]!.tempC && row.ohms <= rows[i]!.ohms);
   const [minC, maxC] = [rows[0]!.tempC, rows.at(-1)!.tempC];

@@ -1,4 +1,4 @@
-import { betaCurve, evaluatePolynomial, fitPolynomial } from './index.js';
+import { betaCurve, evaluatePolynomial, fitPolynomial } from '../index.js';
 
 // TI, "Creating a Polynomial for TMP6 Temperature Measurements": Figure 1-1, from -40 C in 5 C steps.
 const TMP6 = [

@@ -16,7 +16,9 @@ export type PolynomialFit = z.infer<typeof polynomialFitSchema>;
 
 /** `coefficients` has the lowest power first. */
 export function evaluatePolynomial(coefficients: readonly number[], x: number): number {
-  return coefficients.reduceRight((sum, coefficient) => sum * x + coefficient, 0);
+  let sum = 0;
+  for (let i = coefficients.length - 1; i >= 0; i--) sum = sum * x + coefficients[i]!;
+  return sum;
 }
 
 /**

@@ -1,4 +1,4 @@
-import { interpolate } from '../tables/index.js';
+import { interpolate } from '../tables/interpolate.js';
 import { fromPerKelvin, perKelvin, type ThermistorCurve, type ThermistorPoint } from './curve.js';
 
 export function coldestFirst(points: readonly ThermistorPoint[]): ThermistorPoint[] {

@@ -8,7 +8,7 @@ import {
   fitThermistor,
   steinhartHartCurve,
   thermistorSchema,
-} from './index.js';
+} from '../index.js';
 import { tableCurve } from './rt-table.js';
 
 const rows = (minC, stepC, ohms) =>

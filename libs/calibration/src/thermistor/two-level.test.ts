@@ -1,4 +1,4 @@
-import { readTwoLevel, steinhartHartCurve, twoLevelBudgetAt, twoLevelCode, twoLevelOhms } from './index.js';
+import { readTwoLevel, steinhartHartCurve, twoLevelBudgetAt, twoLevelCode, twoLevelOhms } from '../index.js';
 
 // The circuit and thermistor of Cypress's "Thermistor-Based Temperature Measurement in Battery Packs".
 const CIRCUIT = { refOhms: 10_000, gain: 1, fullScaleCode: 2047 };

@@ -19,8 +19,8 @@ export interface ClockReading {
   measuredMs: number;
 }
 
-/** A `stray` lies between readings that agree with each other. Nothing bears out or refutes an `unconfirmed` one. */
-export type Trust = 'believed' | 'stray' | 'unconfirmed';
+/** An `outlier` lies between readings that agree with each other. Nothing bears out or refutes an `unconfirmed` one. */
+export type Trust = 'inlier' | 'outlier' | 'unconfirmed';
 
 /** Readings closer than this may share one delay in the network, so they cannot vouch for each other. */
 export const INDEPENDENT_MS = 6 * HOUR_MS;
@@ -40,18 +40,18 @@ export function driftMs(from: ClockReading, to: ClockReading): number {
   return to.offsetMs - to.movedMs - (from.offsetMs - from.movedMs);
 }
 
-/** The rate around each reading, as a running median, which strays and steps do not move. */
+/** The rate around each reading, as a running median, which outliers and steps do not move. */
 function usualRates(readings: readonly ClockReading[]): number[] {
   const rates: number[] = [];
-  let knot = readings[0]!;
+  let anchor = readings[0]!;
   const places = readings.map((reading) => {
-    if (reading.atMs - knot.atMs >= INDEPENDENT_MS) {
-      rates.push(driftMs(knot, reading) / (reading.atMs - knot.atMs));
-      knot = reading;
+    if (reading.atMs - anchor.atMs >= INDEPENDENT_MS) {
+      rates.push(driftMs(anchor, reading) / (reading.atMs - anchor.atMs));
+      anchor = reading;
     }
     return rates.length;
   });
-  // With fewer than three rates, one stray would be the majority.
+  // With fewer than three rates, one outlier would be the majority.
   while (rates.length < 3) rates.push(0);
   const width = 2 * RATE_NEIGHBOURS + 1;
   // Among a few wild readings the median is wild too, and would vouch for the pair that it came from.
@@ -68,11 +68,11 @@ export interface Screening {
   trust: Trust[];
   /** One standard deviation of a reading. */
   noiseMs: number;
-  /** From each believed reading to the next, by index, with the step that nobody announced between them, or 0. */
-  legs: { from: number; to: number; stepMs: number }[];
+  /** From each inlier to the next, by index, with the step that nobody announced between them, or 0. */
+  intervals: { from: number; to: number; stepMs: number }[];
 }
 
-/** Holds readings, by their indices, against what the usual rate leads one to expect. */
+/** Compares readings, given by their indices, with what the usual rate predicts. */
 class Expectation {
   readonly scatterMs: number;
   private readonly rates: number[];
@@ -137,15 +137,15 @@ function trustOf(count: number, expected: Expectation): Trust[] {
       before !== undefined &&
       after !== undefined &&
       expected.missMs(before, first) * expected.missMs(last, after) > 0;
-    const believed = isSolid || expected.agree(before, first) || expected.agree(last, after) || passing;
-    const doubt = expected.agree(before, after, STEP) ? 'stray' : 'unconfirmed';
-    trust.fill(believed ? 'believed' : doubt, first, last + 1);
-    if (believed) before = last;
+    const isInlier = isSolid || expected.agree(before, first) || expected.agree(last, after) || passing;
+    const doubt = expected.agree(before, after, STEP) ? 'outlier' : 'unconfirmed';
+    trust.fill(isInlier ? 'inlier' : doubt, first, last + 1);
+    if (isInlier) before = last;
   }
-  // A spell at either end of the readings has no neighbour to pass to, and bears itself out.
+  // A change of rate at either end of the readings has no neighbour beyond it, and is accepted on its own.
   for (let i = 1; i < count - 1; i++) {
-    if (expected.isSpell(i - 1, i, i + 1) && !trust.slice(i - 1, i + 2).includes('stray'))
-      trust.fill('believed', i - 1, i + 2);
+    if (expected.isSpell(i - 1, i, i + 1) && !trust.slice(i - 1, i + 2).includes('outlier'))
+      trust.fill('inlier', i - 1, i + 2);
   }
   return trust;
 }
@@ -154,17 +154,17 @@ function trustOf(count: number, expected: Expectation): Trust[] {
 export function screenReadings(readings: readonly ClockReading[], resolutionMs: number): Screening {
   const expected = new Expectation(readings, resolutionMs);
   const trust = trustOf(readings.length, expected);
-  const believed = trust.flatMap((each, i) => (each === 'believed' ? [i] : []));
+  const inliers = trust.flatMap((each, i) => (each === 'inlier' ? [i] : []));
   return {
     trust,
     // The median size of the difference of two normal errors is 0.95 of their standard deviation.
     noiseMs: Math.max(expected.scatterMs / 0.95, resolutionMs / Math.sqrt(12)),
-    legs: believed.slice(1).map((to, i) => {
-      const from = believed[i]!;
+    intervals: inliers.slice(1).map((to, i) => {
+      const from = inliers[i]!;
       const isRate =
         expected.agree(from, to, STEP) ||
-        expected.isSpell(believed[i - 1], from, to) ||
-        expected.isSpell(from, to, believed[i + 2]);
+        expected.isSpell(inliers[i - 1], from, to) ||
+        expected.isSpell(from, to, inliers[i + 2]);
       return { from, to, stepMs: isRate ? 0 : expected.missMs(from, to) };
     }),
   };

@@ -10,7 +10,10 @@ const OPEN_END_SHARE = 0.25;
 /** A line that ends on a reading at the very limit may pass it in its last digit. */
 const ROUNDING_MS = 1e-3;
 
-/** Outside takes two sigmas beyond the limit. Within takes an estimate that could have shown the opposite. */
+/**
+ * A rate is outside only if it is two sigmas beyond the limit, and within only if it is precise enough to have shown
+ * that.
+ */
 export function standingOfEstimate(estimate: Estimate | undefined, limit: number): Standing {
   if (!estimate) return 'unknown';
   const size = Math.abs(estimate.value);
@@ -20,18 +23,18 @@ export function standingOfEstimate(estimate: Estimate | undefined, limit: number
 
 export const isIn = ({ fromMs, toMs }: Period, atMs: number) => atMs >= fromMs && atMs <= toMs;
 
-/** Whether the offset was beyond `limitMs` at a believed reading in the period, or stayed so for hours. */
+/** Whether the offset was beyond `limitMs` at an inlier in the period, or stayed so for hours. */
 export function wasOutside({ readings }: Track, period: Period, limitMs: number): boolean {
   let beyondSinceMs: number | undefined;
   for (const { atMs, offsetMs, trust } of readings) {
-    if (trust === 'stray' || !isIn(period, atMs)) continue;
+    if (trust === 'outlier' || !isIn(period, atMs)) continue;
     if (Math.abs(offsetMs) <= limitMs) {
       beyondSinceMs = undefined;
       continue;
     }
-    // A clock that is too wild for its readings to agree is still out, if they agree on that.
+    // A clock whose readings are too erratic to agree is still outside if they all stay beyond the limit.
     beyondSinceMs ??= atMs;
-    if (trust === 'believed' || atMs - beyondSinceMs >= INDEPENDENT_MS) return true;
+    if (trust === 'inlier' || atMs - beyondSinceMs >= INDEPENDENT_MS) return true;
   }
   return false;
 }
@@ -77,7 +80,7 @@ function reachMs({ moves, resetsAtMs }: Track, known: ClockReading, end: Period,
 }
 
 /**
- * The first stretch of the period that believed readings do not cover. An open end is covered if it is short, and
+ * The first stretch of the period that inliers do not cover. An open end is covered if it is short, and
  * neither `sPerDay` nor a move takes the clock past `limitMs` in it.
  */
 export function firstHole(
@@ -86,10 +89,10 @@ export function firstHole(
   limitMs: number,
   sPerDay: number,
 ): Period | undefined {
-  const believed = track.readings.filter(({ trust }) => trust === 'believed');
+  const inliers = track.readings.filter(({ trust }) => trust === 'inlier');
   const openEndMs = Math.min(LONGEST_GAP_MS, OPEN_END_SHARE * (period.toMs - period.fromMs));
-  for (let i = 0; i <= believed.length; i++) {
-    const [before, after] = [believed[i - 1], believed[i]];
+  for (let i = 0; i <= inliers.length; i++) {
+    const [before, after] = [inliers[i - 1], inliers[i]];
     const fromMs = Math.max(period.fromMs, before?.atMs ?? -Infinity);
     const toMs = Math.min(period.toMs, after?.atMs ?? Infinity);
     if (fromMs >= toMs || (before && after && after.atMs - before.atMs <= LONGEST_GAP_MS)) continue;

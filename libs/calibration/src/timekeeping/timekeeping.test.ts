@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { DAY_MS } from '../units.js';
 import {
-  cleanLegs,
+  cleanIntervals,
   firstHole,
   loneExcess,
   meanRate,
@@ -11,7 +11,7 @@ import {
   trackOf,
   wasOutside,
   worstRate,
-} from './index.js';
+} from '../index.js';
 
 const days = (from, to) => ({ fromMs: from * DAY_MS, toMs: to * DAY_MS });
 const reading = (day, offsetS, more = {}) => ({
@@ -39,33 +39,33 @@ const standingOfOffset = (...args) =>
 
 describe('readings', () => {
   test.each([
-    ['a lone stray', [0, 0, 0, 90, 0, 0, 0], 'bbbsbbb', 'within'],
-    ['two strays that disagree', [0, 0, 0, 90, -40, 0, 0, 0], 'bbbssbbb', 'within'],
-    ['equal strays with a good reading between', [0, 0, 0, 30, 0, 30, 0, 0, 0], 'bbbsbsbbb', 'within'],
-    ['a stray on a fast clock', [0, 8, 16, 4, 32, 40, 48], 'bbbsbbb', 'outside'],
-    ['two days away', [0, 0, 0, 90, 90, 0, 0, 0], 'bbbbbbbb', 'outside'],
-    ['a last reading that is far off', [0, 0, 0, 0, 90], 'bbbbu', 'unknown'],
-    ['a first reading that is far off', [90, 0, 0, 0, 0], 'ubbbb', 'unknown'],
+    ['a lone outlier', [0, 0, 0, 90, 0, 0, 0], 'iiioiii', 'within'],
+    ['two outliers that disagree', [0, 0, 0, 90, -40, 0, 0, 0], 'iiiooiii', 'within'],
+    ['equal outliers with a good reading between', [0, 0, 0, 30, 0, 30, 0, 0, 0], 'iiioioiii', 'within'],
+    ['an outlier on a fast clock', [0, 8, 16, 4, 32, 40, 48], 'iiioiii', 'outside'],
+    ['two days away', [0, 0, 0, 90, 90, 0, 0, 0], 'iiiiiiii', 'outside'],
+    ['a last reading that is far off', [0, 0, 0, 0, 90], 'iiiiu', 'unknown'],
+    ['a first reading that is far off', [90, 0, 0, 0, 0], 'uiiii', 'unknown'],
     ['one reading', [90], 'u', 'unknown'],
     ['a wild clock', [100, -4000, 900, 70], 'uuuu', 'outside'],
-    ['a stopped clock', series(9, (day) => -86_400 * day), 'bbbbbbbbb', 'outside'],
+    ['a stopped clock', series(9, (day) => -86_400 * day), 'iiiiiiiii', 'outside'],
     ['a clock that gains a year a day', series(9, (day) => 3e7 * day), 'uuuuuuuuu', 'outside'],
-    ['a cold spell that has not ended', [0, 0, 0, 0, 0, 0, -4, -9, -12], 'bbbbbbbbb', 'outside'],
-    ['two days before the first trim', [0, 4, 8, 8, 8, 8, 8, 8, 8], 'bbbbbbbbb', 'within'],
-    ['two strays that look like a spell', [0, 0, 0, 6, 12, 0, 0, 0], 'bbbssbbb', 'within'],
-    ['a cold day', [0, 0, 0, -1, -2.5, -2.5, -2.5, -2.5], 'bbbbbbbb', 'within'],
+    ['a cold spell that has not ended', [0, 0, 0, 0, 0, 0, -4, -9, -12], 'iiiiiiiii', 'outside'],
+    ['two days before the first trim', [0, 4, 8, 8, 8, 8, 8, 8, 8], 'iiiiiiiii', 'within'],
+    ['two outliers that look like a spell', [0, 0, 0, 6, 12, 0, 0, 0], 'iiiooiii', 'within'],
+    ['a cold day', [0, 0, 0, -1, -2.5, -2.5, -2.5, -2.5], 'iiiiiiii', 'within'],
   ])('%s', (_, offsetsS, trust, standing) => {
     expect(letters(daily(offsetsS))).toBe(trust);
     expect(standingOfOffset(daily(offsetsS), ALL, 10_000)).toBe(standing);
   });
 
-  test('a burst of equal strays within the hour does not vouch for itself', () => {
+  test('a burst of equal outliers within the hour does not vouch for itself', () => {
     const track = trackOf(
       series(432, (i) => reading(i / 144, i >= 200 && i < 204 ? 120 : 0)),
       [],
       1,
     );
-    expect(letters(track)).toBe(`${'b'.repeat(200)}ssss${'b'.repeat(228)}`);
+    expect(letters(track)).toBe(`${'i'.repeat(200)}oooo${'i'.repeat(228)}`);
   });
 
   test('one reading far off is believed if the shift that followed accounts for the next', () => {
@@ -75,47 +75,48 @@ describe('readings', () => {
     expect(standingOfOffset(trackOf(readings, [], 1), ALL, 10_000)).toBe('outside');
   });
 
-  test('noise and scattered strays never condemn a good clock', () => {
+  test('noise and scattered outliers never condemn a good clock', () => {
     const noise = fc.array(fc.integer({ min: -100, max: 100 }), { minLength: 31, maxLength: 31 });
-    const strays = fc.array(fc.tuple(fc.nat(10), fc.integer({ min: -300, max: 300 })), { maxLength: 4 });
+    const outliers = fc.array(fc.tuple(fc.nat(10), fc.integer({ min: -300, max: 300 })), { maxLength: 4 });
     const check = (noiseMs, misses) => {
       const offsetsS = noiseMs.map((ms, day) => 0.1 * day + ms / 1000);
       for (const [place, missS] of misses) offsetsS[3 * place] += missS;
       const track = daily(offsetsS);
       expect(standingOfOffset(track, ALL, 10_000)).not.toBe('outside');
-      expect(standingOfEstimate(worstRate(cleanLegs(track, ALL), 7, track.noiseMs), 0.5)).toBe('within');
+      expect(standingOfEstimate(worstRate(cleanIntervals(track, ALL), 7, track.noiseMs), 0.5)).toBe('within');
     };
-    fc.assert(fc.property(noise, strays, check), { seed: 30, numRuns: 300 });
+    fc.assert(fc.property(noise, outliers, check), { seed: 30, numRuns: 300 });
   });
 });
 
 describe('rates', () => {
   test('a bad week shows though the mean is zero', () => {
     const track = daily(series(29, (day) => (day < 14 ? day : 28 - day)));
-    const legs = cleanLegs(track, ALL);
-    expect(meanRate(legs, 0).value).toBe(0);
-    expect(Math.abs(worstRate(legs, 7, 0).value)).toBeCloseTo(1, 9);
+    const intervals = cleanIntervals(track, ALL);
+    expect(meanRate(intervals, 0).value).toBe(0);
+    expect(Math.abs(worstRate(intervals, 7, 0).value)).toBeCloseTo(1, 9);
   });
 
   test('a step is no part of the rate', () => {
     const track = daily(series(15, (day) => 0.2 * day + (day > 6 ? 143 : 0)));
-    expect(track.legs.map(({ stepMs }) => Math.round(stepMs)).filter(Boolean)).toEqual([143_000]);
-    expect(worstRate(cleanLegs(track, ALL), 7, 0).value).toBeCloseTo(0.2, 9);
+    expect(track.intervals.map(({ stepMs }) => Math.round(stepMs)).filter(Boolean)).toEqual([143_000]);
+    expect(worstRate(cleanIntervals(track, ALL), 7, 0).value).toBeCloseTo(0.2, 9);
   });
 
   test('a cold spell is rate, and no run of steps', () => {
     const track = daily([4, 4, 4, 4, 4, 1, -3, -5, -5, -5, -5, -5, -5]);
-    expect(track.legs.filter(({ stepMs }) => stepMs !== 0)).toEqual([]);
-    expect(worstRate(cleanLegs(track, ALL), 7, 0).value).toBeCloseTo(-9 / 7, 9);
+    expect(track.intervals.filter(({ stepMs }) => stepMs !== 0)).toEqual([]);
+    expect(worstRate(cleanIntervals(track, ALL), 7, 0).value).toBeCloseTo(-9 / 7, 9);
   });
 
   test('a late reading beside a step does not make a spell of it', () => {
     const track = daily([0, 0, 0, 0, 3, 143, 143, 143, 143]);
-    expect(worstRate(cleanLegs(track, ALL), 7, 0).value).toBe(0);
+    expect(worstRate(cleanIntervals(track, ALL), 7, 0).value).toBe(0);
   });
 
   test('a day of whole seconds cannot tell the rate, and a week can', () => {
-    const standing = (track) => standingOfEstimate(worstRate(cleanLegs(track, ALL), 7, track.noiseMs), 0.5);
+    const standing = (track) =>
+      standingOfEstimate(worstRate(cleanIntervals(track, ALL), 7, track.noiseMs), 0.5);
     expect(standing(daily([0, 0], 1000))).toBe('unknown');
     expect(standing(daily([0, 0, 0, 0, 1, 1, 1, 1], 1000))).toBe('within');
   });
@@ -128,7 +129,7 @@ describe('rates', () => {
         sums.degreeMs += tempC * DAY_MS;
         return reading(day, sums.offsetS, { degreeMs: sums.degreeMs, measuredMs: day * DAY_MS });
       });
-      return cleanLegs(trackOf(readings, [], 1), ALL);
+      return cleanIntervals(trackOf(readings, [], 1), ALL);
     };
     expect(temperatureCoefficient(legsAt(series(20, (day) => 10 + day))).value).toBeCloseTo(0.05, 9);
     expect(temperatureCoefficient(legsAt(series(20, () => 22)))).toBeUndefined();

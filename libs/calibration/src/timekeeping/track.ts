@@ -17,8 +17,8 @@ export interface Move {
   own: boolean;
 }
 
-/** From one believed reading to the next. */
-export interface Leg {
+/** From one inlier to the next. */
+export interface Interval {
   from: ClockReading;
   to: ClockReading;
   /** What the clock gained by its rate; an estimate where there is a step. */
@@ -32,7 +32,7 @@ export interface Leg {
 /** What a clock's readings show. */
 export interface Track {
   readings: (ClockReading & { trust: Trust })[];
-  legs: Leg[];
+  intervals: Interval[];
   /** In order of time. One at the time of a reading came just after it. */
   moves: readonly Move[];
   /** When moves of unknown size were announced. */
@@ -46,9 +46,9 @@ export function trackOf(
   resolutionMs: number,
   resetsAtMs: readonly number[] = [],
 ): Track {
-  if (readings.length === 0) return { readings: [], legs: [], moves, resetsAtMs, noiseMs: 0 };
+  if (readings.length === 0) return { readings: [], intervals: [], moves, resetsAtMs, noiseMs: 0 };
   const screening = screenReadings(readings, resolutionMs);
-  const legs = screening.legs.map(({ stepMs, ...ends }) => {
+  const intervals = screening.intervals.map(({ stepMs, ...ends }) => {
     const [from, to] = [readings[ends.from]!, readings[ends.to]!];
     return {
       from,
@@ -60,7 +60,7 @@ export function trackOf(
   });
   return {
     readings: readings.map((reading, i) => ({ ...reading, trust: screening.trust[i]! })),
-    legs,
+    intervals,
     moves,
     resetsAtMs,
     noiseMs: screening.noiseMs,
@@ -78,14 +78,14 @@ export function offsetOn({ fromMs, toMs, fromOffsetMs, toOffsetMs }: OffsetLine,
 }
 
 /**
- * The offset through a period, as straight lines between believed readings, broken at every move and left out
+ * The offset through a period, as straight lines between inliers, broken at every move and left out
  * across long gaps. `untrimmed` takes out all that trims and shifts have done.
  */
-export function offsetLines({ legs, moves }: Track, period: Period, untrimmed: boolean): OffsetLine[] {
+export function offsetLines({ intervals, moves }: Track, period: Period, untrimmed: boolean): OffsetLine[] {
   const lines: OffsetLine[] = [];
   const offsetOf = ({ offsetMs, ownMs }: ClockReading) => offsetMs - (untrimmed ? ownMs : 0);
   let next = 0;
-  for (const { from, to, stepMs } of legs) {
+  for (const { from, to, stepMs } of intervals) {
     const jumps: Move[] = stepMs === 0 ? [] : [{ atMs: (from.atMs + to.atMs) / 2, byMs: stepMs, own: false }];
     for (; next < moves.length && moves[next]!.atMs < to.atMs; next++) {
       const move = moves[next]!;

@@ -1,7 +1,7 @@
 // The examples are those of TI's note on the TS pin network for current-based NTC sensing.
 import fc from 'fast-check';
 import { tsCheck, tsDesign } from '../calculators.js';
-import { parseInput } from '../parse.js';
+import { parseInput } from '../input/parse.js';
 import { partDescriptionSchema } from '../part-description.js';
 import { describeChargerParts } from './describe.js';
 import { chargerSettingsSchema } from './index.js';

@@ -11,12 +11,8 @@ function describePart(part: ChargerPart): PartDescription {
   const fields: z.ZodObject = part.control ? chargerFieldsSchema : watchedSchema;
   const limits = ENDS.flatMap((end) =>
     part[end].map(({ volts: { min, max }, code }) => {
-      return {
-        name: code ? `${end} threshold, ${code.nominalC} C` : `${end} threshold`,
-        min,
-        max,
-        unit: 'V',
-      };
+      const name = code ? `${end} threshold, ${code.nominalC} C` : `${end} threshold`;
+      return { name, min, max, unit: 'V' };
     }),
   );
   return {

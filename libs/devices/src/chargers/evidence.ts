@@ -1,24 +1,12 @@
-import { DAY_MS, type Range, type Spread, type TripBand } from '#calibration';
+import { ESTIMATOR, type Range, type Spread, type TripBand } from '#calibration';
 import type { TemperatureMap } from '../clock/index.js';
 import type { Bands } from './circuit.js';
-import {
-  onTrueScale,
-  pinGroup,
-  PINS_PER_GROUP,
-  QUORUM,
-  type ChargerMemory,
-  type ZoneFault,
-} from './memory.js';
+import { onTrueScale, pinGroup, type ChargerMemory, type ZoneFault } from './memory.js';
 import { ceilingVolts, contradictsNetwork, possibleTempsC, possibleVolts, type PinReading } from './pin.js';
 import { byEnd, type ChargerSection } from './setting.js';
 import { circuitOf, type ChargerSettings } from './settings.js';
 
-/** A fault may show only on cold nights or hot days, so it stands this long after it was last seen. */
-const FAULT_STANDS_MS = 14 * DAY_MS;
-/** Long enough for a reading to last until its season comes again. */
-const READING_STANDS_MS = 400 * DAY_MS;
-/** How many of the readings nearest to a trip narrow its band. */
-const WITNESSES = 9;
+const { readings: READINGS, bands: BANDS, standsMs: STANDS_MS } = ESTIMATOR.charger;
 
 /** What a device's own telemetry shows of its charger. */
 export interface ChargerEvidence {
@@ -32,16 +20,19 @@ export interface ChargerEvidence {
   resets?: ZoneFault[];
 }
 
-/** The newest contradiction that others bear out: at its own temperature, or among the latest readings. */
+/** The newest contradiction that other readings confirm, at its own temperature or among the latest readings. */
 function confirmedPinFault(pins: PinReading[], faulty: PinReading[]): PinReading | undefined {
-  const latest = pins.slice(-PINS_PER_GROUP).filter((pin) => faulty.includes(pin));
-  if (latest.length >= QUORUM) return latest.at(-1);
+  const latest = pins.slice(-BANDS.readings).filter((pin) => faulty.includes(pin));
+  if (latest.length >= READINGS.quorum) return latest.at(-1);
   return faulty.findLast(
-    (pin) => faulty.filter((other) => pinGroup(other) === pinGroup(pin)).length >= QUORUM,
+    (pin) => faulty.filter((other) => pinGroup(other) === pinGroup(pin)).length >= READINGS.quorum,
   );
 }
 
-/** The middle bound at each end, the wider of two middles, so that neither noise nor a stray reading narrows it. */
+/**
+ * The median of each bound, or the wider of two middle values, so that neither noise nor an outlier narrows the
+ * range.
+ */
 function middleRange(ranges: Range[]): Range {
   const middle = ranges.length >> 1;
   const lowest = ranges.map((range) => range[0]).sort((one, other) => other - one);
@@ -67,9 +58,9 @@ function narrowBand(
 
   let { minC, maxC } = band;
   for (const byReference of [0, 1]) {
-    const witnesses = pins.filter((pin) => pin[3] === byReference);
-    if (witnesses.length < QUORUM) continue;
-    const nearest = witnesses.sort((one, other) => distance(one) - distance(other)).slice(0, WITNESSES);
+    const readings = pins.filter((pin) => pin[3] === byReference);
+    if (readings.length < READINGS.quorum) continue;
+    const nearest = readings.sort((one, other) => distance(one) - distance(other)).slice(0, READINGS.nearest);
     const [lowestC, highestC] = middleRange(nearest.map(rangeThrough));
     minC = Math.max(minC, lowestC);
     maxC = Math.min(maxC, highestC);
@@ -91,22 +82,22 @@ export function weighEvidence({ settings, memory, toTrueC }: ChargerSituation): 
   const { chip, bands } = circuitOf(settings);
   if (!memory) return { bands };
   const { pins, zoneFaults, newestMs } = toTrueC ? onTrueScale(settings, memory, toTrueC) : memory;
-  const stands = (atMs: number) => newestMs - atMs <= FAULT_STANDS_MS;
+  const stands = (atMs: number) => newestMs - atMs <= STANDS_MS.fault;
   const confirmedZones = (asIfReset: boolean) => {
     const faults = zoneFaults.filter((fault) => fault.asIfReset === asIfReset && stands(fault.atMs));
-    return faults.length >= QUORUM ? faults : undefined;
+    return faults.length >= READINGS.quorum ? faults : undefined;
   };
   const faulty = pins.filter((pin) => contradictsNetwork(settings, pin));
   const lastPinFault = confirmedPinFault(pins, faulty);
   const faults = {
-    // Silence does not mend a pin: only later readings of it let its fault lapse.
-    pinFault: lastPinFault && pins.at(-1)![0] - lastPinFault[0] <= FAULT_STANDS_MS ? lastPinFault : undefined,
+    // A pin fault lapses only after later readings of the pin, never through silence.
+    pinFault: lastPinFault && pins.at(-1)![0] - lastPinFault[0] <= STANDS_MS.fault ? lastPinFault : undefined,
     zoneFault: confirmedZones(false)?.at(-1),
     resets: confirmedZones(true),
   };
 
   // What was read before a fault may be of a thermistor that has since been replaced.
-  const sinceMs = Math.max(lastPinFault?.[0] ?? -Infinity, newestMs - READING_STANDS_MS);
+  const sinceMs = Math.max(lastPinFault?.[0] ?? -Infinity, newestMs - STANDS_MS.reading);
   const usable = pins.filter(
     (pin) => pin[0] > sinceMs && pin[2] > 0 && pin[2] < ceilingVolts(settings) && !faulty.includes(pin),
   );

@@ -1,5 +1,18 @@
-export { assessCharger, type ChargerAssessment } from './assess.js';
 export { chargerCalibration, chargerCalibrationSchema } from './calibration.js';
-export { absorbCharger, type ChargerEvent, type ChargerMemory } from './memory.js';
-export { chargerSectionSchema, type ChargerSection } from './setting.js';
-export { chargerSettingsSchema, type ChargerSettings } from './settings.js';
+export { marginC, widestSetting, worstC, type CellWindow } from './circuit.js';
+export { isContradicted, weighEvidence, type ChargerEvidence, type ChargerSituation } from './evidence.js';
+export { absorbCharger, type ChargerEvent, type ChargerMemory, type ZoneFault } from './memory.js';
+export { ENDS, type End } from './part.js';
+export { expectedVolts, type PinReading } from './pin.js';
+export {
+  byEnd,
+  chargerSectionSchema,
+  decodeSetting,
+  encodeSetting,
+  narrowestSetting,
+  nominalSetting,
+  sameSetting,
+  type ChargerSection,
+  type Setting,
+} from './setting.js';
+export { chargerSettingsSchema, circuitOf, type ChargerSettings } from './settings.js';

@@ -1,6 +1,6 @@
 // The memory is a choice of the samples themselves, by a rule that does not depend on their order of arrival.
 // So a sample that comes twice counts once, and a late one counts as if it had been on time.
-import { clamp } from '#calibration';
+import { clamp, ESTIMATOR } from '#calibration';
 import type { TemperatureMap } from '../clock/index.js';
 import type { Circuit } from './circuit.js';
 import type { PinReading } from './pin.js';
@@ -14,6 +14,8 @@ import {
 } from './setting.js';
 import { circuitOf, type ChargerSettings } from './settings.js';
 import { explainsZone, type ChargerZone, type ZoneReport } from './zones.js';
+
+const { readings: READINGS, bands: BANDS } = ESTIMATOR.charger;
 
 export interface ChargerSample {
   atMs: number;
@@ -50,13 +52,9 @@ export interface ChargerMemory {
   zoneFaults: ZoneFault[];
 }
 
-/** Fewer readings than this neither raise an alert nor narrow a band. */
-export const QUORUM = 3;
-export const PINS_PER_GROUP = 5;
-
 /** Readings are kept by 10 C bands, so that last winter's stay through the summer. */
 export function pinGroup([, tempC, , byReference]: PinReading): string {
-  return `${clamp(Math.floor(tempC / 10), -2, 5)}/${byReference}`;
+  return `${clamp(Math.floor(tempC / BANDS.widthC), BANDS.lowest, BANDS.highest)}/${byReference}`;
 }
 
 /** The newest `count` of each group, oldest first. */
@@ -155,7 +153,7 @@ export function absorbCharger(input: {
   return {
     newestMs: Math.max(memory?.newestMs ?? 0, samples.at(-1)?.atMs ?? 0),
     ...(writtenMs !== undefined && { writtenMs }),
-    pins: newestOfEach(pins, PINS_PER_GROUP, pinGroup),
-    zoneFaults: newestOfEach(faults, QUORUM, ({ asIfReset }) => asIfReset),
+    pins: newestOfEach(pins, BANDS.readings, pinGroup),
+    zoneFaults: newestOfEach(faults, READINGS.quorum, ({ asIfReset }) => asIfReset),
   };
 }

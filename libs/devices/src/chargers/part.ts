@@ -1,4 +1,5 @@
 import type { Spread } from '#calibration';
+import type { PartFacts } from '../part-description.js';
 import type { Register } from '../registers.js';
 
 /** One threshold at which the charger can stop. */
@@ -12,12 +13,7 @@ export const ENDS = ['cold', 'hot'] as const;
 export type End = (typeof ENDS)[number];
 
 /** A charger that senses its cell with a bias current. Each end's limits are listed widest first. */
-export interface ChargerPart extends Record<End, readonly Limit[]> {
-  name: string;
-  title: string;
-  source: string;
-  notes: string[];
-  unconfirmed: string[];
+export interface ChargerPart extends PartFacts, Record<End, readonly Limit[]> {
   biasMicroamps: Spread;
   /** The register that picks the limits. A charger without one is only watched. */
   control?: Register & { resetValue: number };

@@ -1,11 +1,8 @@
-import type { Range } from '#calibration';
+import { ESTIMATOR, type Range } from '#calibration';
 import { circuitOf, type ChargerSettings } from './settings.js';
 
 /** The TS pin's voltage at a known temperature. A tuple, since every device stores some dozens. */
 export type PinReading = [atMs: number, tempC: number, volts: number, byReference: 0 | 1];
-
-/** Above the cold threshold by this factor, the bias source or the ADC may have run out of range. */
-const HEADROOM = 1.25;
 
 export function possibleTempsC({ accuracy }: ChargerSettings, tempC: number, byReference: 0 | 1): Range {
   const errorC = byReference ? accuracy.refTempC : accuracy.tempC;
@@ -19,7 +16,7 @@ export function possibleVolts({ accuracy }: ChargerSettings, volts: number): Ran
 
 /** The highest voltage that is taken at its word. */
 export function ceilingVolts(settings: ChargerSettings): number {
-  return HEADROOM * circuitOf(settings).chip.cold[0]!.volts.max;
+  return ESTIMATOR.charger.headroomRatio * circuitOf(settings).chip.cold[0]!.volts.max;
 }
 
 /** What a unit in tolerance could show at the reading's temperature. */

@@ -59,7 +59,7 @@ function designAt(
   const { network, bands } = buildCircuit(chip.name, built);
   const unsure = ENDS.find((end) => !Object.values(bands[end][setting[end]]!).every(Number.isFinite));
   if (unsure)
-    throw new InputError('window', `has no sound network: at its worst it never trips at the ${unsure} end`);
+    throw new InputError('window', `has no safe network: at its worst it never trips at the ${unsure} end`);
 
   const targets = byEnd((end) => ({
     tempC: targetsC[end],

@@ -1,8 +1,10 @@
-import type { Range } from '#calibration';
+import { ESTIMATOR, type Range } from '#calibration';
 import { isColdSide, type Entry, type Thresholds } from './chip.js';
 import { possibleTempsC, possibleVolts } from './pin.js';
 import { byEnd, type Setting } from './setting.js';
 import { circuitOf, type ChargerSettings } from './settings.js';
+
+const { hysteresisRatio: ASSUMED_HYSTERESIS } = ESTIMATOR.charger;
 
 export type ChargerZone = Entry | 'normal';
 
@@ -12,9 +14,6 @@ export interface ZoneReport {
   volts?: number;
   temperature?: [tempC: number, byReference: 0 | 1];
 }
-
-/** Where no exit threshold is given, a zone may last until the voltage is back by this factor: 6 to 10 C. */
-const ASSUMED_HYSTERESIS = 1.3;
 
 /** The entry thresholds that the pin has crossed in each zone. */
 const CROSSED: Record<ChargerZone, readonly Entry[]> = {

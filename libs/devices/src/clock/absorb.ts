@@ -1,5 +1,6 @@
 import {
   DAY_MS,
+  ESTIMATOR,
   extendHistory,
   ownEvidence,
   resumeTimeMs,
@@ -12,9 +13,11 @@ import { setupOf } from './setup.js';
 import { distrustIneffective, trimsBetween } from './trims.js';
 import type { ClockDevice, ClockMemory, ClockSample, CrystalEvidence, TrimEvent } from './types.js';
 
+const { contact: CONTACT } = ESTIMATOR.crystal;
+
 /**
- * The time from which, inclusive, `absorbClock` needs all samples again after those from `changedFromMs` on have
- * changed. It is never before `prunedBeforeMs`, up to which retention may have deleted them.
+ * The time from which, inclusive, `absorbClock` needs all samples again when samples from `changedFromMs` on have
+ * changed. It is never before `prunedBeforeMs`, since retention may have deleted earlier samples.
  */
 export function clockResumeMs(
   memory: ClockMemory | undefined,
@@ -24,16 +27,15 @@ export function clockResumeMs(
   return memory ? resumeTimeMs(unpackMemory(memory).history, changedFromMs, prunedBeforeMs) : prunedBeforeMs;
 }
 
-/** A longer silence is an outage or an import, and not the device's habit. */
-const LONGEST_CONTACT_DAYS = 30;
-
 function contactDaysAfter(before: Remembered | undefined, history: CrystalHistory): number {
-  const lastMs = before?.history.knots.at(-1)?.atMs ?? history.sealed.origin.bornMs;
-  const newDays = Math.min(LONGEST_CONTACT_DAYS, ((history.knots.at(-1)?.atMs ?? lastMs) - lastMs) / DAY_MS);
+  const lastMs = before?.history.epochs.at(-1)?.atMs ?? history.past.origin.bornMs;
+  const newDays = Math.min(CONTACT.longestDays, ((history.epochs.at(-1)?.atMs ?? lastMs) - lastMs) / DAY_MS);
   if (!before?.contactDays) return Math.max(0, newDays);
   if (newDays <= 0) return before.contactDays;
-  // Weighted by the time covered, so that a few stragglers after an upload hardly count.
-  return before.contactDays * (newDays / before.contactDays) ** Math.min(0.5, newDays / 2);
+  return (
+    before.contactDays *
+    (newDays / before.contactDays) ** Math.min(CONTACT.mostWeight, CONTACT.weightPerDay * newDays)
+  );
 }
 
 /** Folds the samples from `resumeMs` on into the memory. No fleet prior goes into either result. */

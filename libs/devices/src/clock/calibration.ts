@@ -1,17 +1,10 @@
+import { crystalParameters, CURVE_GRID_C, curveOf, type CrystalCurve } from '#calibration';
 import { z } from 'zod';
-import { crystalParameters, curveOf, temperatureGridC, type CrystalCurve } from '#calibration';
 import type { RtcSettings } from '../rtc/index.js';
-import { estimateClock, type ClockEstimate } from './estimate.js';
+import { estimateClock, type ClockData, type ClockEstimate } from './estimate.js';
 import { averagePrior } from './fleet.js';
 import { forecastOffset, outlookOf, type Outlook } from './outlook.js';
-import type {
-  ClockDevice,
-  ClockMemory,
-  CrystalPoint,
-  FleetCrystal,
-  TemperatureMap,
-  TrimEvent,
-} from './types.js';
+import { METHODS, type FleetCrystal, type TemperatureMap } from './types.js';
 
 const measuredSchema = z
   .object({ value: z.number(), sigma: z.number().describe('One standard deviation, in the same unit') })
@@ -25,9 +18,11 @@ const crystalPointSchema = z
   })
   .meta({ id: 'CrystalPoint' });
 
+export type CrystalPoint = z.infer<typeof crystalPointSchema>;
+
 export const clockCalibrationSchema = z
   .object({
-    method: z.enum(['fleet-curve', 'fleet-offset', 'device-curve']).describe('Methods 2, 3 and 1'),
+    method: z.enum(METHODS).describe('Methods 2, 3 and 1'),
     curve: z.array(crystalPointSchema).describe("-40 to 85 C in steps of 5, at the latest sample's time"),
     parameters: z.object({
       turnoverC: measuredSchema.optional().describe("By the device's own sensor; absent for a flat curve"),
@@ -67,7 +62,6 @@ export const clockCalibrationSchema = z
 
 export type ClockCalibration = z.infer<typeof clockCalibrationSchema>;
 
-const CURVE_GRID_C = temperatureGridC(5);
 const FORECAST_DAYS = [0, 7, 30, 90];
 
 const rounded = (value: number) => Math.round(value * 1000) / 1000 + 0;
@@ -106,7 +100,11 @@ export function describeEstimate(
     ...(climate.lowC <= climate.highC && {
       temperaturesSeen: { minC: rounded(climate.lowC), maxC: rounded(climate.highC) },
     }),
-    offsets: { readings: offsets.readings, strays: offsets.strays, noiseMs: rounded(estimate.offsetNoiseMs) },
+    offsets: {
+      readings: offsets.readings,
+      strays: offsets.outliers,
+      noiseMs: rounded(estimate.offsetNoiseMs),
+    },
     steps: estimate.steps.map(({ fromMs, toMs, stepMs }) => ({
       from: iso(fromMs),
       to: iso(toMs),
@@ -121,21 +119,11 @@ export function describeEstimate(
   };
 }
 
-/** What is believed of a device's crystal, and why. The forecast needs `events`, to know the trim in force. */
-export function clockCalibration(input: {
-  device: ClockDevice;
-  memory: ClockMemory | undefined;
-  fleet: FleetCrystal | undefined;
-  events?: readonly TrimEvent[];
-  /** From true temperature to the fit scale. */
-  fromTrueC?: TemperatureMap;
-}): ClockCalibration {
+/** A device's estimated crystal. The forecast needs `events`, to know the trim in force. */
+export function clockCalibration(input: ClockData & { fromTrueC?: TemperatureMap }): ClockCalibration {
   const estimate = estimateClock(input);
-  return describeEstimate(
-    estimate,
-    input.events && outlookOf(input.device, estimate, input.events),
-    input.fromTrueC,
-  );
+  const outlook = input.events && outlookOf(input.device, estimate, input.events);
+  return describeEstimate(estimate, outlook, input.fromTrueC);
 }
 
 /** What to expect of a new crystal of the profile; the data sheet's curve while it has learned nothing. */

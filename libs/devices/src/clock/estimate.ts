@@ -1,9 +1,18 @@
-import { emptyHistory, estimateCrystal, TERMS, type CrystalEstimate, type Gaussian } from '#calibration';
+import {
+  emptyHistory,
+  estimateCrystal,
+  ESTIMATOR,
+  TERMS,
+  type CrystalEstimate,
+  type Gaussian,
+} from '#calibration';
 import { fleetPrior } from './fleet.js';
 import { unpackMemory } from './memory.js';
 import { setupOf } from './setup.js';
 import { distrustIneffective } from './trims.js';
 import type { ClockDevice, ClockMemory, FleetCrystal, Method, TrimEvent } from './types.js';
+
+const { ownCurve: OWN_CURVE } = ESTIMATOR.crystal;
 
 export interface ClockEstimate extends CrystalEstimate {
   method: Method;
@@ -11,8 +20,6 @@ export interface ClockEstimate extends CrystalEstimate {
   contactDays: number;
 }
 
-/** Method 1 needs this range of temperature, and the device's own data to have halved the slope's doubt. */
-const OWN_CURVE = { rangeC: 15, varianceShare: 0.25 };
 /** Where the slope's variance stands in the terms' covariance. */
 const SLOPE_VARIANCE = TERMS + 1;
 
@@ -23,19 +30,21 @@ function methodOf(estimate: CrystalEstimate, prior: Gaussian): Method {
   return estimate.measured ? 'fleet-offset' : 'fleet-curve';
 }
 
-/** The device's own data joined with what the rest of its fleet has shown. */
-export function estimateClock(input: {
+export interface ClockData {
   device: ClockDevice;
   memory: ClockMemory | undefined;
   fleet: FleetCrystal | undefined;
+  /** Oldest first; the last one that is `applied` is in force. */
   events?: readonly TrimEvent[];
-}): ClockEstimate {
-  const { device, memory, events = [] } = input;
+}
+
+/** The device's own data joined with what the rest of its fleet has shown. */
+export function estimateClock({ device, memory, fleet, events = [] }: ClockData): ClockEstimate {
   const { history, contactDays } = memory
     ? unpackMemory(memory)
     : { history: emptyHistory(0), contactDays: 0 };
   distrustIneffective(history, events);
-  const prior = fleetPrior(input.fleet, device);
+  const prior = fleetPrior(fleet, device);
   const estimate = estimateCrystal(history, prior, setupOf(device));
   return Object.assign(estimate, { method: methodOf(estimate, prior), prior, contactDays });
 }

@@ -1,39 +1,37 @@
 import {
-  fromLowerTriangle,
+  ESTIMATOR,
   learnFleetPrior,
-  lowerTriangle,
-  misread,
+  packInformation,
+  unpackInformation,
+  withSensorBias,
   sheetPrior,
   TERMS,
-  type Evidence,
+  type Information,
   type Gaussian,
 } from '#calibration';
 import type { RtcSettings } from '../rtc/index.js';
 import { sheetOf } from './setup.js';
 import type { ClockDevice, CrystalEvidence, FleetCrystal, ScaleError } from './types.js';
 
+const { folds: FOLDS } = ESTIMATOR.crystal.fleet;
+
 /** The members are dealt into folds, and each learns from the other folds alone. */
 interface Fleet {
   all: Gaussian;
   folds: { keys: number[]; others: Gaussian }[];
-  /** The members are each on their own fit scale. This is by how much those read high on average, where known. */
+  /** Each member is on its own fit scale. This is how much those scales read high on average, where known. */
   scaleErrorC?: number;
 }
 
-/** More folds waste less of a small fleet; a large one has devices to spare, and each fold costs a fit. */
-const foldsFor = (members: number) => Math.min(members, members <= 64 ? 8 : members <= 160 ? 4 : 2);
+function foldsFor(members: number): number {
+  if (members <= FOLDS.smallDevices) return Math.min(members, FOLDS.small);
+  return members <= FOLDS.mediumDevices ? FOLDS.medium : FOLDS.large;
+}
 
 const EVIDENCE_LENGTH = TERMS + (TERMS * (TERMS + 1)) / 2;
 
-export function packEvidence({ information, pull }: Evidence, scaleError?: ScaleError): CrystalEvidence {
-  return [...pull, ...lowerTriangle(information), ...(scaleError ? [scaleError.errorC] : [])];
-}
-
-function unpackEvidence(values: CrystalEvidence): Evidence {
-  return {
-    pull: values.slice(0, TERMS),
-    information: fromLowerTriangle(values.slice(TERMS, EVIDENCE_LENGTH), TERMS),
-  };
+export function packEvidence(evidence: Information, scaleError?: ScaleError): CrystalEvidence {
+  return [...packInformation(evidence), ...(scaleError ? [scaleError.errorC] : [])];
 }
 
 /** A profile's mean curve and spread, from what its devices' own data says. */
@@ -44,7 +42,7 @@ export function learnFleetCrystal(
   const usable = members
     .filter(({ evidence }) => evidence.every(Number.isFinite))
     .sort((a, b) => a.key - b.key);
-  const evidence = usable.map((member) => unpackEvidence(member.evidence));
+  const evidence = usable.map((member) => unpackInformation(member.evidence, TERMS));
   const errorsC = usable.flatMap((member) => member.evidence.slice(EVIDENCE_LENGTH));
   const scaleErrorC = errorsC.length > 0 ? errorsC.reduce((a, b) => a + b) / errorsC.length : undefined;
   const sheet = sheetOf(rtc, scaleErrorC);
@@ -68,9 +66,9 @@ export function fleetPrior(stored: FleetCrystal | undefined, device: Omit<ClockD
   const fleet = stored as Fleet | undefined;
   if (!fleet) return sheetPrior(sheetOf(rtc, scaleError?.errorC));
   const prior = fleet.folds.find(({ keys }) => keys.includes(key))?.others ?? fleet.all;
-  // Unless both errors are known, the device is taken to misread as the members do.
+  // Unless both errors are known, the device's sensor is taken to have the members' average bias.
   if (!scaleError?.own || fleet.scaleErrorC === undefined) return prior;
-  return misread(prior, scaleError.errorC - fleet.scaleErrorC);
+  return withSensorBias(prior, scaleError.errorC - fleet.scaleErrorC);
 }
 
 /** What the fleet says of a new crystal, by true temperature as far as that is known. */

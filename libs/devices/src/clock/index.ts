@@ -1,11 +1,14 @@
 export * from './absorb.js';
-export * from './assess.js';
 export {
   clockCalibration,
   clockCalibrationSchema,
+  describeEstimate,
   fleetCrystalCurve,
   type ClockCalibration,
 } from './calibration.js';
+export * from './estimate.js';
 export { learnFleetCrystal } from './fleet.js';
-export { trimsBetween } from './trims.js';
+export * from './outlook.js';
+export { stepPpmOf } from './setup.js';
+export { correctionOf, eventInForce, isUntrusted, trimsBetween } from './trims.js';
 export * from './types.js';

@@ -2,6 +2,7 @@ import {
   averagePpm,
   comingTemperatures,
   DAY_MS,
+  ESTIMATOR,
   PER_PPM,
   recentTemperatures,
   type CrystalCurve,
@@ -15,9 +16,6 @@ import type { ClockDevice, TrimEvent } from './types.js';
 
 export const MS_PER_DAY_PER_PPM = DAY_MS * PER_PPM;
 
-/** "Recent" temperatures fade over this long: a spell of weather passes, a season does not. */
-const RECENT_DAYS = 7;
-
 /** Where the clock stands and where it is heading, under the trim in force. */
 export interface Outlook {
   estimate: ClockEstimate;
@@ -25,7 +23,7 @@ export interface Outlook {
   curve: CrystalCurve;
   /** The trim that is known to be in force. Plans go by it, so that an update is offered until it is answered. */
   inForce: PpmByTemperature;
-  /** The same, unless the readings show that an update in doubt has landed. Rates and forecasts go by this one. */
+  /** `inForce`, unless the readings show that an update in doubt has taken effect. Rates and forecasts use this trim. */
   running: PpmByTemperature;
   recent: Temperatures;
   /** With the shifts that were applied after the latest sample. */
@@ -46,13 +44,14 @@ export function outlookOf(
     .filter(({ applied, earliestMs }) => applied && earliestMs >= estimate.atMs)
     .reduce((sum, { shiftMs }) => sum + shiftMs, 0);
   const known = eventInForce(events);
-  const landed = estimate.landed > 0.5 ? events.findLast(({ latestMs }) => latestMs === Infinity) : undefined;
+  const likely = estimate.pendingApplied > ESTIMATOR.crystal.pending.likelyChance;
+  const pending = likely ? events.findLast(({ latestMs }) => latestMs === Infinity) : undefined;
   return {
     estimate,
     curve: estimate.curveIn(0),
     inForce: correctionOf(device, known),
-    running: correctionOf(device, landed ?? known),
-    recent: recentTemperatures(estimate.weather, RECENT_DAYS),
+    running: correctionOf(device, pending ?? known),
+    recent: recentTemperatures(estimate.weather, ESTIMATOR.weather.memoryDays.recent),
     offset: estimate.offset && { ...estimate.offset, offsetMs: estimate.offset.offsetMs + unseenShiftMs },
   };
 }

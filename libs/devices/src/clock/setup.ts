@@ -28,7 +28,7 @@ export function setupOf({
   };
 }
 
-// It takes a search, and all of a profile's devices ask.
+// Cached, since finding the step takes a search and every device of a profile needs it.
 const steps = new WeakMap<RtcSettings, number>();
 
 /** The part's step; where the two directions differ, speeding up has the larger. */

@@ -1,6 +1,6 @@
 import {
-  DAY_MS,
   distrustTrim,
+  ESTIMATOR,
   PER_PPM,
   type CrystalHistory,
   type TrimEffect,
@@ -8,6 +8,8 @@ import {
 } from '#calibration';
 import { sectionCorrection, type PpmByTemperature } from '../rtc/index.js';
 import type { ClockDevice, ClockSample, TrimEvent } from './types.js';
+
+const { ack: ACK, trimError: TRIM_ERROR } = ESTIMATOR.crystal;
 
 /** What an update does to the rate, by temperature on the fit scale; without one, what the factory's trim does. */
 export function correctionOf(device: ClockDevice, event: TrimEvent | undefined): PpmByTemperature {
@@ -21,23 +23,18 @@ export const eventInForce = (events: readonly TrimEvent[]) => events.findLast(({
 
 export const isUntrusted = (event: TrimEvent) => event.mismatched || event.verdict === 'ineffective';
 
-/** An ack is not suspected of being later than this. */
-const LATEST_ACK_MS = 10 * DAY_MS;
-/** An ack's time is taken on trust where the trim changes by less. */
-const TRUSTED_CHANGE_PPM = 1;
-
 /**
- * The stories try only the newest update in doubt. If an older one is in force instead, every reading errs alike, so
- * that doubt grows with time, and all the readings together say no more of it than the first few.
+ * The hypotheses try only the newest update in doubt. If an older update is in force instead, every reading errs
+ * alike. The error allowed for therefore grows with time, so that many readings say no more than the first few.
  */
-const growth = (overtakenForMs: number) => Math.min(1 + overtakenForMs / (5 * DAY_MS), 1000);
+const growth = (forMs: number) => Math.min(1 + forMs / TRIM_ERROR.growsMs, TRIM_ERROR.mostGrowthRatio);
 
 /** An update, and the time from which it may have been in force whatever its ack says. */
 type Timed = TrimEvent & { possibleFromMs: number };
 
 function timed(event: TrimEvent, samples: readonly ClockSample[]): Timed {
   const { version, earliestMs, latestMs, pulledMs = Infinity } = event;
-  const fromMs = Math.max(pulledMs, earliestMs - LATEST_ACK_MS);
+  const fromMs = Math.max(pulledMs, earliestMs - ACK.latestMs);
   if (earliestMs !== latestMs || fromMs >= earliestMs) return { ...event, possibleFromMs: earliestMs };
   const meanwhile = samples.filter(({ atMs }) => atMs > fromMs && atMs <= earliestMs);
   const stillOlderMs =
@@ -53,7 +50,7 @@ interface Period {
   /** The newest update in doubt, and those in doubt before it, each with the time at which it was overtaken. */
   pending: PpmByTemperature | undefined;
   overtaken: { trim: PpmByTemperature; sinceMs: number }[];
-  /** A newer update that may have been in force although its ack gives a later time. */
+  /** A newer update that may already have been in force, although its ack gives a later time. */
   denied: PpmByTemperature | undefined;
   compensated: boolean;
   unknown: boolean;
@@ -138,7 +135,7 @@ export function trimsBetween(
       );
       effect.doubtMs += Math.max(0, ...overtakenMs);
       const deniedMs = period.denied ? Math.abs(gainMs(period.denied) - newestMs) : 0;
-      if (deniedMs > 2 * half * TRUSTED_CHANGE_PPM) effect.doubtMs += deniedMs;
+      if (deniedMs > 2 * half * ACK.trustedPpm) effect.doubtMs += deniedMs;
       effect.trimUnknown ||= period.unknown;
       effect.compensated &&= period.compensated;
       endMs = startMs;

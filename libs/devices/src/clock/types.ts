@@ -1,8 +1,5 @@
-import type { ClockStep, CrystalSample } from '#calibration';
-import type { Finding } from '../finding.js';
-import type { Policy } from '../policy.js';
+import type { CrystalSample } from '#calibration';
 import type { RtcSection, RtcSettings } from '../rtc/index.js';
-import type { ClockCalibration } from './calibration.js';
 
 /**
  * Maps between two temperature scales. The crystal is fitted on one scale for the device's whole life, the
@@ -10,14 +7,14 @@ import type { ClockCalibration } from './calibration.js';
  */
 export type TemperatureMap = (tempC: number) => number;
 
-/** Its temperature is on the fit scale. */
+/** A sample whose temperature is on the fit scale. */
 export interface ClockSample extends CrystalSample {
   configVersion?: number;
 }
 
 export type Verdict = 'verified' | 'ineffective';
 
-/** An update that took effect, or may have. One that nobody pulled is never listed. */
+/** An update that took effect, or may have. An update that nobody pulled is never listed. */
 export interface TrimEvent {
   version: number;
   rtc: RtcSection;
@@ -62,67 +59,5 @@ export type CrystalEvidence = number[];
 /** What a profile has learned of its crystals. Plain JSON. */
 export type FleetCrystal = Record<string, unknown>;
 
-export type Method = 'fleet-curve' | 'fleet-offset' | 'device-curve';
-
-export interface CrystalPoint {
-  tempC: number;
-  errorPpm: number;
-  sigmaPpm: number;
-}
-
-export interface ClockSituation {
-  device: ClockDevice;
-  policy: Policy;
-  memory: ClockMemory | undefined;
-  fleet: FleetCrystal | undefined;
-  /** Oldest first; the last one that is `applied` is in force. */
-  events: readonly TrimEvent[];
-  /** The update that is on offer and not yet acked, pulled or not. */
-  offered?: { rtc: RtcSection; shiftMs: number };
-  /** False while an update is in doubt. */
-  mayShift: boolean;
-  /** Many of its group stepped together, so the offset is the reference's: it is neither corrected nor reported. */
-  referenceInDoubt?: boolean;
-  /** Alert types open now, so that findings can have hysteresis. */
-  openAlerts: readonly string[];
-  /** From the temperature that firmware will compute under the next update to the fit scale. */
-  fromFirmwareC?: TemperatureMap;
-}
-
-/** Figures for lists and dashboards; each is absent until the data tells it. */
-export interface ClockSummary {
-  method: Method;
-  /** The last offset that the fit believes, carried to the latest sample's time. */
-  offsetMs?: number;
-  /** Net rate under the trim in force, at recent temperatures. */
-  rateSPerDay?: number;
-  rateSigmaSPerDay?: number;
-  untrimmedRateSPerDay?: number;
-  untrimmedOffsetMs?: number;
-  /** The first sample's time: `untrimmedOffsetMs` leaves out our trims and shifts since then. */
-  sinceMs?: number;
-}
-
-export interface ClockPlan {
-  rtc: RtcSection;
-  shiftMs: number;
-  /** One plain sentence for the operator. */
-  reason: string;
-  /** The size of the change in rate that it should bring at recent temperatures. */
-  effectPpm: number;
-}
-
-export interface ClockAssessment {
-  summary: ClockSummary;
-  /** The best state for the device, whether or not it is worth a transmission; absent with nothing to go by, or with its firmware under suspicion. */
-  plan?: ClockPlan;
-  /** `send`: offer the plan; `keep`: leave things as they are; `withdraw`: the offered update would now do harm. */
-  action: 'send' | 'keep' | 'withdraw';
-  findings: Finding[];
-  /** Verdicts that the data has newly settled. */
-  verdicts: { version: number; verdict: Verdict; message: string }[];
-  /** The latest step that nobody announced and a second reading bore out; never a shift that misfired. */
-  lastStep?: ClockStep;
-  /** What `clockCalibration` gives, without estimating again. */
-  calibration: (fromTrueC?: TemperatureMap) => ClockCalibration;
-}
+export const METHODS = ['fleet-curve', 'fleet-offset', 'device-curve'] as const;
+export type Method = (typeof METHODS)[number];

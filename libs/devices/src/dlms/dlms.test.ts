@@ -1,6 +1,6 @@
 import { HOUR_MS, InputError } from '#calibration';
 import fc from 'fast-check';
-import { parseInput } from '../parse.js';
+import { parseInput } from '../input/parse.js';
 import { dlmsSettingsSchema, isDlmsTime, nameDlmsOffset, readDlmsTime } from './index.js';
 
 const profile = (settings) => parseInput(dlmsSettingsSchema, settings);

@@ -1,5 +1,5 @@
 import { HOUR_MS } from '#calibration';
-import type { Finding } from '../finding.js';
+import type { AlertType, Finding } from '../finding.js';
 import type { DlmsSettings } from './settings.js';
 import { TimeZone } from './zone.js';
 
@@ -17,7 +17,7 @@ export function nameDlmsOffset(
   settings?: DlmsSettings,
 ): Finding | undefined {
   const near = (valueMs: number) => valueMs !== 0 && Math.abs(offsetMs - valueMs) < toleranceMs;
-  const finding = (type: string, sizeMs: number, cause: string) => ({
+  const finding = (type: AlertType, sizeMs: number, cause: string) => ({
     type,
     message: `The clock is ${Math.abs(sizeMs) / HOUR_MS} h ${sizeMs > 0 ? 'ahead' : 'behind'}, ${cause}. That is not drift, and is left uncorrected.`,
   });

@@ -18,24 +18,12 @@ export function describeRtcParts(): PartDescription[] {
   return RTC_PARTS.map((part) => {
     const { name, title, source, notes, unconfirmed } = part;
     const stepsPpm = [firstStepPpm(part, -1), firstStepPpm(part, 1)];
+    const [min, max] = [part.fixed(-Infinity).correctionPpm, part.fixed(Infinity).correctionPpm];
     const ranges = [
-      {
-        name: 'correction',
-        min: part.fixed(-Infinity).correctionPpm,
-        max: part.fixed(Infinity).correctionPpm,
-        unit: 'ppm',
-      },
+      { name: 'correction', min, max, unit: 'ppm' },
       { name: 'step', min: Math.min(...stepsPpm), max: Math.max(...stepsPpm), unit: 'ppm' },
     ];
-    return {
-      kind: 'rtc',
-      name,
-      title,
-      source,
-      settings: settingsJsonSchema(settingsOf(part)),
-      ranges,
-      notes,
-      unconfirmed,
-    };
+    const settings = settingsJsonSchema(settingsOf(part));
+    return { kind: 'rtc', name, title, source, settings, ranges, notes, unconfirmed };
   });
 }

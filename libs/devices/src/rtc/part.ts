@@ -1,5 +1,6 @@
 import type { CrystalSheet } from '#calibration';
 import { z } from 'zod';
+import type { PartFacts } from '../part-description.js';
 import { registerWriteSchema, type Register, type RegisterWrite } from '../registers.js';
 
 export const trimTableSchema = z
@@ -74,12 +75,7 @@ export interface Trimmer {
 }
 
 /** One RTC chip. */
-export interface RtcPart extends Trimmer {
-  name: string;
-  title: string;
-  source: string;
-  notes: string[];
-  unconfirmed: string[];
+export interface RtcPart extends PartFacts, Trimmer {
   /** The settings that it takes beyond the common ones, with their defaults. */
   defaults?: RtcOptions;
   /** Where its oscillator is not the usual tuning fork. A profile's own `crystal` goes before this. */

@@ -1,6 +1,6 @@
 import { temperatureGridC } from '#calibration';
 import fc from 'fast-check';
-import { parseInput } from '../parse.js';
+import { parseInput } from '../input/parse.js';
 import {
   fixedSection,
   RTC_PARTS,

@@ -21,7 +21,7 @@ export const commonRtcSettings = {
     .max(1e13)
     .default(0)
     .describe('Largest one-off move of the clock; 0 forbids it'),
-  resolutionMs: z.number().positive().max(60_000).default(1).describe('Grain of the clock readings'),
+  resolutionMs: z.number().positive().max(60_000).default(1).describe('Resolution of the clock readings'),
   crystal: crystalSchema.optional().describe("The crystal's data sheet"),
   dlms: dlmsSettingsSchema.optional(),
 };

@@ -1,4 +1,4 @@
-import { openFaultSpans, packErrorEvidence, trustedPoints, type FaultSpan } from '#calibration';
+import { ESTIMATOR, openFaultSpans, packErrorEvidence, trustedPoints, type FaultSpan } from '#calibration';
 import {
   checkpointTimesMs,
   copyCheckpoint,
@@ -12,13 +12,7 @@ import { SampleReader } from './reader.js';
 import { designSensor, deviceSensor } from './sensor.js';
 import type { SensorDevice, SensorEvent, SensorMemory, SensorSample } from './types.js';
 
-/** Enough for the samples between two checkpoints, unless the sensor fails many times a week. */
-const SPANS_KEPT = 24;
-
-/**
- * The time from which, inclusive, `absorbSensor` needs all samples again after those from `changedFromMs` on have
- * changed. It is never before `prunedBeforeMs`, up to which retention may have deleted them.
- */
+/** As `clockResumeMs`, for `absorbSensor`. */
 export function sensorResumeMs(
   memory: SensorMemory | undefined,
   changedFromMs: number,
@@ -33,7 +27,7 @@ export function sensorResumeMs(
   );
 }
 
-/** The checkpoints that still hold when samples are given from `resumeMs` on: up to the first that those reach. */
+/** The checkpoints that stay valid when samples are replayed from `resumeMs`: up to the first at or after that time. */
 function standing(before: Remembered | undefined, resumeMs: number, scale: number): Checkpoint[] {
   if (!before || resumeMs <= before.bornMs) return [];
   const first = before.checkpoints.findIndex(({ lastMs }) => lastMs >= resumeMs);
@@ -45,7 +39,7 @@ function standing(before: Remembered | undefined, resumeMs: number, scale: numbe
 function revisedFromMs(before: Remembered, spans: readonly FaultSpan[], lastMs: number): number {
   const present = before.checkpoints.at(-1);
   const judgedToMs = Math.min(lastMs, present?.lastMs ?? -Infinity);
-  // A long replay comes in parts, and must not start itself again for want of the samples in the next one.
+  // A long replay comes in parts. Samples that are still to come in a later part must not restart it.
   if (!present || judgedToMs < before.replayToMs) return Infinity;
   const [was, is] = [[...before.spans, ...openFaultSpans(present.watch)], spans];
   const missing = (from: readonly FaultSpan[], among: readonly FaultSpan[]) =>
@@ -59,7 +53,10 @@ interface AbsorbedSensor {
   evidence?: number[];
   /** Each sample's temperature on the fit scale; undefined where there is none, or the sensor was at fault. */
   fitTempsC: (number | undefined)[];
-  /** Set when hindsight has changed the verdict on earlier samples: whatever used them is out of date from then. */
+  /**
+   * Set when later samples have changed the verdict on earlier ones. Whatever used samples from this time on is
+   * stale.
+   */
   redoFromMs?: number;
 }
 
@@ -94,20 +91,20 @@ export function absorbSensor(input: {
   const spans = [...ended, ...openFaultSpans(state.watch)];
   const fitTempsC = readingsC.map((tempC, index) => {
     const { atMs } = samples[index]!;
-    const sound =
+    const valid =
       typeof tempC === 'number' && !spans.some(({ fromMs, toMs }) => atMs >= fromMs && atMs < toMs);
-    return sound ? tempC : undefined;
+    return valid ? tempC : undefined;
   });
 
   const redoMs = before ? revisedFromMs(before, spans, state.lastMs) : Infinity;
   const marked = marksMs.flatMap((markMs) => checkpoints.findLast(({ lastMs }) => lastMs < markMs) ?? []);
-  const points = sensor ? trustedPoints(state.pairs, sensor.grainC) : [];
+  const points = sensor ? trustedPoints(state.pairs, sensor.resolutionC) : [];
   return {
     memory: packMemory({
       bornMs,
       scale,
       replayToMs: redoMs < Infinity ? state.lastMs : (before?.replayToMs ?? -Infinity),
-      spans: ended.slice(-SPANS_KEPT),
+      spans: ended.slice(-ESTIMATOR.sensor.memory.faultSpans),
       checkpoints: [...new Set(marked), state].filter(({ lastMs }) => lastMs > -Infinity),
     }),
     evidence:

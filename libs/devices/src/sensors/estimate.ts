@@ -1,17 +1,19 @@
 import {
   clamp,
+  CURVE_GRID_C,
+  ESTIMATOR,
   fitSensorUnit,
   ROOM_C,
   sensorErrorC,
   sensorSigmaC,
-  temperatureGridC,
   trustedPoints,
   UNKNOWN_BATCH,
   type ErrorCurve,
   type ErrorPoint,
   type SensorBatch,
 } from '#calibration';
-import type { CrystalPoint, Method, ScaleError, TemperatureMap } from '../clock/types.js';
+import type { CrystalPoint } from '../clock/calibration.js';
+import type { Method, ScaleError, TemperatureMap } from '../clock/types.js';
 import { presentOf, type Checkpoint } from './memory.js';
 import type { Conversion } from './part.js';
 import { mapBetween } from './scales.js';
@@ -19,14 +21,7 @@ import { designSensor, deviceSensor, type Sensor } from './sensor.js';
 import { roundTo, solveFor } from './solve.js';
 import type { FleetSensor, SensorCalibration, SensorSettings, SensorSituation } from './types.js';
 
-/** A unit seen over this much has a curve of its own. */
-const WIDE_RANGE_C = 30;
-/** How far a point measured on the production line, or by the chip's maker, is trusted. */
-const SIGMA_C = { line: 0.5, chip: 2 };
-/** A cubic is not followed beyond these. */
-const CURVE_HOLDS_C = [-55, 130] as const;
-
-export const CURVE_GRID_C = temperatureGridC(5);
+const { curve: CURVE, factorySigmaC: SIGMA_C } = ESTIMATOR.sensor;
 
 export interface SensorEstimate {
   sensor: Sensor;
@@ -44,20 +39,20 @@ export function batchOf(fleet: FleetSensor | undefined, settings: SensorSettings
 }
 
 function corrected(nominal: Conversion, error: ErrorCurve): Conversion {
-  const readAt = (tempC: number) => tempC + sensorErrorC(error, clamp(tempC, ...CURVE_HOLDS_C));
+  const readAt = (tempC: number) => tempC + sensorErrorC(error, clamp(tempC, ...CURVE.holdsC));
   return {
     toCode: (tempC, vdd) => nominal.toCode(readAt(tempC), vdd),
     toC: (adc, vdd) => solveFor(readAt, nominal.toC(adc, vdd), 25),
   };
 }
 
-/** The production line's points, but for those that reference readings have since overtaken. */
+/** The production line's points, except those near a temperature that reference readings have since covered. */
 function linePoints(
   { calibratedAtC, factory, nominal }: Sensor,
   references: readonly ErrorPoint[],
 ): ErrorPoint[] {
   return calibratedAtC
-    .filter((tempC) => !references.some((point) => Math.abs(point.tempC - tempC) < WIDE_RANGE_C / 2))
+    .filter((tempC) => !references.some((point) => Math.abs(point.tempC - tempC) < CURVE.wideRangeC / 2))
     .map((tempC) => ({
       tempC,
       errorC: nominal.toC(factory.toCode(tempC)) - tempC,
@@ -67,17 +62,17 @@ function linePoints(
 }
 
 const isWide = (points: readonly ErrorPoint[]) =>
-  points.some((one) => points.some((other) => other.tempC - one.tempC >= WIDE_RANGE_C));
+  points.some((one) => points.some((other) => other.tempC - one.tempC >= CURVE.wideRangeC));
 
 export function estimateSensor({ device, memory, fleet }: SensorSituation): SensorEstimate | undefined {
   const sensor = deviceSensor(device);
   if (!sensor) return undefined;
   const present = presentOf(memory, sensor.scale);
   const batch = batchOf(fleet, device.settings!);
-  const references = trustedPoints(present.pairs, sensor.grainC);
+  const references = trustedPoints(present.pairs, sensor.resolutionC);
   const own = isWide(references) ? references : [...references, ...linePoints(sensor, references)];
 
-  // One point and the maker's give a slope, which is worth having until something better does.
+  // One measured point and the chip maker's calibration point give a slope, which serves until a wider range is seen.
   const { chipPointC } = sensor.circuit;
   const needsSlope = chipPointC !== undefined && own.length > 0 && !isWide(own);
   const chip = needsSlope ? [{ tempC: chipPointC, errorC: 0, varianceC2: SIGMA_C.chip ** 2 }] : [];

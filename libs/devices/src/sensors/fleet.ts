@@ -1,6 +1,5 @@
-import { learnSensorBatch, sensorErrorC, sensorSigmaC } from '#calibration';
-import { LEAST_UNITS, WORTH_C } from './assess.js';
-import { batchOf, CURVE_GRID_C, estimateSensor, sensorCalibration } from './estimate.js';
+import { learnSensorBatch } from '#calibration';
+import { estimateSensor, sensorCalibration } from './estimate.js';
 import { writeSection } from './forms.js';
 import { designSensor } from './sensor.js';
 import type {
@@ -22,27 +21,6 @@ export function learnFleetSensor(
     scale,
     ...learnSensorBatch(new Map(current.map(({ key, evidence }) => [key, evidence.slice(1)]))),
   };
-}
-
-/** Whether the profile's devices should be planned again. `before` is what it knew when they last were. */
-export function fleetSensorMoved(
-  before: FleetSensor | undefined,
-  after: FleetSensor,
-  settings: SensorSettings,
-): boolean {
-  const [was, is] = [batchOf(before, settings), batchOf(after, settings)];
-  // An average that stays put but grows surer can also make a correction worth sending.
-  const surer =
-    is.units >= Math.max(LEAST_UNITS, 2 * was.units) || (was.units < LEAST_UNITS && is.units >= LEAST_UNITS);
-  return CURVE_GRID_C.some((tempC) => {
-    const errorC = sensorErrorC(is.average, tempC);
-    const movedC = Math.abs(errorC - sensorErrorC(was.average, tempC));
-    const shapeC = Math.abs(
-      errorC - is.average.termsC[0]! - sensorErrorC(was.average, tempC) + was.average.termsC[0]!,
-    );
-    const noiseC = Math.min(1, sensorSigmaC(is.average, tempC) / 2);
-    return Math.max(movedC, shapeC) > Math.max(WORTH_C / 2, noiseC) || (surer && Math.abs(errorC) > WORTH_C);
-  });
 }
 
 function averageUnit(fleet: FleetSensor | undefined, settings: SensorSettings): SensorSituation {

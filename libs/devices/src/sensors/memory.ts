@@ -1,5 +1,5 @@
 import {
-  DAY_MS,
+  ESTIMATOR,
   listOnWire,
   newSensorWatch,
   readWire,
@@ -55,7 +55,7 @@ export function copyCheckpoint({ lastMs, habits, watch, pairs }: Checkpoint): Ch
 
 /** The times just before which checkpoints are kept, oldest first. They move on in steps, never back. */
 export function checkpointTimesMs(newestMs: number): number[] {
-  return [24 * DAY_MS, 2 * DAY_MS]
+  return ESTIMATOR.sensor.memory.checkpointsEveryMs
     .flatMap((periodMs) => [1, 0].map((back) => (Math.floor(newestMs / periodMs) - back) * periodMs))
     .sort((a, b) => a - b);
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { PartFacts } from '../part-description.js';
 
 /** A raw code at a known temperature. */
 export interface CodePoint {
@@ -42,15 +43,7 @@ export interface Circuit<Own = Constants> {
   dropsExtremes?: boolean;
 }
 
-interface Facts {
-  name: string;
-  title: string;
-  source: string;
-  notes: string[];
-  unconfirmed: string[];
-}
-
-export interface SensorPart extends Facts {
+export interface SensorPart extends PartFacts {
   settings: z.ZodObject;
   constants: z.ZodObject;
   /** Any of the constants, and what the chip itself holds. */
@@ -77,7 +70,7 @@ export function defineSensorPart<
   Own extends z.ZodRawShape,
   Chip extends z.ZodRawShape = Record<never, never>,
 >(
-  part: Facts & {
+  part: PartFacts & {
     settings: Settings;
     constants: Own;
     chip?: Chip;
@@ -86,7 +79,7 @@ export function defineSensorPart<
 ): SensorPart {
   const { settings, constants, chip, ...rest } = part;
   return {
-    ...(rest as Facts & Pick<SensorPart, 'open'>),
+    ...(rest as PartFacts & Pick<SensorPart, 'open'>),
     settings: z.strictObject({ part: z.literal(part.name), ...settings, form: formSchema }),
     constants: z.strictObject(constants),
     factory: z.strictObject({ ...constants, ...chip }).partial(),

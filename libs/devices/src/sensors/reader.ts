@@ -1,7 +1,7 @@
 import {
   addPair,
-  DAY_MS,
   dropPair,
+  ESTIMATOR,
   recordSensorFault,
   usualErrorC,
   watchSensor,
@@ -15,17 +15,14 @@ import { firmwareConversion, mapBetween } from './scales.js';
 import type { Sensor } from './sensor.js';
 import type { SensorEvent, SensorSample } from './types.js';
 
-const { abs, fround } = Math;
+const {
+  plausibleC: PLAUSIBLE_C,
+  reference: REFERENCE,
+  alikeC: ALIKE_C,
+  unheeded: UNHEEDED,
+} = ESTIMATOR.sensor;
 
-/** Beyond these a reported temperature is a fault code, such as -127 or 127. Codes have room for a poor calibration. */
-const PLAUSIBLE_C = { reported: [-60, 126], converted: [-65, 150], reference: [-65, 150] } as const;
-/** A reference this near bears out even an implausible reading. */
-const BORNE_OUT_C = 25;
-/** Two sets of constants this close need not be told apart. */
-const ALIKE_C = 1;
-/** A reference on its own is paired with a reading up to this much older. */
-const PAIRS_WITHIN_MS = 600_000;
-const UNHEEDED = { readings: 4, forMs: 90 * DAY_MS };
+const { abs, fround } = Math;
 
 const within = (tempC: number, [lowC, highC]: readonly [number, number]) => tempC >= lowC && tempC <= highC;
 
@@ -65,7 +62,8 @@ export class SampleReader {
       const refC = atMs < state.habits.firstReadingMs ? referenceOf(sample) : NaN;
       return Number.isNaN(refC) ? undefined : refC;
     }
-    if (!within(readC, plausibleC) && !(abs(readC - referenceOf(sample)) < BORNE_OUT_C)) return 'sentinel';
+    if (!within(readC, plausibleC) && !(abs(readC - referenceOf(sample)) < REFERENCE.confirmsC))
+      return 'sentinel';
     const asReported = !sensor || plausibleC === PLAUSIBLE_C.converted || ignoresConstants(state, atMs);
     return asReported ? readC : this.mapBack(readC, atMs);
   }
@@ -84,14 +82,14 @@ export class SampleReader {
     const tempC = this.read(sample, state);
     if (typeof tempC === 'string') return void recordSensorFault(watch, tempC, atMs);
     if (raw === undefined || tempC === undefined) {
-      if (raw === undefined && atMs - watch.believedMs <= PAIRS_WITHIN_MS)
-        this.pair(state, watch.believedC, refC);
+      if (raw === undefined && atMs - watch.acceptedMs <= REFERENCE.pairsMs)
+        this.pair(state, watch.acceptedC, refC);
       return tempC;
     }
 
     const wasStuck = watch.stuck;
     const onBench = sample.errorPpm !== undefined;
-    const codeStepC = byCode ? this.sensor!.grainC : NaN;
+    const codeStepC = byCode ? this.sensor!.resolutionC : NaN;
     if (watchSensor(watch, { atMs, raw, tempC, refC, onBench, codeStepC }, spans)) {
       if (byCode && sample.vdd !== undefined) habits.vdd = fround(sample.vdd);
       if (!this.sensor) return tempC;
@@ -119,7 +117,8 @@ export class SampleReader {
   }
 
   private inForce(atMs: number): SensorEvent | undefined {
-    // A sample at exactly an acked time was taken just before; one that reported the version, after.
+    // A sample at exactly an acked time was taken just before the update. A sample that reported its version came
+    // after.
     return this.events.findLast(
       ({ applied, earliestMs, latestMs }) => applied && earliestMs < atMs && latestMs <= atMs,
     );

@@ -1,5 +1,5 @@
 import { InputError, temperatureGridC } from '#calibration';
-import { parseInput } from '../parse.js';
+import { parseInput } from '../input/parse.js';
 import type { Circuit, Constants, Conversion, SensorForm, SensorPart } from './part.js';
 import { SENSOR_PARTS } from './registry.js';
 import type { SensorDevice, SensorFactory, SensorSettings } from './types.js';
@@ -17,8 +17,8 @@ export interface Sensor {
   /** Where the production line made it read true. */
   calibratedAtC: number[];
   /** One step of the code at room temperature. */
-  grainC: number;
-  /** Changes with `nominal`, which shows up errors that were measured from another. */
+  resolutionC: number;
+  /** A fingerprint of `nominal`. It reveals stored errors that were measured from another conversion. */
   scale: number;
   /** Why the unit's factory constants were set aside, if they were. */
   refusal?: string;
@@ -64,7 +64,7 @@ function assemble(settings: SensorSettings, factory: SensorFactory): Sensor {
     factory: conversion,
     constants,
     calibratedAtC: circuit.calibratedAtC(own),
-    grainC: (circuit.codes.step ?? 1) / Math.abs(nominal.toCode(25.5) - nominal.toCode(24.5)),
+    resolutionC: (circuit.codes.step ?? 1) / Math.abs(nominal.toCode(25.5) - nominal.toCode(24.5)),
     scale: Math.fround(nominal.toCode(0) + Math.PI * nominal.toCode(70)),
   };
 }

@@ -1,8 +1,8 @@
 import pg from 'pg';
 import { DataSource, type DataSourceOptions } from 'typeorm';
-import { ReadableNames } from './columns.js';
+import { ReadableNames } from '../entities/columns.js';
 import { Database } from './database.js';
-import { ENTITIES } from './entities.js';
+import { ENTITIES } from '../entities/tables.js';
 import { MIGRATIONS } from './migrations/index.js';
 
 export function dataSourceOptions(databaseUrl: string): DataSourceOptions {

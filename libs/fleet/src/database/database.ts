@@ -2,7 +2,8 @@ import type { OnModuleInit } from '@nestjs/common';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { isRace } from './failures.js';
 import { bypassesRowSecurity, SERVICE_ROLE } from './row-security.js';
-import { TenantTransaction, Transaction } from './transaction.js';
+import { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { Transaction } from '../sql/transaction.js';
 
 const MAX_TRIES = 4;
 
@@ -29,9 +30,9 @@ export class Database implements OnModuleInit {
   }
 
   /** Runs `work` for one tenant. It is run again after a deadlock, so it must do nothing outside the database. */
-  forTenant<Result>(tenantId: number, work: (tx: TenantTransaction) => Promise<Result>): Promise<Result> {
+  forTenant<Result>(tenantId: number, work: (tx: FleetTransaction) => Promise<Result>): Promise<Result> {
     return this.transact(`trimtab.tenant_id = ${Math.trunc(tenantId)}`, (runner) =>
-      work(new TenantTransaction(runner, tenantId)),
+      work(new FleetTransaction(runner, tenantId)),
     );
   }
 

@@ -8,7 +8,7 @@ import {
   type QueueOptions,
 } from 'bullmq';
 import pg from 'pg';
-import type { ServiceConfig } from '../config.js';
+import type { ServiceConfig } from '../common/config.js';
 
 /** BullMQ's own waits grow to 15 or 20 s, which a short outage would then last. */
 export const RECONNECT_MS = 500;

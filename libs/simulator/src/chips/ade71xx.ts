@@ -5,7 +5,7 @@ const TEMPCAL = 0xf7;
 const PPM_PER_COUNT = 2;
 const MAX_COUNTS = 124;
 
-/** Its two signed bytes add, up to 248 ppm either way (Analog Devices AN-949). */
+/** The two signed bytes are added, up to 248 ppm either way (Analog Devices AN-949). */
 export function ade71xx(): Chip {
   const registers = new Map([
     [RTCCOMP, 0],

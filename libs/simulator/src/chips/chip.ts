@@ -11,7 +11,7 @@ export interface RtcSpec {
   [setting: string]: unknown;
 }
 
-/** A clock chip as its firmware sees it. None shares code with the service's encoders. */
+/** A clock chip as its firmware sees it. No simulated chip shares code with the service's encoders. */
 export interface Chip {
   /** Contents by address, starting from the power-on values. No other address exists. */
   readonly registers: Map<number, number>;

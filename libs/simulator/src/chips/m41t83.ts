@@ -2,7 +2,7 @@ import { MINUTE_MS } from '../time.js';
 import { oneRegister, type Chip } from './chip.js';
 
 const DIGITAL_CAL = 0x08;
-/** Shares the register, and has nothing to do with the trim. */
+/** This bit shares the register but does not affect the trim. */
 const OUT = 0x80;
 const FASTER = 0x20;
 const COUNT = 0x1f;

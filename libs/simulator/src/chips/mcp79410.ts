@@ -4,7 +4,7 @@ const OSCTRIM = 0x08;
 const ADD_CLOCKS = 0x80;
 const TRIMVAL = 0x7f;
 
-/** Once a minute it adds or drops two clock cycles for each count (Microchip AN1413). */
+/** Once a minute the chip adds or drops two clock cycles for each count (Microchip AN1413). */
 export function mcp79410(): Chip {
   return oneRegister(OSCTRIM, 0, (byte) => {
     const clocks = 2 * (byte & TRIMVAL);

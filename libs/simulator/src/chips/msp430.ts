@@ -5,7 +5,7 @@ const RTCTCMP = 0x06;
 const UP = 0x8000;
 const MAX_COUNTS = 240;
 
-/** Its two sign-and-magnitude words add; each count is two clock cycles a minute. */
+/** The two sign-and-magnitude words are added. Each count is two clock cycles a minute. */
 export function msp430(): Chip {
   const registers = new Map([
     [RTCOCAL, 0],

@@ -4,7 +4,7 @@ const BKP_RTCCR = 0x40006c2c;
 const RTC_PRL = 0x4000280c;
 const CAL = 0x7f;
 
-/** It drops CAL of every 2^20 cycles, and counts PRL + 1 of the rest as a second (ST AN2604). */
+/** The chip drops CAL of every 2^20 cycles, and counts PRL + 1 of the rest as a second (ST AN2604). */
 export function stm32f1(): Chip {
   const registers = new Map([
     [BKP_RTCCR, 0],

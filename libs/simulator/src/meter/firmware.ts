@@ -6,14 +6,14 @@ const { abs, round } = Math;
 
 export interface FirmwareSpec {
   /** Faulty firmware still acks success, with the read-back that was asked for. */
-  trim: 'sound' | 'backwards' | 'ignored';
+  trim: 'correct' | 'backwards' | 'ignored';
   /** The share of deliveries that are acked `failed`. */
   failurePct: number;
   sendsReadBack: boolean;
   sendsConfigVersion: boolean;
 }
 
-const TRIM_EFFECT = { sound: 1, backwards: -1, ignored: 0 };
+const TRIM_EFFECT = { correct: 1, backwards: -1, ignored: 0 };
 
 /** The part of a meter's firmware that drives its clock chip. */
 export class TrimFirmware {

@@ -31,7 +31,7 @@ export class Link {
     return this.random.chance(this.spec.lostAckPct);
   }
 
-  /** What arrives of these samples, and of those delayed last time. */
+  /** The samples that arrive at this contact, including the samples that were delayed at the last contact. */
   carry(samples: readonly Sample[]): Sample[] {
     const { spec, random } = this;
     const overdue = this.delayed;

@@ -11,15 +11,6 @@ import type { Peripheral } from './peripheral.js';
 import { Recorder } from './recorder.js';
 import type { Sensor } from './sensor.js';
 
-/** How far the clock is from true time, other than by drift. */
-export interface ClockSpec {
-  /** Standard deviation of the offset at installation. */
-  startSpreadMs: number;
-  /** The mean time between steps, forward or back, that nobody announces. */
-  stepEveryDays: number;
-  stepMs: readonly [least: number, most: number];
-}
-
 const FACTORY_C = 24;
 const FACTORY_NOISE_PPM = 0.3;
 
@@ -35,7 +26,7 @@ export class Meter {
   offsetMs: number;
   /** What the clock has gained by its rate alone, leaving out shifts and steps. */
   driftMs = 0;
-  /** What it would have gained with no trim. */
+  /** What the clock would have gained with no trim. */
   untrimmedDriftMs = 0;
   version = 0;
   updatesApplied = 0;
@@ -148,7 +139,7 @@ export class Meter {
     if (reason) return { ...ack, status: 'rejected', reason };
     if (this.failureRandom.chance(failurePct)) return { ...ack, status: 'failed', reason: 'bus error' };
 
-    // New sensor constants come first: the table is indexed by what they give.
+    // New sensor constants are applied first, because the table is indexed by the temperature that they give.
     const readBack: ReadBack = {};
     for (const peripheral of this.peripherals) Object.assign(readBack, peripheral.apply?.(update));
     if (update.rtc) Object.assign(readBack, this.firmware.load(update.rtc, this.sensor.readC(this.tempC)));

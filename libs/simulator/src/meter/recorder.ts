@@ -10,7 +10,7 @@ export interface TelemetrySpec {
   tempEveryMinutes: number;
   offsetEveryHours: number;
   offsetNoiseMs: number;
-  /** The share of temperature readings that are taken as if it were `glitchC`. */
+  /** The share of temperature readings that sense `glitchC` instead of the true temperature. */
   glitchPct: number;
   glitchC: number;
 }
@@ -27,7 +27,7 @@ interface Subject {
 
 /** A meter's log of readings that wait for the next contact. */
 export class Recorder {
-  private samples: Sample[] = [];
+  private readonly samples: Sample[] = [];
 
   constructor(
     private readonly spec: TelemetrySpec,
@@ -58,9 +58,7 @@ export class Recorder {
   }
 
   drain(): Sample[] {
-    const { samples } = this;
-    this.samples = [];
-    return samples;
+    return this.samples.splice(0);
   }
 }
 

@@ -18,7 +18,7 @@ export interface CrystalSpec {
   ageingSpreadPpm: number;
   /** The age at which the rate of ageing has halved; each unit has its own. */
   ageingKneeDays: readonly [least: number, most: number];
-  /** Standard deviation of a slow random frequency change that forgets its past in `wanderDays`. */
+  /** Standard deviation of a Gauss-Markov frequency error whose correlation time is `wanderDays`. */
   wanderPpm: number;
   wanderDays: number;
 }

@@ -6,7 +6,7 @@ const { floor } = Math;
 
 /** Where meters are mounted. */
 export interface SiteSpec {
-  /** Meters take these in turn. */
+  /** Assigned to meters round-robin. */
   weather: readonly (Climate | Weather)[];
   /** How many days into the weather's year the meters are installed; as in the calendar unless given. */
   firstDay?: number;
@@ -16,7 +16,7 @@ export interface SiteSpec {
   indoorPct: number;
   /** The share of outdoor meters that the sun reaches. */
   sunlitPct: number;
-  /** The most that 1 kW/m2 warms an enclosure; each sunlit one gets from a third of this to all of it. */
+  /** The most that 1 kW/m2 warms an enclosure. Each sunlit enclosure draws from a third of this to all of it. */
   sunHeatingC: number;
   thermalLagMinutes: number;
 }

@@ -9,7 +9,7 @@ import {
   type ThermistorPoint,
 } from '#calibration';
 import { z } from 'zod';
-import { parseInput } from '../../parse.js';
+import { parseInput } from '../../input/parse.js';
 import { adcOf, defineSensorPart, type Circuit } from '../part.js';
 import { mean } from '../solve.js';
 import { calibratedAtC } from './line.js';

@@ -22,7 +22,7 @@ const ADC_GAIN_TOLERANCE = 0.005;
 const ADC_NOISE_MILLIVOLTS = 0.4;
 /** The bias source cannot lift the pin above this. */
 const CLAMP_MILLIVOLTS = 2200;
-/** A zone is left once the pin is back from its threshold by this share. */
+/** The charger leaves a zone once the pin voltage is back past the threshold by this fraction. */
 const HYSTERESIS = 0.1;
 
 /** One charger with its thermistor network. Every part is drawn evenly from within its limits. */
@@ -30,8 +30,6 @@ export class Charger implements Peripheral {
   tsControl = 0;
   /** The truth: the coldest and hottest that the cell has been while it was allowed to charge. */
   charged = { minC: Infinity, maxC: -Infinity };
-  /** Set it to stage a broken or shorted thermistor. */
-  stuckOhms: number | undefined;
   private readonly silicon: Silicon;
   private readonly unit;
   private zone: 'cold' | 'normal' | 'hot' = 'normal';
@@ -112,7 +110,7 @@ export class Charger implements Peripheral {
 
   private pinMillivolts(trueC: number): number {
     const { r25, beta, seriesOhms, parallelOhms, biasMicroamps } = this.unit;
-    const ntcOhms = this.stuckOhms ?? r25 * Math.exp(beta / (trueC + 273.15) - beta / 298.15);
+    const ntcOhms = r25 * Math.exp(beta / (trueC + 273.15) - beta / 298.15);
     const siemens = 1 / (ntcOhms + seriesOhms) + 1 / parallelOhms;
     return Math.min(CLAMP_MILLIVOLTS, biasMicroamps / siemens / 1000);
   }

@@ -1,5 +1,5 @@
-// Each sensor as its data sheet and its firmware have it, in the design that a profile gets by default. None of
-// this is shared with the service, so that a wrong sign or scale there shows.
+// Each sensor as its data sheet and firmware define it, in a profile's default circuit. No code is
+// shared with the service, so that a wrong sign or scale in the service makes a test fail.
 
 const { exp, log, round } = Math;
 
@@ -17,11 +17,11 @@ export interface SensorChip<Name extends string = string> {
   /** What firmware holds until an update says otherwise. */
   constants: Constants<Name>;
   firmwareC(code: number, constants: Constants<Name>, vdd: number): number;
-  /** What the chip's maker wrote into it, for the device's registration. */
+  /** Calibration constants that the maker wrote into the chip. They go into the device's registration. */
   burntIn?: Record<string, number | string>;
 }
 
-/** `sensedC` is the unit's own error, through which the maker's tests saw it too. */
+/** `sensedC` applies the unit's own error, which also affected the maker's calibration measurements. */
 type Maker = (sensedC: (trueC: number) => number) => SensorChip;
 
 const chip = <Name extends string>(model: SensorChip<Name>): SensorChip => model;
@@ -125,7 +125,7 @@ const s1c17w18: Maker = () =>
 
 const rx63n: Maker = (sensedC) => {
   const code = (tempC: number) => CODES_PER_MV * (1260 + 4.1 * (tempC - 25));
-  // The line takes its room to be at 25 C, and it is warmer.
+  // The production line assumes a room at 25 C, but the room is warmer.
   const [cal25, tscdr] = [round(code(sensedC(27))), round(code(sensedC(128)))];
   return chip({
     rails: TWELVE_BITS,

@@ -48,7 +48,7 @@ function buildSensor(
     const exact = chip.code(sensedC(trueC) + random.normal(spec.noiseC), vddAt(trueC));
     return failedCode ?? max(rails[0], min(rails[1], step * round(exact / step)));
   };
-  // Firmware holds a wild result to what its variable takes.
+  // Firmware clamps the result to the range of its signed byte.
   const firmwareC = (code: number, trueC: number) => max(-128, min(127, convert(code, vddAt(trueC)) || 0));
 
   return {

@@ -1,0 +1,172 @@
+import {
+  cleanIntervals,
+  DAY_MS,
+  daysOf,
+  firstHole,
+  isIn,
+  loneExcess,
+  meanRate,
+  offsetLines,
+  PER_PPM,
+  standingOfEstimate,
+  temperatureCoefficient,
+  unseenExcess,
+  wasOutside,
+  worstRate,
+  wrongBand,
+  type Estimate,
+  type Period,
+  type Schedule,
+  type Track,
+} from '#calibration';
+import { tookEffect } from '#control';
+import type { MeterReport, TimeOfUseReport } from './schemas.js';
+import { isoTime } from './source.js';
+import type { Timeline } from './timeline.js';
+
+const WEEK_DAYS = 7;
+const MONTH = { days: 30, leastDays: 14 };
+/** The share of the period through which the rate must have been measured. */
+const LEAST_RATE_SHARE = 0.5;
+const RATE_UNKNOWN = 'The readings are too few or too noisy to hold the rate against its limit.';
+
+export interface JudgedMeter {
+  report: MeterReport;
+  /** The figure that each of AN-949's targets is about. */
+  figures: Record<TimeOfUseReport['targets'][number]['name'], Estimate | undefined>;
+  /** Whether the readings cover the period. A meter with a hole can miss a target, but not meet it. */
+  covered: boolean;
+}
+
+export const rounded = (value: number, digits = 3) => Number(value.toFixed(digits)) + 0;
+const figure = (value: number | undefined) => (value === undefined ? null : rounded(value));
+
+function largest<Item>(items: readonly Item[], valueOf: (item: Item) => number): Item | undefined {
+  return items.reduce<Item | undefined>(
+    (best, item) => (best === undefined || Math.abs(valueOf(item)) > Math.abs(valueOf(best)) ? item : best),
+    undefined,
+  );
+}
+
+const seconds = (ms: number) => `${rounded(ms / 1000)} s`;
+
+/** Why the readings say too little of the period, if they do. */
+function lackOf(track: Track, period: Period, limitMs: number): string | undefined {
+  if (!track.readings.some(({ atMs, trust }) => trust === 'inlier' && isIn(period, atMs)))
+    return 'No believed reading in the period.';
+  const intervals = cleanIntervals(track, period);
+  const hole = firstHole(track, period, limitMs, meanRate(intervals, track.noiseMs)?.value ?? 0);
+  if (hole) return `No believed reading from ${isoTime(hole.fromMs)} to ${isoTime(hole.toMs)}.`;
+  if (daysOf(intervals) * DAY_MS < LEAST_RATE_SHARE * (period.toMs - period.fromMs))
+    return 'Its rate was measured through less than half of the period.';
+  return undefined;
+}
+
+/** Why the offset may have been beyond its limit, though no inlier was. */
+function doubtOf(track: Track, period: Period, limitMs: number): string | undefined {
+  const lone = loneExcess(track, period, limitMs);
+  if (lone)
+    return `Nothing bears out or refutes a reading of ${seconds(lone.offsetMs)} at ${isoTime(lone.atMs)}.`;
+  const unseen = unseenExcess(track, period, limitMs);
+  return (
+    unseen &&
+    `No reading shows it, but the offset at ${isoTime(unseen.atMs)} works out at ${seconds(unseen.offsetMs)}.`
+  );
+}
+
+function tariffEffect(
+  { record, track, firstAtMs }: Timeline,
+  period: Period,
+  schedule: Schedule,
+): MeterReport['tariff'] {
+  const lines = offsetLines(track, period, false);
+  // Without the service, the factory's trim would have stayed in force.
+  const sinceMs = record.state.summary?.sinceMs ?? firstAtMs;
+  const factoryMs = (atMs: number) => (record.device.factory.correctionPpm ?? 0) * PER_PPM * (atMs - sinceMs);
+  const without = offsetLines(track, period, true).map((line) => ({
+    ...line,
+    fromOffsetMs: line.fromOffsetMs + factoryMs(line.fromMs),
+    toOffsetMs: line.toOffsetMs + factoryMs(line.toMs),
+  }));
+  return {
+    coveredDays: lines.reduce((sum, { fromMs, toMs }) => sum + (toMs - fromMs), 0) / DAY_MS,
+    withTrimtab: wrongBand(schedule, lines),
+    withoutTrimtab: wrongBand(schedule, without),
+  };
+}
+
+function appliedIn(
+  { record }: Timeline,
+  { fromMs, toMs }: Period,
+): Pick<MeterReport, 'updates' | 'shifts' | 'shiftedMs'> {
+  const applied = record.updates.filter(
+    (update) => tookEffect(update) && update.latestAtMs! >= fromMs && update.latestAtMs! < toMs,
+  );
+  const shiftsMs = applied.map(({ shiftMs }) => shiftMs).filter((shiftMs) => shiftMs !== 0);
+  return {
+    updates: applied.length,
+    shifts: shiftsMs.length,
+    shiftedMs: shiftsMs.reduce((sum, shiftMs) => sum + shiftMs, 0),
+  };
+}
+
+export function judgeMeter(timeline: Timeline, period: Period, schedule: Schedule | undefined): JudgedMeter {
+  const { record, track } = timeline;
+  const { maxOffsetS, maxErrorSPerDay } = record.profile.settings.policy;
+  const readings = track.readings.filter(({ atMs }) => isIn(period, atMs));
+  const inliers = readings.filter(({ trust }) => trust === 'inlier');
+
+  const intervals = cleanIntervals(track, period);
+  const rate = meanRate(intervals, track.noiseMs);
+  const weekRate = worstRate(intervals, WEEK_DAYS, track.noiseMs);
+  const monthRate =
+    daysOf(intervals) >= MONTH.leastDays ? worstRate(intervals, MONTH.days, track.noiseMs) : undefined;
+  const month = monthRate && { value: MONTH.days * monthRate.value, sigma: MONTH.days * monthRate.sigma };
+  const temperature = temperatureCoefficient(intervals);
+
+  const limitMs = 1000 * maxOffsetS;
+  const isOffsetOut = wasOutside(track, period, limitMs);
+  const rateStanding = standingOfEstimate(weekRate, maxErrorSPerDay);
+  const breaches = [
+    isOffsetOut && `Offset beyond ${maxOffsetS} s.`,
+    rateStanding === 'outside' && `Rate beyond ${maxErrorSPerDay} s/day.`,
+  ].filter(Boolean);
+  const lack = lackOf(track, period, limitMs);
+  const reason =
+    breaches.length > 0
+      ? breaches.join(' ')
+      : (doubtOf(track, period, limitMs) ?? lack ?? (rateStanding === 'unknown' ? RATE_UNKNOWN : null));
+
+  // A wild clock is outside on readings that nothing bears out, and then those are what there is to show.
+  const shown =
+    isOffsetOut && inliers.every(({ offsetMs }) => Math.abs(offsetMs) <= limitMs)
+      ? readings.filter(({ trust }) => trust !== 'outlier')
+      : inliers;
+  const worst = largest(shown, ({ offsetMs }) => offsetMs);
+  const untrimmed = largest(
+    shown.map(({ offsetMs, ownMs }) => offsetMs - ownMs),
+    (offsetMs) => offsetMs,
+  );
+  const report: MeterReport = {
+    device: record.device.name,
+    profile: record.profile.name,
+    group: record.device.groupName,
+    standing: breaches.length > 0 ? 'outside' : reason ? 'unknown' : 'within',
+    reason,
+    maxOffsetS,
+    maxErrorSPerDay,
+    readings: readings.length,
+    strays: readings.length - shown.length,
+    worstOffsetMs: figure(worst?.offsetMs),
+    worstOffsetAt: worst ? isoTime(worst.atMs) : null,
+    rateSPerDay: figure(rate?.value),
+    worstRateSPerDay: figure(weekRate?.value),
+    worstRateSigmaSPerDay: figure(weekRate?.sigma),
+    sPerDayPerC: figure(temperature?.value),
+    worstSPerMonth: figure(month?.value),
+    ...appliedIn(timeline, period),
+    untrimmedWorstOffsetMs: untrimmed === undefined ? null : rounded(untrimmed, 0),
+    tariff: schedule ? tariffEffect(timeline, period, schedule) : null,
+  };
+  return { report, figures: { rate, temperature, month }, covered: lack === undefined };
+}

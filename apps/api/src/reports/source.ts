@@ -1,0 +1,34 @@
+import type { TimedReadings } from '#devices';
+import type { Caller, ReportService } from '#fleet';
+
+/** Where a report gets its data. It reads in many transactions, so that it holds no connection while it computes. */
+export interface Source {
+  reports: ReportService;
+  caller: Caller;
+  /** Throws once nobody waits for the report any more. */
+  checkAwaited: () => void;
+}
+
+/** A sample as reports need it. A reading that it lacks is NaN. */
+export interface SeriesSample {
+  atMs: number;
+  tempC: number;
+  offsetMs: number;
+  /** Infinity for a step of unknown size. */
+  stepMs: number;
+  adc: number;
+  vdd: number;
+}
+
+export interface Series {
+  samples: SeriesSample[];
+  /** The time of the device's first sample, in the period or before it; 0 if it has none. */
+  firstAtMs: number;
+}
+
+export function seriesSample(sample: TimedReadings): SeriesSample {
+  const { atMs, tempC = NaN, offsetMs = NaN, stepMs = NaN, clockReset, adc = NaN, vdd = NaN } = sample;
+  return { atMs, tempC, offsetMs, stepMs: clockReset ? Infinity : stepMs, adc, vdd };
+}
+
+export const isoTime = (atMs: number) => new Date(atMs).toISOString();

@@ -1,0 +1,143 @@
+import {
+  LONGEST_GAP_MS,
+  ROOM_C,
+  trackOf,
+  type ClockReading,
+  type Move,
+  type Period,
+  type Track,
+} from '#calibration';
+import { clockDevice, trimEvents, type DeviceRecord } from '#control';
+import { trimsBetween, type TrimEvent } from '#devices';
+import type { StoredRecord } from '#fleet';
+import { seriesSample, type Series, type SeriesSample, type Source } from './source.js';
+import { convertCodes, isTemperature, TEMPERATURE_HOLDS_MS } from './temperatures.js';
+
+/** One device through a period, with a margin on both sides. */
+export interface Timeline extends Series {
+  record: StoredRecord;
+  track: Track;
+}
+
+/** Bounds a batch's memory, whatever the size of the fleet. */
+const BATCH = { samples: 50_000, mostDevices: 200, firstDevices: 25 };
+
+function movesOf(events: readonly TrimEvent[], samples: readonly SeriesSample[]): Move[] {
+  // A move that a sample tells of came before that sample's reading.
+  const shifts = events
+    .filter(({ applied, shiftMs }) => applied && shiftMs !== 0)
+    .map(({ earliestMs, latestMs, shiftMs }) => ({
+      atMs: Math.max(earliestMs, latestMs - 1),
+      byMs: shiftMs,
+      own: true,
+    }));
+  const steps = samples
+    .filter(({ stepMs }) => Number.isFinite(stepMs) && stepMs !== 0)
+    .map(({ atMs, stepMs }) => ({ atMs: atMs - 1, byMs: stepMs, own: false }));
+  return [...shifts, ...steps].sort((a, b) => a.atMs - b.atMs);
+}
+
+/** What trims and shifts had done by the newest sample, as the workers summed it over the device's whole life. */
+function ownMsByNewest(
+  { state: { summary, newestAtMs } }: DeviceRecord,
+  moves: readonly Move[],
+): number | undefined {
+  if (summary?.offsetMs === undefined || summary.untrimmedOffsetMs === undefined) return undefined;
+  const later = moves.filter(({ own, atMs }) => own && atMs >= newestAtMs!);
+  return later.reduce((ownMs, { byMs }) => ownMs - byMs, summary.offsetMs - summary.untrimmedOffsetMs);
+}
+
+function trackFrom(record: DeviceRecord, { samples, firstAtMs }: Series): Track {
+  const events = trimEvents(record);
+  const moves = movesOf(events, samples);
+  const doubtful = events.filter(
+    ({ shiftMs, earliestMs, latestMs }) => shiftMs !== 0 && earliestMs < latestMs,
+  );
+  // Samples hold the temperature that firmware computed, so the tables are read on their own scale.
+  const rates = events.map((event) => ({ ...event, shiftMs: 0, toFirmwareC: undefined }));
+  const trims = trimsBetween(clockDevice(record), rates, []);
+  const newestMs = record.state.newestAtMs ?? Infinity;
+
+  const sums = {
+    atMs: samples[0]?.atMs ?? 0,
+    movedMs: 0,
+    unknownMoves: 0,
+    ownMs: 0,
+    degreeMs: 0,
+    measuredMs: 0,
+  };
+  let held = { atMs: -Infinity, tempC: samples.find(({ tempC }) => isTemperature(tempC))?.tempC ?? ROOM_C };
+  let nextMove = 0;
+  function advance(toMs: number, tempC: number): void {
+    const { gainedMs, pendingMs } = trims(sums.atMs, toMs, held.tempC, tempC);
+    // Only the fit can tell whether an update in doubt has taken effect. Counting half of it keeps the worst error smallest.
+    sums.ownMs += gainedMs + pendingMs / 2;
+    for (; nextMove < moves.length && moves[nextMove]!.atMs < toMs; nextMove++) {
+      const { byMs, own } = moves[nextMove]!;
+      sums.movedMs += byMs;
+      if (own) sums.ownMs += byMs;
+    }
+    if (doubtful.some(({ earliestMs, latestMs }) => earliestMs < toMs && latestMs > sums.atMs))
+      sums.unknownMoves++;
+    sums.atMs = toMs;
+  }
+
+  const readings: ClockReading[] = [];
+  let summedByNewestMs: number | undefined;
+  for (const { atMs, tempC, offsetMs, stepMs } of samples) {
+    advance(atMs, isTemperature(tempC) ? tempC : held.tempC);
+    if (isTemperature(tempC)) {
+      const spanMs = atMs - held.atMs;
+      if (spanMs <= TEMPERATURE_HOLDS_MS) {
+        sums.degreeMs += (spanMs * (tempC + held.tempC)) / 2;
+        sums.measuredMs += spanMs;
+      }
+      held = { atMs, tempC };
+    }
+    if (stepMs === Infinity) sums.unknownMoves++;
+    if (!Number.isNaN(offsetMs)) readings.push({ ...sums, offsetMs });
+    if (atMs >= newestMs) summedByNewestMs ??= sums.ownMs;
+  }
+
+  // The sum began at the first sample that was read; the workers' sum tells what came before.
+  const readFromBirth = samples[0]?.atMs === firstAtMs && record.state.prunedBeforeMs === null;
+  const lifetimeMs = readFromBirth ? undefined : ownMsByNewest(record, moves);
+  if (lifetimeMs !== undefined && readings.length > 0) {
+    if (summedByNewestMs === undefined) advance(newestMs, held.tempC);
+    const beforeMs = lifetimeMs - (summedByNewestMs ?? sums.ownMs);
+    for (const reading of readings) reading.ownMs += beforeMs;
+  }
+  const resetsAtMs = samples.filter(({ stepMs }) => stepMs === Infinity).map(({ atMs }) => atMs - 1);
+  return trackOf(readings, moves, record.profile.settings.rtc.resolutionMs, resetsAtMs);
+}
+
+/** The devices' timelines in the order given, a batch at a time. A device that was deleted meanwhile is left out. */
+export async function* timelinesOf(
+  source: Source,
+  deviceIds: readonly number[],
+  period: Period,
+): AsyncGenerator<Timeline[]> {
+  const { reports, caller, checkAwaited } = source;
+  // What a table has done since the period's end depends on the temperatures since.
+  const untilMs = ({ updates }: DeviceRecord) =>
+    updates.some(({ config }) => config.rtc.table) ? Infinity : period.toMs + LONGEST_GAP_MS;
+  for (let done = 0, size = BATCH.firstDevices; done < deviceIds.length;) {
+    checkAwaited();
+    const ids = deviceIds.slice(done, done + size);
+    const { series, firstUnreadId } = await reports.series(
+      caller,
+      ids,
+      period.fromMs - LONGEST_GAP_MS,
+      untilMs,
+      BATCH.samples,
+    );
+    done += firstUnreadId === undefined ? ids.length : ids.indexOf(firstUnreadId);
+    const samplesEach = series.reduce((sum, { samples }) => sum + samples.length, 1) / series.length;
+    size = Math.min(BATCH.mostDevices, Math.ceil(BATCH.samples / samplesEach)) || 1;
+    yield series.map(({ record, samples, firstAtMs }) => {
+      const read = { samples: samples.map(seriesSample), firstAtMs };
+      convertCodes(record, read.samples);
+      return { ...read, record, track: trackFrom(record, read) };
+    });
+  }
+}

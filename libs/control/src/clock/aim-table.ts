@@ -1,0 +1,98 @@
+import { clamp, comingTemperatures, DAY_MS, temperatureGridC } from '#calibration';
+import {
+  eventInForce,
+  tableSection,
+  type Outlook,
+  type PpmByTemperature,
+  type TemperatureMap,
+  type TrimEvent,
+} from '#devices';
+import { CONTROLLER } from '../tuning.js';
+import { expectedSize, limitMs, limitPpm, mostSteeringPpm, steering, type Aim } from './aim.js';
+import type { ClockSituation } from './situation.js';
+
+const { horizon: HORIZON, steer: STEER, worthShare: WORTH } = CONTROLLER.table;
+const { patience: PATIENCE, season: SEASON, entries: ENTRIES } = CONTROLLER.table;
+
+const TABLE_GRID_C = temperatureGridC(1);
+
+/** How likely each temperature is in the months ahead: a third like the present, the rest the coming season. */
+function likelihoodOf({ recent, estimate }: Outlook): (tempC: number) => number {
+  const bell = (tempC: number, meanC: number, spreadC: number) =>
+    Math.exp(-(((tempC - meanC) / spreadC) ** 2) / 2) / spreadC;
+  const outdoors =
+    estimate.ageDays < 1 ? 1 : clamp(recent.spreadC / SEASON.outdoorSpreadC, SEASON.indoorShare, 1);
+  const seasonC = comingTemperatures(estimate.weather, estimate.climate, SEASON.days).meanC;
+  return (tempC) =>
+    bell(tempC, recent.meanC, Math.max(ENTRIES.leastSpreadC, recent.spreadC)) +
+    SEASON.weight * bell(tempC, seasonC, SEASON.spreadC * outdoors);
+}
+
+/**
+ * A table's expected miss. Errors are first averaged over the entries that one day passes through, since their
+ * rounding cancels there, and what remains is what the clock gains in a day.
+ */
+function tableMiss(
+  outlook: Outlook,
+  toFitC: TemperatureMap,
+  wantedPpm: PpmByTemperature,
+  sigmaPpm: PpmByTemperature,
+): Aim['missPpm'] {
+  const likelihood = likelihoodOf(outlook);
+  const entries: { firmwareC: number; weight: number; wanted: number; sigma: number }[] = [];
+  for (const firmwareC of TABLE_GRID_C) {
+    const tempC = toFitC(firmwareC);
+    const weight = likelihood(tempC);
+    if (weight > ENTRIES.leastWeight)
+      entries.push({ firmwareC, weight, wanted: wantedPpm(tempC), sigma: sigmaPpm(tempC) });
+  }
+  const { spreadC, swingC } = outlook.recent;
+  const reach = Math.min(ENTRIES.reachC, Math.round(Math.sqrt(Math.max(0, spreadC ** 2 - swingC ** 2))));
+  const sums = [0];
+
+  return (correction) => {
+    for (let i = 0; i < entries.length; i++)
+      sums[i + 1] = sums[i]! + correction(entries[i]!.firmwareC) - entries[i]!.wanted;
+    let [miss, total] = [0, 0];
+    for (let i = 0; i < entries.length; i++) {
+      const { weight, sigma } = entries[i]!;
+      const from = Math.max(0, i - reach);
+      const to = Math.min(entries.length, i + reach + 1);
+      miss += weight * expectedSize((sums[to]! - sums[from]!) / (to - from), sigma);
+      total += weight;
+    }
+    return total > 0 ? miss / total : 0;
+  };
+}
+
+/** Each recent update raises the gain that the next needs. That bounds their number however much the estimate moves. */
+function worthShare(events: readonly TrimEvent[], nowMs: number): number {
+  const fade = ({ earliestMs }: TrimEvent) =>
+    Math.exp(-Math.max(0, nowMs - earliestMs) / (PATIENCE.days * DAY_MS));
+  const recent = events.reduce((sum, event) => sum + fade(event), 0);
+  return Math.min(WORTH.most, WORTH.least * (1 + (recent / PATIENCE.updates) ** PATIENCE.power));
+}
+
+/** The table for the months ahead. */
+export function aimTable(situation: ClockSituation, outlook: Outlook, steerMs: number): Aim {
+  const { estimate, recent } = outlook;
+  const { device, policy, fromFirmwareC = (tempC: number) => tempC } = situation;
+  const aimDays = Math.min(HORIZON.mostDays, HORIZON.leastDays + HORIZON.ageShare * estimate.ageDays);
+  const curve = estimate.curveIn(aimDays);
+  const deadMs = STEER.deadShare * limitMs(policy);
+  const steerPpm = steering(steerMs, deadMs, STEER.days, mostSteeringPpm(policy));
+  // A device that never reported a temperature gets a flat table, unless the table in force already has a shape.
+  const shapeless = () => new Set(eventInForce(situation.events)?.rtc.table?.values).size <= 1;
+  const flat = estimate.blind && estimate.climate.lowC === Infinity && shapeless();
+  const neededPpm: PpmByTemperature = (tempC) => -curve.errorPpm(flat ? recent.meanC : tempC);
+  const wantedPpm: PpmByTemperature = (tempC) => neededPpm(tempC) + steerPpm;
+  const sigmaPpm: PpmByTemperature = (tempC) => outlook.curve.sigmaPpm(flat ? recent.meanC : tempC);
+  const transientPpm = Math.abs(steerPpm) / CONTROLLER.steering.transientDivisor;
+  return {
+    rtc: tableSection(device.rtc, (firmwareC) => wantedPpm(fromFirmwareC(firmwareC))),
+    steerPpm,
+    neededPpm,
+    missPpm: tableMiss(outlook, fromFirmwareC, wantedPpm, sigmaPpm),
+    worthPpm: worthShare(situation.events, estimate.atMs) * limitPpm(policy) + transientPpm,
+  };
+}

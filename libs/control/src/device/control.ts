@@ -1,0 +1,129 @@
+// The controller's entry for devices. It takes a batch, because devices teach their profile and vouch for their
+// group's time reference before any of them is decided for. One device is a batch of one.
+import { groupBy, indexBy } from '#calibration';
+import { isDeepStrictEqual } from 'node:util';
+import { lessonOf, type Lesson, type PanelMember, type Witness } from '../profile/learn.js';
+import type { DeviceRecord } from '../record.js';
+import { absorbSamples, type News } from './absorb.js';
+import { assessAlone, assessBesidePeers, type Assessment } from './assess.js';
+import { decide, type Decision } from './decide.js';
+import { draftOf, outcomeOf, PLAN_AGAIN, START_OVER, type DeviceOutcome, type Draft } from './draft.js';
+import { followDelivery } from './follow-delivery.js';
+import { carryOut } from './issue.js';
+import { judge } from './judge.js';
+import { bestConfig, type Proposal } from './propose.js';
+import { referenceOf, standingStep, type Peer } from './reference.js';
+
+export interface DeviceBatch {
+  /** A device without news is decided for as it stands. */
+  devices: (DeviceRecord & { news?: News })[];
+  /** The stored crystal panel of each profile for which `mayLearnCrystal` holds, by its id. */
+  panels: ReadonlyMap<number, PanelMember[]>;
+  /** By `referenceOf`, for at least the devices that have a `standingStep`. */
+  peers: ReadonlyMap<string | number, Peer[]>;
+}
+
+/** A decision, with the best state for the device whether or not that is worth sending. */
+export type Choice = Decision & { best?: Omit<Proposal, 'kind'> };
+
+export interface BatchOutcome {
+  /** In the batch's order. There is no choice for a device that first needs another pass. */
+  devices: (DeviceOutcome & { choice?: Choice })[];
+  /** One for each profile, for `applyLesson`. */
+  lessons: Lesson[];
+  /** Devices outside the batch that must be planned for again. */
+  replanIds: number[];
+}
+
+type BatchDraft = Draft & { news?: News };
+
+function takeIn(draft: BatchDraft): Witness {
+  const { news, state } = draft;
+  if (!news) return { record: draft, teachesCrystal: false, teachesSensor: false };
+  const { sensorEvidence } = state;
+  followDelivery(draft, news);
+  absorbSamples(draft, news);
+  const startsOver = news.changedFromMs === START_OVER;
+  return {
+    record: draft,
+    teachesCrystal: state.crystalEvidence !== null && (startsOver || news.samples.length > 0),
+    teachesSensor:
+      !isDeepStrictEqual(state.sensorEvidence, sensorEvidence) || (startsOver && sensorEvidence !== null),
+  };
+}
+
+function choose(draft: BatchDraft, assessment: Assessment): Choice {
+  const { clock, sensor, charger } = assessment;
+  // An alert is open for as long as its cause is found. Silence is the exception: only being heard ends it.
+  draft.findings = draft.alerts.filter(({ type }) => type === 'device-silent' && !draft.news?.heard);
+  judge(draft, clock);
+  const decision = decide(draft, assessment);
+  carryOut(draft, decision, clock);
+
+  draft.state.chargerAwaiting = charger?.awaitingApproval ?? null;
+  draft.findings.push(...clock.findings, ...sensor.findings, ...(charger?.findings ?? []));
+  if (decision.obstacle && charger?.ifHeldBack) draft.findings.push(charger.ifHeldBack);
+  return {
+    ...decision,
+    best: decision.proposal ?? (clock.plan && { ...clock.plan, config: bestConfig(assessment)! }),
+  };
+}
+
+/**
+ * Takes devices from their new samples and acks to their next updates, and leaves its input as it was.
+ * It yields after each device's heavy steps, so that a caller can let other work run.
+ */
+export function* controlDevices({ devices, panels, peers }: DeviceBatch): Generator<void, BatchOutcome> {
+  const drafts = devices.map(draftOf);
+  const witnesses: Witness[] = [];
+  for (const draft of drafts) {
+    witnesses.push(takeIn(draft));
+    yield;
+  }
+
+  const lessons = [...groupBy(witnesses, ({ record }) => record.profile.id)].map(([id, members]) => {
+    const lesson = lessonOf(members, panels.get(id));
+    const { profile, crystal = profile.crystal } = lesson;
+    for (const { record } of members) record.profile = { ...profile, crystal };
+    return lesson;
+  });
+
+  const assessments = new Map<BatchDraft, Assessment>();
+  for (const draft of drafts) {
+    if (draft.againFromMs === undefined) assessments.set(draft, assessAlone(draft));
+    yield;
+  }
+
+  const byReference = groupBy(assessments.keys(), referenceOf);
+  const choices = new Map<Draft, Choice>();
+  const replanIds = new Set<number>();
+  for (const [draft, assessment] of assessments) {
+    if (standingStep(draft.state)) {
+      const stored = peers.get(referenceOf(draft));
+      if (!stored) {
+        // Few devices step, so peers are loaded only for a stored step. The next pass will have them.
+        draft.againFromMs = PLAN_AGAIN;
+        continue;
+      }
+      const fresh = byReference.get(referenceOf(draft))!.map(({ state }) => state);
+      const group = [...indexBy<Peer, number>([...stored, ...fresh], (peer) => peer.deviceId).values()];
+      for (const id of assessBesidePeers(draft, assessment, group)) replanIds.add(id);
+    }
+    choices.set(draft, choose(draft, assessment));
+  }
+  for (const { device } of choices.keys()) replanIds.delete(device.id);
+
+  const outcomes = drafts.map((draft, i) => ({
+    ...outcomeOf(devices[i]!, draft),
+    choice: choices.get(draft),
+  }));
+  return { devices: outcomes, lessons, replanIds: [...replanIds] };
+}
+
+/** Runs the controller to its end without a pause. */
+export function finish(steps: Generator<void, BatchOutcome>): BatchOutcome {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}

@@ -1,0 +1,84 @@
+import { DAY_MS } from '#calibration';
+import { deviceNowMs, failuresInARow, lastPulledUpdate, openUpdate, type DeviceRecord } from '../record.js';
+import { isAdmitted } from '../rollout/waves.js';
+import { CONTROLLER } from '../tuning.js';
+import { isUndelivered, tookEffect, type Update } from '../updates/update.js';
+import type { Assessment } from './assess.js';
+import { proposeBesideClock, proposePlan, touchesClock, type Proposal } from './propose.js';
+import { failedRestoration, restorationOf } from './restore.js';
+
+const { ackLagMs, backOffMs } = CONTROLLER.delivery;
+
+/** What can keep back an update that is worth sending. */
+export const OBSTACLES = ['held', 'rollout-halted', 'silent', 'back-off', 'spacing', 'staging'] as const;
+export type Obstacle = (typeof OBSTACLES)[number];
+
+export interface Decision {
+  /** The open update should no longer be offered. */
+  withdraw: boolean;
+  /** What is worth sending, if anything is. */
+  proposal?: Proposal;
+  obstacle?: Obstacle;
+}
+
+function timingObstacle(record: DeviceRecord): Obstacle | undefined {
+  const last = lastPulledUpdate(record);
+  if (!last) return undefined;
+  const { minUpdateIntervalDays } = record.profile.settings.policy;
+  const nowMs = deviceNowMs(record);
+  const failures = failuresInARow(record).length;
+
+  if (failures > 0) {
+    if (last.state === 'mismatched') return undefined;
+    if (last.state === 'timed-out') return nowMs > last.failedAtMs! ? undefined : 'silent';
+    if (isUndelivered(last) && nowMs < last.failedAtMs! + backOffMs * 2 ** (failures - 1)) return 'back-off';
+  }
+  const sentMs = tookEffect(last)
+    ? Math.max(last.plannedAtMs, last.latestAtMs! - ackLagMs)
+    : last.pulledAtMs!;
+  return nowMs < sentMs + minUpdateIntervalDays * DAY_MS ? 'spacing' : undefined;
+}
+
+function obstacleTo(record: DeviceRecord, { leavesClock }: Proposal): Obstacle | undefined {
+  const { state, rollout, profile } = record;
+  if (state.hold) return 'held';
+  if (rollout.state !== 'running') return 'rollout-halted';
+  const admitted =
+    isAdmitted(state, rollout, profile.settings.policy) || (leavesClock && rollout.deliveryProven);
+  return timingObstacle(record) ?? (admitted ? undefined : 'staging');
+}
+
+/** Whether the rollout, the hold or the limits that the open update was made under have changed since. */
+export function isStale(open: Update, { state, profile, rollout, updates }: DeviceRecord): boolean {
+  if (open.rolloutId !== rollout.id) return true;
+  if (open.kind === 'restore') return false;
+  const settled = updates.some(
+    ({ version, state }) => version === open.settlesVersion && state === 'applied',
+  );
+  const shiftsTooFar = Math.abs(open.shiftMs) > profile.settings.rtc.maxShiftMs;
+  return state.hold !== null || shiftsTooFar || (settled && !open.inDoubt);
+}
+
+/** What to offer a device next. It changes nothing. */
+export function decide(record: DeviceRecord, assessment: Assessment): Decision {
+  const restoration = restorationOf(record);
+  const back = restoration ?? failedRestoration(record);
+  if (back) {
+    // The charger never goes back: an earlier setting may be wider, and nobody has approved that.
+    const config = { ...back.config, charger: assessment.charger?.section };
+    const proposal = { kind: 'restore', config, shiftMs: 0, reason: back.reason } as const;
+    return { withdraw: false, proposal, obstacle: restoration ? undefined : timingObstacle(record) };
+  }
+
+  const offered = openUpdate(record);
+  const withdraw =
+    offered?.kind === 'plan' && assessment.clock.action === 'withdraw' && touchesClock(offered, record);
+  const open = withdraw ? undefined : offered;
+  const proposal = proposePlan(record, open, assessment);
+  const obstacle = proposal && obstacleTo(record, proposal);
+  // A trim that waits for its wave does not hold up the sensor or the charger.
+  const meanwhile = obstacle === 'staging' && proposeBesideClock(record, open, assessment);
+  return meanwhile && !obstacleTo(record, meanwhile)
+    ? { withdraw, proposal: meanwhile }
+    : { withdraw, proposal, obstacle };
+}

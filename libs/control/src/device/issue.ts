@@ -1,0 +1,61 @@
+import type { ClockAssessment } from '../clock/assess.js';
+import { deviceNowMs, openUpdate } from '../record.js';
+import { isStaging } from '../rollout/waves.js';
+import { CONTROLLER } from '../tuning.js';
+import { move, type Update } from '../updates/update.js';
+import { curvesOf } from './curves.js';
+import type { Decision } from './decide.js';
+import { note, PLAN_AGAIN, withdraw, type Draft } from './draft.js';
+import type { Proposal } from './propose.js';
+import { endRestoration } from './restore.js';
+
+/** How well an update's effect could be measured. A clock that was never read comes last, whatever the effect. */
+function canaryMerit({ plan, summary }: ClockAssessment): number {
+  const effectPpm = Math.abs(plan?.effectPpm ?? 0);
+  return summary.offsetMs === undefined ? effectPpm * CONTROLLER.rollout.unreadMerit : effectPpm;
+}
+
+function issue(draft: Draft, proposal: Proposal, clock: ClockAssessment): void {
+  const { state, rollout, profile } = draft;
+  const { kind, config, shiftMs, reason, settlesVersion, leavesClock } = proposal;
+  const open = openUpdate(draft);
+  if (open) move(open, 'replaced');
+  if (kind === 'restore') endRestoration(state);
+  else if (state.rolloutId !== rollout.id && !(leavesClock && isStaging(rollout, profile.settings.policy)))
+    Object.assign(state, { rolloutId: rollout.id, wave: null, joinedAtMs: null, outcome: null });
+
+  const needsApproval = kind === 'plan' && profile.settings.policy.requireApproval;
+  const update: Update = {
+    kind,
+    config,
+    shiftMs,
+    reason,
+    settlesVersion: settlesVersion ?? null,
+    deviceId: state.deviceId,
+    version: ++state.lastVersion,
+    rolloutId: rollout.id,
+    state: needsApproval ? 'awaiting-approval' : 'due',
+    plannedAtMs: deviceNowMs(draft),
+    inDoubt: false,
+    pulledAtMs: null,
+    waitingSinceMs: null,
+    earliestAtMs: null,
+    latestAtMs: null,
+    failedAttempts: 0,
+    failedAtMs: null,
+    failure: null,
+    verdict: null,
+    verdictReason: null,
+  };
+  draft.issued = { update, curves: curvesOf(draft, clock) };
+  note(draft, 'update.issued', `Version ${update.version}: ${update.reason}`);
+}
+
+export function carryOut(draft: Draft, decision: Decision, clock: ClockAssessment): void {
+  const { proposal, obstacle } = decision;
+  if (decision.withdraw) withdraw(draft, 'would no longer help');
+  draft.state.canaryMerit = obstacle === 'staging' ? canaryMerit(clock) : null;
+  if (proposal && !obstacle) issue(draft, proposal, clock);
+  // One more pass finds what the sensor and the charger need without the withdrawn update, or what still waits.
+  if (proposal?.leavesClock ? !obstacle : decision.withdraw && !proposal) draft.againFromMs = PLAN_AGAIN;
+}

@@ -1,0 +1,56 @@
+export { assessClock, clockSummarySchema, type ClockSummary } from './clock/assess.js';
+export { ConflictError } from './conflict-error.js';
+export { samplesNeeded, type News } from './device/absorb.js';
+export { afterClearing, commandDevice, type DeviceCommand } from './device/commands.js';
+export { controlDevices, finish, type Choice, type DeviceBatch } from './device/control.js';
+export { curvesOf, curvesSchema, type Curves } from './device/curves.js';
+export { OBSTACLES } from './device/decide.js';
+export { PLAN_AGAIN, START_OVER, type DeviceOutcome } from './device/draft.js';
+export { referenceOf, standingStep, type Peer } from './device/reference.js';
+export { clockDevice, sensorDevice, trimEvents } from './device/situations.js';
+export { applyLesson, mayLearnCrystal, type Lesson, type PanelMember } from './profile/learn.js';
+export {
+  effectsOf,
+  openUpdate,
+  ROLLOUT_STATES,
+  updateInForce,
+  type AuditNote,
+  type Device,
+  type DeviceRecord,
+  type LearnedCrystal,
+  type LearnedSensor,
+  type Profile,
+  type Rollout,
+  type RolloutState,
+} from './record.js';
+export { commandRollout, isNewHardware, newRollout, type RolloutCommand } from './rollout/commands.js';
+export {
+  controlRollout,
+  mayStop,
+  type RolloutOutcome,
+  type RolloutRecord,
+  type RolloutTotals,
+} from './rollout/control.js';
+export { isStaging, stagingTimes, wavePct, waveTallySchema, type WaveTally } from './rollout/waves.js';
+export { assessSensor } from './sensor/assess.js';
+export { HOLDS, type DeviceState, type Hold, type Outcome, type Step } from './state.js';
+export { CONTROLLER } from './tuning.js';
+export {
+  ACK_STATUSES,
+  applyAck,
+  applyPull,
+  isOffered,
+  overdueBeforeMs,
+  type Ack,
+} from './updates/delivery.js';
+export {
+  changedUpdates,
+  isOpen,
+  move,
+  PROGRESS,
+  tookEffect,
+  UPDATE_KINDS,
+  UPDATE_STATES,
+  type Update,
+  type UpdateState,
+} from './updates/update.js';

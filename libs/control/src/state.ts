@@ -1,0 +1,76 @@
+import type { ChargerMemory, ChargerSection, CrystalEvidence } from '#devices';
+import type { ClockSummary } from './clock/assess.js';
+
+/** Why a device gets no new updates until an admin releases it. */
+export const HOLDS = ['pinned', 'rolled-back', 'ineffective', 'undeliverable'] as const;
+export type Hold = (typeof HOLDS)[number];
+
+/** How a device counts in its rollout. */
+export type Outcome = 'verified' | 'ineffective' | 'failed' | 'timed-out';
+
+export interface Step {
+  fromMs: number;
+  toMs: number;
+  stepMs: number;
+  /** An admin has said that the clock moved, and not the reference. */
+  accepted?: boolean;
+}
+
+/** What the controller has found out and decided about a device. */
+export interface DeviceState {
+  deviceId: number;
+  /** A fixed pseudo-random number. A profile learns from its devices with the lowest. */
+  panelRank: number;
+
+  /** Data time of the newest sample that was refitted. */
+  newestAtMs: number | null;
+  /** Data time of the newest clock reading. */
+  clockReadAtMs: number | null;
+  /** Retention has deleted the samples before this time. */
+  prunedBeforeMs: number | null;
+  /** Set when a refit failed: the next refit starts here at the latest. */
+  redoFromMs: number | null;
+
+  clockMemory: Uint8Array | null;
+  sensorMemory: Uint8Array | null;
+  /** What the device's own data teaches its profile. */
+  crystalEvidence: CrystalEvidence | null;
+  sensorEvidence: number[] | null;
+  summary: ClockSummary | null;
+  /** The larger of offset and rate as a share of its limit, so above 1 is out of tolerance. Sort keys are -1 if unknown. */
+  urgency: number;
+  absOffsetMs: number;
+  absRateSPerDay: number;
+
+  chargerMemory: ChargerMemory | null;
+  /** A setting that would widen the charging window, and so waits for an admin. */
+  chargerAwaiting: ChargerSection | null;
+  /** Kept until it is applied, so that one approval widens the window once. */
+  chargerApproved: ChargerSection | null;
+
+  /** The last unexplained step, to compare with the rest of the group. */
+  lastStep: Step | null;
+
+  /** The highest version that was issued, or that the device has reported. */
+  lastVersion: number;
+  /** The newest `configVersion`, and the time of its sample. */
+  reportedVersion: number | null;
+  reportedAtMs: number | null;
+  /** The device's last fall back to an older version: the version that it lost, and the reports on either side. */
+  lapse: { version: number; fromMs: number; toMs: number } | null;
+  /** An admin has released the device: failures up to this version no longer count. */
+  forgivenVersion: number;
+  hold: Hold | null;
+  /** A version to go back to, 0 for the factory state, until the update that does so is issued. */
+  restoreVersion: number | null;
+
+  /** The rollout that has let this device in. */
+  rolloutId: string | null;
+  /** The wave that it joined; null if staging was over by then. */
+  wave: number | null;
+  /** The profile's data time when it joined. */
+  joinedAtMs: number | null;
+  outcome: Outcome | null;
+  /** Set while the device waits for a wave: how well its first update could be measured. */
+  canaryMerit: number | null;
+}

@@ -1,0 +1,137 @@
+import { DAY_MS, HOUR_MS } from '#calibration';
+
+/** Every threshold that the controller decides by. What a tenant may change is in its profile's policy instead. */
+export const CONTROLLER = {
+  delivery: {
+    /** An ack comes a moment after the sample that led to it. That lag must not make a daily call wait a second day. */
+    ackLagMs: 5 * 60_000,
+    /** The wait after a refused update. A refusal is likely to be repeated, so each further one doubles the wait. */
+    backOffMs: 7 * DAY_MS,
+  },
+  rollout: {
+    /** Each wave reaches this many times as far as the one before: 5%, 25%, all. */
+    widening: 5,
+    /** The share of a wave's places that must have passed before the next wave opens. */
+    passShare: 0.5,
+    /** The share of `timeoutDays` after which a device counts as silent, and an applied update as watched. */
+    patienceShare: 0.5,
+    /** A rollout stops only after this many devices have failed. One ineffective trim is enough while none is verified. */
+    leastFailures: 2,
+    /** Scales the merit of a clock that was never read, so that it is chosen as a canary after all others. */
+    unreadMerit: 1e-6,
+  },
+  learning: {
+    /** A profile learns from this many devices at most. More would sharpen its mean by far less than its spread. */
+    panelDevices: 400,
+    /** Until its panel is full, a profile learns again when one device in this many has news. */
+    newsOneIn: 20,
+    /** A full panel changes slowly. It is read again after this many refits: a day later, or within the same day. */
+    refits: { nextDay: 200, sameDay: 10_000 },
+  },
+  reference: {
+    /** Enough of a group to tell whether it stepped as one. */
+    peers: 200,
+    /** Two clocks may step alike by chance, so a shared step takes this many, and one in `oneIn` of those heard since. */
+    together: { least: 3, oneIn: 3 },
+    /** Two steps are the same event if neither is `ratio` times the other, and they differ by less than `ms` or `share`. */
+    alike: { ratio: 2, ms: 1500, share: 0.1 },
+    /** A step counts while the offset still shows this share of it. */
+    standingShare: 0.5,
+    /** A step takes a second reading to confirm, so a peer that has reported this long after the step would show it. */
+    showsAfterMs: 3 * DAY_MS,
+    /** A shift waits until this many of its group have reported since the step, or until `patienceMs` have passed. */
+    awaitedPeers: 6,
+    patienceMs: 7 * DAY_MS,
+  },
+  steering: {
+    /** Steering adds at most this share of `maxErrorSPerDay` in calm weather, so that it does not break that limit. */
+    mostRateShare: 0.9,
+    /** An offset that would take longer than this to steer away is left to the alert. */
+    longestDays: 120,
+    /** The gain that an update needs rises by the steering and the weather's swing over this, since they will soon change. */
+    transientDivisor: 3,
+  },
+  fixed: {
+    /** An offset is steered away over two contacts or more, so that a missed one makes no overshoot; slower if calm. */
+    steer: { leastContacts: 2, calmContacts: 3, calmDays: 7, weatherRatio: 3 },
+    /** Shares of `maxOffsetS`: what steering leaves alone, what weather may add meanwhile, and a coarse part's swing. */
+    offsetShare: { dead: 0.05, weather: 0.15, dwell: 0.25 },
+    /** Shares of `maxErrorSPerDay`: what a new value must gain, and the step up to which a part counts as fine. */
+    rateShare: { worth: 0.1, fineStep: 0.2 },
+  },
+  table: {
+    /** A table is aimed at the middle of half a year with no link. A young crystal's is aimed nearer, as it ages fast. */
+    horizon: { mostDays: 90, leastDays: 15, ageShare: 0.5 },
+    /** A table should outlast a lost link, so it steers slowly, and only an offset past this share of `maxOffsetS`. */
+    steer: { days: 60, deadShare: 0.4 },
+    /** The share of `maxErrorSPerDay` that a new table must gain, after no recent update and after very many. */
+    worthShare: { least: 1 / 400, most: 1 / 5 },
+    /** How long an update counts as recent, from how many recent updates the required gain rises, and how steeply. */
+    patience: { days: 60, updates: 2, power: 6 },
+    /** The season ahead weighs twice the present. Its spread shrinks where the recent spread shows an indoor site. */
+    season: { days: 180, weight: 2, spreadC: 12, outdoorSpreadC: 4, indoorShare: 0.2 },
+    /** Entries of less weight are skipped. Rounding averages out over at most `reachC` either side of an entry. */
+    entries: { leastWeight: 1e-4, leastSpreadC: 1, reachC: 4 },
+  },
+  shift: {
+    /** Shares of `maxOffsetS` from which a shift is worth an update of its own, and a place in another update. */
+    offsetShare: { alone: 0.15, along: 0.01 },
+    /** A shift is also worth an update from this share of `maxShiftMs`, so that one shift still removes the offset. */
+    maxShiftShare: 0.5,
+    /** A smaller offset may be noise or rounding. */
+    least: { sigmas: 3, resolutionShare: 0.75 },
+    /** An offset that would take more shifts than this is somebody's mistake, and is left to the alert. */
+    mostShifts: 60,
+    /** From this rate a clock creeps. It is then set against the creep by this share of the offset that earns a shift. */
+    creep: { leastPpm: 1, aheadShare: 0.8 },
+    /** A step undoes a shift if it takes back all of it (dropped) or twice it (reversed). After `shifts`, the trim steers. */
+    undone: { leastShare: 0.6, mostShare: 2.6, shifts: 2 },
+  },
+  verdict: {
+    /** Log-likelihood ratios. A ratio passes e^n by chance at most once in e^n: 1 in 3,000 for a hold, 1 in 150 for a pass. */
+    logRatio: { ineffective: 8, verified: 5, suspect: 1 },
+    /** Firmware that has been verified once is seldom at fault later, so it takes this much more to doubt it. */
+    provenLogRatio: 2.5,
+    /** How far off marginalised readings may have put the rate, if they assumed that an unproven trim worked. */
+    assumedTrimPpm: 10,
+    /** A smaller difference is lost in process noise and in a table's rounding. */
+    leastEffectPpm: 1,
+    /** Noise and small unnoticed steps can pass for a rate, so a hold waits until the fault has cost more than this. */
+    leastHarm: { ms: 1000, sigmas: 10 },
+    /** Each open verdict costs two more fits, so only this many of the latest are judged, besides the first. */
+    latestUpdates: 2,
+    /** How long the readings get to settle a suspicion by themselves. */
+    suspicionDays: 10,
+  },
+  findings: {
+    /** An alert opens this far beyond its limit, and clears only within this share of it, so that it does not flap. */
+    limit: { opensSigmas: 2, clearsShare: 0.7 },
+    /** The same for an alert that goes by a probability: an unusual crystal, or resyncs. */
+    chance: { opens: 0.95, clears: 0.3 },
+    /** How far ahead forecasts look. Ageing and seasons take longer to tell on the rate. */
+    forecastDays: { offset: 30, rate: 90 },
+    /** A stopped clock's readings never agree, so this many in a row beyond the limit also confirm its offset. */
+    farReadings: 3,
+    /** A trim need not reach temperatures that lasted less: they are a test chamber's, or too brief to cost time. */
+    lastingMs: 4 * HOUR_MS,
+    /** What a clock may have drifted on top of a whole time zone or GPS era, and how near a step must be to 18 s. */
+    notDrift: { driftedMs: 120_000, gpsMs: 300, gpsSigmas: 3 },
+  },
+  sensor: {
+    /** New constants must correct a reading by this much to be worth a transmission. */
+    worthC: 0.3,
+    /** The average of fewer units is no ground for changing a unit that has never been measured. */
+    leastUnits: 3,
+    /** Such a unit gets the profile's average only where the correction exceeds this many sigmas of the average. */
+    averageSigmas: 2,
+    /**
+     * A profile's devices are planned again when its average has moved by `worthShare` of `worthC` and by `sigmas` (at
+     * most `mostNoiseC`), or when it rests on `unitsRatio` times as many units as before.
+     */
+    replan: { worthShare: 0.5, sigmas: 0.5, mostNoiseC: 1, unitsRatio: 2 },
+  },
+  charger: {
+    /** A device's own trip band moves a little with each reading. It must clear the window by this much to undo anything. */
+    hysteresisC: 0.25,
+  },
+} as const;

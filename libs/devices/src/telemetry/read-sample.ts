@@ -1,0 +1,65 @@
+import { InputError } from '#calibration';
+import { isDlmsTime, readDlmsTime, type DlmsReading } from '../dlms/date-time.js';
+import type { DlmsSettings } from '../dlms/settings.js';
+import { parseInput } from '../input/parse.js';
+import { parseDataTimeMs, parseTimeMs } from '../input/time.js';
+import { READINGS, readingsSchema, type Reading, type TimedReadings } from './readings.js';
+
+/** A sample as it was sent, with nothing checked yet. */
+export type SampleRow = Record<string, unknown>;
+
+const READING_SCHEMAS = new Map<string, (typeof readingsSchema.shape)[Reading]>(
+  Object.entries(readingsSchema.shape),
+);
+const MAIN_READINGS = READINGS.filter((reading) => reading !== 'roundTripMs');
+const OTHER_FIELDS = ['device', 'at', 'deviceTime'];
+
+function readDeviceTime(deviceTime: unknown, atMs: number, dlms?: DlmsSettings): DlmsReading {
+  if (isDlmsTime(deviceTime)) return readDlmsTime(deviceTime, atMs, dlms);
+  if (typeof deviceTime === 'string' && /^\d{4}-/.test(deviceTime))
+    return { timeMs: parseTimeMs(deviceTime, 'deviceTime') };
+  throw new InputError('deviceTime', 'must be an RFC 3339 time, or the 12 bytes of a DLMS date-time as hex');
+}
+
+/** `at` is when the request went out, and the device read its clock half a round trip later. */
+function addClockReading(sample: TimedReadings, { timeMs, status }: DlmsReading): void {
+  if (status) sample.clockStatus = status;
+  if (timeMs === undefined) return;
+  const offsetMs = timeMs - sample.atMs - (sample.roundTripMs ?? 0) / 2;
+  if (!readingsSchema.shape.offsetMs.safeParse(offsetMs).success) {
+    if (status === 'invalid') return;
+    throw new InputError('deviceTime', 'is more than two centuries from `at`');
+  }
+  if (Math.abs(offsetMs - (sample.offsetMs ?? offsetMs)) > 1) {
+    throw new InputError('deviceTime', `gives an offset of ${offsetMs} ms, which contradicts offsetMs`);
+  }
+  sample.offsetMs ??= offsetMs;
+}
+
+/**
+ * Checks one row, or throws an `InputError`. Names that are not known go into `ignoredFields`.
+ * Only the fields that are present are looked at: a whole-object validator costs as much as storing the row.
+ */
+export function readSample(
+  row: SampleRow,
+  nowMs: number,
+  ignoredFields: Set<string>,
+  dlms?: DlmsSettings,
+): TimedReadings {
+  const sample: TimedReadings & SampleRow = { atMs: parseDataTimeMs(row.at, nowMs) };
+  let readings = 0;
+  for (const field in row) {
+    const value = row[field];
+    const schema = READING_SCHEMAS.get(field);
+    if (!schema) {
+      if (!OTHER_FIELDS.includes(field)) ignoredFields.add(field);
+    } else if (value != null) {
+      sample[field] = schema.safeParse(value).success ? value : parseInput<unknown>(schema, value, field);
+      readings++;
+    }
+  }
+  if (row.deviceTime != null) addClockReading(sample, readDeviceTime(row.deviceTime, sample.atMs, dlms));
+  else if (readings === (sample.roundTripMs === undefined ? 0 : 1))
+    throw new InputError('sample', `has no reading: give one of ${MAIN_READINGS.join(', ')}`);
+  return sample;
+}

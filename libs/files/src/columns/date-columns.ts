@@ -1,0 +1,29 @@
+// Times whose dates stand in a column of their own.
+import { DAY_MS } from '#calibration';
+import type { Cell } from '../formats/row.js';
+
+const CLOCK = /^\d\d?(?::\d\d|\.\d\d\.\d\d(?!\d| \d)|(?: ?[ap]m)$)/i;
+const MIDNIGHT = /[T ](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$/i;
+
+export const isTimeOfDay = (cell: Cell | undefined) => typeof cell === 'string' && CLOCK.test(cell.trim());
+
+/** Reads a time of day: `04:15`, `0415`, `041500` or a spreadsheet's fraction of a day. Otherwise undefined. */
+function clockOf(cell: Cell): string | undefined {
+  const text = String(cell);
+  if (isTimeOfDay(text)) return text;
+  if (/^0[.,]\d+$/.test(text))
+    return new Date(Math.round(Number(text.replace(',', '.')) * DAY_MS)).toISOString().slice(11, -1);
+  if (/^(\d\d){2,3}$/.test(text)) return text.match(/../g)!.join(':');
+  // Without leading zeros, digits could be hours, minutes or days. Joining them to the date gets the row rejected.
+  return /^\d{1,5}$/.test(text) ? text : undefined;
+}
+
+/** The date and the time of day in one text, or `time` if it has a date of its own. */
+export function withDate(date: Cell | undefined, time: Cell): Cell {
+  const clock = clockOf(time);
+  return clock === undefined
+    ? time
+    : `${String(date ?? '')
+        .trim()
+        .replace(MIDNIGHT, '')} ${clock}`.trim();
+}

@@ -1,0 +1,109 @@
+import { InputError } from '#calibration';
+import { byField, type RecordOptions, type TableOptions } from '../options.js';
+import { ask, type Question } from '../questions.js';
+import type { Field, RecordKind } from './fields.js';
+import { describeColumn, listColumns, meaningOf, requireColumn, STAND_IN_RANK } from './headings.js';
+import { unitIn, unitNamed, type Units } from './units.js';
+
+/** A column, from 0, and what it is read as. */
+export interface Mapped {
+  column: number;
+  field: Field;
+  /** Undefined if no unit is named; null if the heading's unit cannot be understood. */
+  unit?: string | null;
+  /** True if the user chose this column with the `map` option. */
+  isStated: boolean;
+}
+
+/** The `unit` option, checked, by field. */
+export function statedUnits(
+  options: TableOptions,
+  fields: readonly { name: string; units?: Units }[],
+): Map<string, string> {
+  const measured = fields.filter((field) => field.units);
+  const stated = byField(options, 'unit', measured);
+  for (const { name, units } of measured) {
+    if (!stated.has(name)) continue;
+    const unit = unitNamed(units!, stated.get(name)!);
+    if (!unit) throw new InputError('unit', `of ${name} must be one of ${Object.keys(units!).join(', ')}`);
+    stated.set(name, unit);
+  }
+  return stated;
+}
+
+/** The column that each field is read from, in the fields' order, and the questions that remain. */
+export function mapColumns(
+  headings: readonly string[],
+  { fields, usualReadings = [] }: RecordKind,
+  options: RecordOptions,
+): { mapped: Mapped[]; questions: Question[] } {
+  const [wanted, units] = [byField(options, 'map', fields), statedUnits(options, fields)];
+  const chosen = new Map(
+    [...wanted].map(([name, text]) => [name, text ? requireColumn(text, headings) : undefined]),
+  );
+  const taken = new Set(chosen.values());
+  const meanings = headings.map((heading) => meaningOf(heading, fields));
+  const questions: Question[] = [];
+
+  const bestColumns = (name: string): number[] => {
+    if (chosen.has(name)) return [chosen.get(name) ?? []].flat();
+    const columns = meanings.flatMap((meaning, column) =>
+      meaning?.field.name === name && !taken.has(column) ? column : [],
+    );
+    const best = Math.min(...columns.map((column) => meanings[column]!.rank));
+    return columns.filter((column) => meanings[column]!.rank === best);
+  };
+  // A column of dates that has no times beside it holds the times itself.
+  const datesAreTimes =
+    bestColumns('date').length > 0 &&
+    bestColumns('at').every((column) => !chosen.has('at') && meanings[column]!.rank === STAND_IN_RANK);
+  const columnsOf = ({ name }: Field): number[] => {
+    if (datesAreTimes && name === 'at') return bestColumns('date');
+    const time = fields.find(({ dateField }) => dateField === name)?.name;
+    const hasNoTime = time && (bestColumns(time).length === 0 || (datesAreTimes && time === 'at'));
+    return hasNoTime ? [] : bestColumns(name);
+  };
+  const choices = (name: string, columns: number[]) => columns.map((column) => `${name}:${column + 1}`);
+
+  const mapped = fields.flatMap((field): Mapped | [] => {
+    const columns = columnsOf(field);
+    if (columns.length > 1) {
+      const cause = `${field.name} may be ${columns.map((column) => describeColumn(headings, column)).join(' or ')}`;
+      questions.push(ask('map', cause, choices(field.name, columns)));
+    } else if (
+      columns.length === 0 &&
+      field.required &&
+      !(field.option && options[field.option] !== undefined)
+    ) {
+      const question = ask(
+        'map',
+        `No column is known as ${field.name} among ${listColumns(headings)}`,
+        choices(field.name, [...headings.keys()]),
+        [`${field.name}:COLUMN`],
+      );
+      if (field.option) question.message += `, or ${field.option}=NAME for all rows`;
+      questions.push(question);
+    }
+    if (columns.length !== 1) return [];
+    const column = columns[0]!;
+    const meaning = meanings[column];
+    const inHeading =
+      meaning?.field === field ? meaning.unit : field.units && unitIn(field.units, headings[column]!);
+    return { column, field, unit: units.get(field.name) ?? inHeading, isStated: chosen.has(field.name) };
+  });
+  const unread = [...headings.keys()].filter((i) => !mapped.some(({ column }) => column === i));
+  const readings = mapped.filter(({ field }) => !field.required && field.type !== 'date');
+  if (usualReadings.length > 0 && questions.length === 0 && readings.length === 0 && unread.length > 0) {
+    const cause = `No column is known as a reading among ${listColumns(headings)}`;
+    const pairs = usualReadings.flatMap((name) => choices(name, unread));
+    questions.push(
+      ask(
+        'map',
+        cause,
+        pairs,
+        usualReadings.map((name) => `${name}:COLUMN`),
+      ),
+    );
+  }
+  return { mapped, questions };
+}

@@ -1,0 +1,53 @@
+import { isObject } from '#devices';
+import { isComment } from './dialect.js';
+import { faultyRow, MAX_COLUMNS, MAX_LINE_CHARS, TOO_LONG, TOO_WIDE, type Cell, type Row } from './row.js';
+
+/** A network server's messages have their readings at the fourth level or the fifth. */
+const MAX_DEPTH = 5;
+
+/** Members of inner objects are named with dots. */
+function membersOf(object: object, prefix = '', depth = 1): [string, unknown][] {
+  return Object.entries(object).flatMap(([key, value]: [string, unknown]): [string, unknown][] =>
+    isObject(value) && depth < MAX_DEPTH
+      ? membersOf(value, `${prefix}${key}.`, depth + 1)
+      : [[prefix + key, value]],
+  );
+}
+
+function cellOf(value: unknown): Cell {
+  if (value === null) return '';
+  return typeof value === 'object' ? '(a list or object)' : (value as Cell);
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** One object a line. `keys` grows by each key that is new, and gives the order of the cells. */
+export async function* jsonRows(lines: AsyncIterable<string[]>, keys: string[]): AsyncGenerator<Row[]> {
+  const columns = new Map<string, number>();
+  const rowOf = (text: string, line: number): Row => {
+    if (text.length > MAX_LINE_CHARS) return faultyRow(line, text, TOO_LONG);
+    const object = parsed(text);
+    if (!isObject(object)) return faultyRow(line, text, 'is not a JSON object');
+    const members = membersOf(object);
+    const fresh = members.filter(([key]) => !columns.has(key));
+    if (keys.length + fresh.length > MAX_COLUMNS) return faultyRow(line, text, TOO_WIDE);
+    for (const [key] of fresh) columns.set(key, keys.push(key) - 1);
+    const cells = keys.map((): Cell => '');
+    for (const [key, value] of members) cells[columns.get(key)!] = cellOf(value);
+    return { line, cells };
+  };
+
+  let firstLine = 1;
+  for await (const texts of lines) {
+    yield texts.flatMap((text, i) =>
+      text.trim() === '' || isComment(text) ? [] : rowOf(text, firstLine + i),
+    );
+    firstLine += texts.length;
+  }
+}

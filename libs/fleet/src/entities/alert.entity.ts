@@ -1,0 +1,35 @@
+import type { AlertType } from '#devices';
+import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
+import { CASCADE, Instant } from './columns.js';
+import { DeviceEntity } from './device.entity.js';
+import { ProfileEntity } from './profile.entity.js';
+
+export const ALERT_STATUSES = ['open', 'acknowledged', 'cleared'] as const;
+export type AlertStatus = (typeof ALERT_STATUSES)[number];
+
+/** About a device, or else about a profile. Times are wall times. */
+@Entity('alerts')
+@ForeignKey(() => DeviceEntity, ['tenantId', 'deviceId'], ['tenantId', 'id'], CASCADE)
+@ForeignKey(() => ProfileEntity, ['tenantId', 'profileId'], ['tenantId', 'id'], CASCADE)
+@Index('alerts_device', ['tenantId', 'deviceId'])
+@Index('alerts_active', ['tenantId', 'id'], { where: `status <> 'cleared'` })
+@Index('alerts_one_a_device', ['tenantId', 'deviceId', 'type'], {
+  unique: true,
+  where: `status <> 'cleared'`,
+})
+@Index('alerts_one_a_profile', ['tenantId', 'profileId', 'type'], {
+  unique: true,
+  where: `status <> 'cleared' AND profile_id IS NOT NULL`,
+})
+export class Alert {
+  @PrimaryColumn('int4') tenantId!: number;
+  /** A version 7 UUID, so ids sort by age. */
+  @PrimaryColumn('uuid') id!: string;
+  @Column('int4', { nullable: true }) deviceId!: number | null;
+  @Column('int4', { nullable: true }) profileId!: number | null;
+  @Column('text') type!: AlertType;
+  @Column('text') status!: AlertStatus;
+  @Column('text') message!: string;
+  @Instant() openedAtMs!: number;
+  @Instant({ nullable: true }) clearedAtMs!: number | null;
+}

@@ -1,0 +1,19 @@
+import { Column, Entity, ForeignKey, Index, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
+import { CASCADE, Instant } from './columns.js';
+import { Tenant } from './tenant.entity.js';
+
+/** Devices and profiles are named, not referred to, so that an entry outlives them. */
+@Entity('audit_log')
+@ForeignKey(() => Tenant, ['tenantId'], ['id'], CASCADE)
+@Index('audit_log_device', ['tenantId', 'device', 'id'])
+export class AuditEntry {
+  @PrimaryColumn('int4') tenantId!: number;
+  @PrimaryGeneratedColumn('identity', { type: 'int8' }) id!: number;
+  @Instant() atMs!: number;
+  /** `service`, `root`, or `key:` and the key's id. */
+  @Column('text') actor!: string;
+  @Column('text') action!: string;
+  @Column('text', { nullable: true }) device!: string | null;
+  @Column('text', { nullable: true }) profile!: string | null;
+  @Column('text') message!: string;
+}

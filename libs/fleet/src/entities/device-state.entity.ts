@@ -1,0 +1,60 @@
+import type { ClockSummary, DeviceState, Hold, Outcome, Step } from '#control';
+import type { ChargerMemory, ChargerSection, CrystalEvidence } from '#devices';
+import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
+import { CASCADE, Instant } from './columns.js';
+import { DeviceEntity } from './device.entity.js';
+
+/** A device belongs to the transaction that has locked this row. */
+@Entity('device_states')
+@ForeignKey(() => DeviceEntity, ['tenantId', 'deviceId'], ['tenantId', 'id'], CASCADE)
+@Index('device_states_crystal_panel', ['tenantId', 'profileId', 'panelRank'], {
+  where: 'crystal_evidence IS NOT NULL',
+})
+@Index('device_states_sensor_panel', ['tenantId', 'profileId', 'panelRank'], {
+  where: 'sensor_evidence IS NOT NULL',
+})
+@Index('device_states_urgency', ['tenantId', 'urgency', 'deviceId'])
+@Index('device_states_offset', ['tenantId', 'absOffsetMs', 'deviceId'])
+@Index('device_states_rate', ['tenantId', 'absRateSPerDay', 'deviceId'])
+@Index('device_states_staged', ['tenantId', 'rolloutId'], { where: 'wave IS NOT NULL' })
+@Index('device_states_failed', ['tenantId', 'rolloutId'], { where: `outcome <> 'verified'` })
+@Index('device_states_waiting', ['tenantId', 'profileId', 'canaryMerit'], {
+  where: 'canary_merit IS NOT NULL',
+})
+export class DeviceStateEntity implements DeviceState {
+  @PrimaryColumn('int4') tenantId!: number;
+  @PrimaryColumn('int4') deviceId!: number;
+  /** As on the device; here for the indexes. */
+  @Column('int4') profileId!: number;
+  @Column('int4') panelRank!: number;
+  @Instant({ nullable: true }) newestAtMs!: number | null;
+  @Instant({ nullable: true }) clockReadAtMs!: number | null;
+  /** Wall time of the last sample or ack, or else of registration. */
+  @Instant() heardAtMs!: number;
+  @Instant({ nullable: true }) prunedBeforeMs!: number | null;
+  @Instant({ nullable: true }) redoFromMs!: number | null;
+  @Column('bytea', { nullable: true }) clockMemory!: Uint8Array | null;
+  @Column('bytea', { nullable: true }) sensorMemory!: Uint8Array | null;
+  @Column('json', { nullable: true }) crystalEvidence!: CrystalEvidence | null;
+  @Column('json', { nullable: true }) sensorEvidence!: number[] | null;
+  @Column('json', { nullable: true }) summary!: ClockSummary | null;
+  @Column('float8', { default: -1 }) urgency!: number;
+  @Column('float8', { default: -1 }) absOffsetMs!: number;
+  @Column('float8', { default: -1 }) absRateSPerDay!: number;
+  @Column('json', { nullable: true }) chargerMemory!: ChargerMemory | null;
+  @Column('json', { nullable: true }) chargerAwaiting!: ChargerSection | null;
+  @Column('json', { nullable: true }) chargerApproved!: ChargerSection | null;
+  @Column('json', { nullable: true }) lastStep!: Step | null;
+  @Column('int4', { default: 0 }) lastVersion!: number;
+  @Column('int4', { nullable: true }) reportedVersion!: number | null;
+  @Instant({ nullable: true }) reportedAtMs!: number | null;
+  @Column('json', { nullable: true }) lapse!: DeviceState['lapse'];
+  @Column('int4', { default: 0 }) forgivenVersion!: number;
+  @Column('text', { nullable: true }) hold!: Hold | null;
+  @Column('int4', { nullable: true }) restoreVersion!: number | null;
+  @Column('uuid', { nullable: true }) rolloutId!: string | null;
+  @Column('int4', { nullable: true }) wave!: number | null;
+  @Instant({ nullable: true }) joinedAtMs!: number | null;
+  @Column('text', { nullable: true }) outcome!: Outcome | null;
+  @Column('float8', { nullable: true }) canaryMerit!: number | null;
+}

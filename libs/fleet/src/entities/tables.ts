@@ -1,0 +1,36 @@
+import { Alert } from './alert.entity.js';
+import { AuditEntry } from './audit-entry.entity.js';
+import { DeviceStateEntity } from './device-state.entity.js';
+import { DeviceEntity } from './device.entity.js';
+import { ServiceTotal } from './service-total.entity.js';
+import { ProfileEntity } from './profile.entity.js';
+import { PendingMark } from './pending-mark.entity.js';
+import { RolloutEntity } from './rollout.entity.js';
+import { SampleBlock } from './sample-block.entity.js';
+import { ApiKey } from './api-key.entity.js';
+import { RootKey } from './root-key.entity.js';
+import { Tenant } from './tenant.entity.js';
+import { Calibration } from './calibration.entity.js';
+import { UpdateEntity } from './update.entity.js';
+import { WebhookDelivery } from './webhook-delivery.entity.js';
+import { Webhook } from './webhook.entity.js';
+
+/** Every table, each after those that it refers to. */
+export const ENTITIES = [
+  RootKey,
+  Tenant,
+  ApiKey,
+  ProfileEntity,
+  RolloutEntity,
+  DeviceEntity,
+  DeviceStateEntity,
+  SampleBlock,
+  PendingMark,
+  UpdateEntity,
+  Calibration,
+  Alert,
+  AuditEntry,
+  Webhook,
+  WebhookDelivery,
+  ServiceTotal,
+];

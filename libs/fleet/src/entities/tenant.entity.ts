@@ -1,0 +1,19 @@
+import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
+import { Instant } from './columns.js';
+
+@Entity('tenants')
+export class Tenant {
+  @PrimaryGeneratedColumn('identity', { type: 'int4' }) id!: number;
+  @Index('tenants_public_id', { unique: true }) @Column('uuid') publicId!: string;
+  @Column('text') name!: string;
+  /** Null keeps samples for ever. */
+  @Column('int4', { nullable: true }) retentionDays!: number | null;
+  /** Null takes the service's default. */
+  @Column('int4', { nullable: true }) requestsPerMinute!: number | null;
+  /** The minute that `requestsCounted` belongs to, counted from 1970. */
+  @Column('int4', { default: 0 }) countedMinute!: number;
+  @Column('int4', { default: 0 }) requestsCounted!: number;
+  /** When retention and the search for silent devices are next due; null is now. */
+  @Instant({ nullable: true }) tidyAfterMs!: number | null;
+  @Instant() createdAtMs!: number;
+}

@@ -1,0 +1,42 @@
+import type { Update, UpdateState } from '#control';
+import type { DeviceConfig, Verdict } from '#devices';
+import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
+import { CASCADE, Instant } from './columns.js';
+import { DeviceEntity } from './device.entity.js';
+
+@Entity('updates')
+@ForeignKey(() => DeviceEntity, ['tenantId', 'deviceId'], ['tenantId', 'id'], CASCADE)
+@Index('updates_id', ['tenantId', 'id'], { unique: true })
+@Index('updates_one_open', ['tenantId', 'deviceId'], {
+  unique: true,
+  where: `state IN ('due', 'awaiting-approval')`,
+})
+@Index('updates_unanswered', ['tenantId', 'rolloutId', 'waitingSinceMs'], {
+  where: `state = 'due' AND in_doubt`,
+})
+export class UpdateEntity implements Update {
+  @PrimaryColumn('int4') tenantId!: number;
+  @PrimaryColumn('int4') deviceId!: number;
+  @PrimaryColumn('int4') version!: number;
+  /** A version 7 UUID, so ids sort by age. */
+  @Column('uuid') id!: string;
+  @Column('uuid') rolloutId!: string;
+  @Column('text') kind!: Update['kind'];
+  @Column('text') state!: UpdateState;
+  @Column('json') config!: DeviceConfig;
+  @Column('float8') shiftMs!: number;
+  @Column('text') reason!: string;
+  @Column('int4', { nullable: true }) settlesVersion!: number | null;
+  @Instant() createdAtMs!: number;
+  @Instant() plannedAtMs!: number;
+  @Column('bool') inDoubt!: boolean;
+  @Instant({ nullable: true }) pulledAtMs!: number | null;
+  @Instant({ nullable: true }) waitingSinceMs!: number | null;
+  @Instant({ nullable: true }) earliestAtMs!: number | null;
+  @Instant({ nullable: true }) latestAtMs!: number | null;
+  @Column('int4') failedAttempts!: number;
+  @Instant({ nullable: true }) failedAtMs!: number | null;
+  @Column('text', { nullable: true }) failure!: string | null;
+  @Column('text', { nullable: true }) verdict!: Verdict | null;
+  @Column('text', { nullable: true }) verdictReason!: string | null;
+}

@@ -1,0 +1,60 @@
+import { groupBy, indexBy } from '#calibration';
+import {
+  mayLearnCrystal,
+  referenceOf,
+  samplesNeeded,
+  standingStep,
+  type DeviceBatch,
+  type News,
+  type PanelMember,
+  type Peer,
+} from '#control';
+import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { completeRecords, loadHeads, type StoredRecord } from './load.js';
+
+/** Bounds a batch's memory. A longer history is absorbed over several batches. */
+const BATCH_SAMPLES = 200_000;
+const DEVICE_SAMPLES = 20_000;
+
+export type StoredBatch = Omit<DeviceBatch, 'devices'> & { devices: (StoredRecord & { news: News })[] };
+
+export async function loadPeers(
+  tx: FleetTransaction,
+  records: readonly StoredRecord[],
+): Promise<DeviceBatch['peers']> {
+  const peers = new Map<string | number, Peer[]>();
+  for (const [reference, { device }] of indexBy(records, referenceOf))
+    peers.set(reference, await tx.devices.peers(device));
+  return peers;
+}
+
+/** Takes the marks of locked devices, and loads all that the controller needs for them. */
+export async function loadBatch(tx: FleetTransaction, deviceIds: readonly number[]): Promise<StoredBatch> {
+  const marks = indexBy(await tx.pending.take(deviceIds), (mark) => mark.deviceId);
+  const heads = (await loadHeads(tx, [...marks.keys()])).map((head) => {
+    const mark = marks.get(head.device.id)!;
+    return { ...head, mark, needed: samplesNeeded(head.state, mark.changedFromMs) };
+  });
+
+  const starts = heads.map(({ device, needed }) => ({ deviceId: device.id, fromMs: needed.resumeMs }));
+  const runs = await tx.samples.read(starts, DEVICE_SAMPLES, BATCH_SAMPLES);
+  // The devices that did not fit in the batch's budget wait for the next.
+  await tx.pending.mark(heads.splice(runs.length).map(({ mark }) => mark));
+
+  const records = await completeRecords(tx, heads, ({ needed }) => needed.resumeMs, true);
+  const devices = records.map(({ mark, needed, ...record }, i) => {
+    const samples = runs[i]!;
+    return {
+      ...record,
+      news: { ...needed, heard: mark.heard, samples, truncated: samples.length === DEVICE_SAMPLES },
+    };
+  });
+
+  const panels = new Map<number, PanelMember[]>();
+  for (const [profile, members] of groupBy(devices, (record) => record.profile)) {
+    if (mayLearnCrystal(profile, members.length))
+      panels.set(profile.id, await tx.profiles.panel(profile.id, 'crystal'));
+  }
+  const stepped = devices.filter(({ state }) => standingStep(state));
+  return { devices, panels, peers: await loadPeers(tx, stepped) };
+}

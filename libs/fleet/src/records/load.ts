@@ -1,0 +1,65 @@
+import { groupBy, indexBy } from '#calibration';
+import type { DeviceRecord } from '#control';
+import type { Alert } from '../entities/alert.entity.js';
+import type { DeviceStateEntity } from '../entities/device-state.entity.js';
+import type { DeviceEntity } from '../entities/device.entity.js';
+import type { ProfileEntity } from '../entities/profile.entity.js';
+import type { UpdateEntity } from '../entities/update.entity.js';
+import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+
+/** A record with what only the service knows, such as names and ids. */
+export interface StoredRecord extends DeviceRecord {
+  device: DeviceEntity;
+  state: DeviceStateEntity;
+  profile: ProfileEntity;
+  updates: UpdateEntity[];
+  alerts: Alert[];
+}
+
+type RecordHead = Omit<StoredRecord, 'updates' | 'fallbacks' | 'alerts'>;
+
+/** Leaves out a device that is deleted before or between its reads. */
+export async function loadHeads(tx: FleetTransaction, deviceIds: readonly number[]): Promise<RecordHead[]> {
+  const devices = await tx.devices.byIds(deviceIds);
+  const states = indexBy(await tx.devices.states(deviceIds), (state) => state.deviceId);
+  const profileIds = [...new Set(devices.map((device) => device.profileId))];
+  const profiles = indexBy(await tx.profiles.byIds(profileIds), (profile) => profile.id);
+  const rollouts = indexBy(await tx.rollouts.current(profileIds), (rollout) => rollout.profileId);
+  return devices.flatMap((device) => {
+    const state = states.get(device.id);
+    const profile = profiles.get(device.profileId);
+    const rollout = rollouts.get(device.profileId);
+    return state && profile && rollout ? { device, state, profile, rollout } : [];
+  });
+}
+
+/** Adds each device's alerts, and its updates back to `resumeMs`. With `lock`, no gateway pulls its open update. */
+export async function completeRecords<Head extends RecordHead>(
+  tx: FleetTransaction,
+  heads: readonly Head[],
+  resumeMs: (head: Head) => number,
+  lock: boolean,
+): Promise<(Head & StoredRecord)[]> {
+  const byDevice = <Row extends { deviceId: number | null }>(rows: Row[]) =>
+    groupBy(rows, (row) => row.deviceId);
+  const starts = heads.map((head) => ({ deviceId: head.device.id, fromMs: resumeMs(head) }));
+  const updates = byDevice(await tx.updates.histories(starts, lock));
+  const alerts = byDevice(await tx.alerts.activeOf(heads.map((head) => head.device.id)));
+  const records = heads.map((head) => ({
+    ...head,
+    updates: updates.get(head.device.id) ?? [],
+    alerts: alerts.get(head.device.id) ?? [],
+  }));
+  const fallbacks = byDevice(await tx.updates.fallbacks(records));
+  return records.map((record) => Object.assign(record, { fallbacks: fallbacks.get(record.device.id) ?? [] }));
+}
+
+/** Devices as they stand, with their updates back to `fromMs`. With `lock`, no worker or gateway changes them. */
+export async function loadRecords(
+  tx: FleetTransaction,
+  deviceIds: readonly number[],
+  { fromMs = Infinity, lock = false } = {},
+): Promise<StoredRecord[]> {
+  if (lock) await tx.devices.states(deviceIds, true);
+  return completeRecords(tx, await loadHeads(tx, deviceIds), () => fromMs, lock);
+}

@@ -1,0 +1,97 @@
+// A profile and its rollout, loaded and stored for the controller under the profile's lock.
+import {
+  isStaging,
+  mayStop,
+  newRollout,
+  overdueBeforeMs,
+  type Lesson,
+  type RolloutOutcome,
+  type RolloutRecord,
+} from '#control';
+import { isDeepStrictEqual } from 'node:util';
+import { v7 as uuidv7 } from 'uuid';
+import type { Alert } from '../entities/alert.entity.js';
+import type { ProfileEntity } from '../entities/profile.entity.js';
+import type { RolloutEntity } from '../entities/rollout.entity.js';
+import { SERVICE_ACTOR } from '../repositories/audit-log.js';
+import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+
+type StoredRollout = RolloutRecord & { profile: ProfileEntity; rollout: RolloutEntity; alerts: Alert[] };
+
+/** Locks the lesson's profile, and loads what `applyLesson` needs. */
+export async function lockProfile(tx: FleetTransaction, { profile: { id }, sensorRank }: Lesson) {
+  const stored = await tx.profiles.lock(id);
+  return { stored, sensorPanel: sensorRank === undefined ? [] : await tx.profiles.panel(id, 'sensor') };
+}
+
+export async function storeProfile(
+  tx: FleetTransaction,
+  profile: ProfileEntity,
+  replanAll: boolean,
+): Promise<void> {
+  await tx.profiles.save(profile);
+  if (replanAll) await tx.pending.markProfile(profile.id);
+}
+
+/** Undefined unless the rollout is running. The costly counts are made only where the controller will read them. */
+export async function loadRollout(
+  tx: FleetTransaction,
+  profile: ProfileEntity,
+): Promise<StoredRollout | undefined> {
+  const rollout = await tx.rollouts.of(profile);
+  if (rollout.state !== 'running') return undefined;
+  const limitMs = overdueBeforeMs(profile, rollout);
+  const failures = await tx.staging.countFailures(rollout);
+  const hasQueue =
+    isStaging(rollout, profile.settings.policy) && (await tx.staging.anyWaiting(profile, 'any'));
+  return {
+    profile,
+    rollout,
+    alerts: await tx.alerts.activeOfProfile(profile.id),
+    overdueIds: limitMs === undefined ? [] : await tx.updates.overdueDevices(rollout.id, limitMs),
+    failures,
+    totals: mayStop(profile, rollout, failures) ? await tx.staging.totals(rollout) : undefined,
+    staging: hasQueue ? await loadStaging(tx, profile, rollout) : undefined,
+  };
+}
+
+async function loadStaging(
+  tx: FleetTransaction,
+  profile: ProfileEntity,
+  rollout: RolloutEntity,
+): Promise<RolloutRecord['staging']> {
+  const waves = await tx.staging.waves(rollout, profile);
+  return {
+    waves,
+    devices: await tx.profiles.countDevices(profile.id),
+    delivered: rollout.deliveryProven ? 0 : await tx.staging.countDelivered(rollout),
+    anyReadWaiting:
+      waves.some((wave) => wave.unmeasured > 0) && (await tx.staging.anyWaiting(profile, 'read')),
+  };
+}
+
+/** The devices that are let in or released are only marked pending: their own refits issue their updates. */
+export async function storeRollout(
+  tx: FleetTransaction,
+  record: StoredRollout,
+  outcome: RolloutOutcome,
+): Promise<void> {
+  const { profile, alerts } = record;
+  const { findings, audit, admit, release } = outcome;
+  const rollout = { ...record.rollout, ...outcome.rollout };
+  if (!isDeepStrictEqual(rollout, record.rollout)) await tx.rollouts.save(rollout);
+  await tx.alerts.reconcile([{ subject: { profileId: profile.id }, alerts, findings }]);
+  await tx.audit.record(SERVICE_ACTOR, ...audit.map((note) => ({ ...note, profile: profile.name })));
+
+  const dismissed = admit ? await tx.staging.dismissUnserved(rollout, profile) : [];
+  await tx.updates.withdrawOpen(dismissed);
+  const admitted = admit ? await tx.staging.admit(rollout, profile, admit) : [];
+  const released = release ? await tx.staging.releaseWaiting(profile.id) : [];
+  await tx.pending.markDevices([...outcome.replanIds, ...dismissed, ...admitted, ...released]);
+}
+
+/** Starts a profile's rollout from its canaries. The alerts about the rollout before it are cleared. */
+export async function beginRollout(tx: FleetTransaction, profileId: number): Promise<void> {
+  await tx.rollouts.insert(profileId, newRollout(uuidv7()));
+  await tx.alerts.clear(await tx.alerts.activeOfProfile(profileId));
+}

@@ -1,0 +1,136 @@
+import { CONTROLLER, type Peer } from '#control';
+import { isName, type DlmsSettings } from '#devices';
+import { NotFoundError } from '../common/errors.js';
+import { DeviceStateEntity } from '../entities/device-state.entity.js';
+import { DeviceEntity } from '../entities/device.entity.js';
+import { andIf, sql } from '../sql/sql.js';
+import { TenantRepository } from '../sql/transaction.js';
+import { SampleRepository } from './sample.repository.js';
+
+export type NewDevice = Pick<DeviceEntity, 'name' | 'profileId' | 'groupName' | 'factory'>;
+
+// Look-ups by many keys are written as LATERAL joins with a LIMIT, which the planner cannot turn into a scan
+// of the whole tenant while a table that has just grown still has no statistics.
+export class DeviceRepository extends TenantRepository {
+  async get(name: string, group: string | null = null): Promise<DeviceEntity> {
+    const [device] = isName(name) ? await this.byNames([name]) : [];
+    if (!device || (group !== null && device.groupName !== group)) throw new NotFoundError('device', name);
+    return device;
+  }
+
+  /** The device that a list is narrowed to, if any. */
+  async idOf(name: string | undefined, group: string | null = null): Promise<number | undefined> {
+    return name === undefined ? undefined : (await this.get(name, group)).id;
+  }
+
+  byNames(names: readonly string[]): Promise<DeviceEntity[]> {
+    return this.tx.entities(DeviceEntity, sql`SELECT d.* FROM ${this.named(names)}`);
+  }
+
+  /** Leaves out devices beyond `group`, as if they did not exist. */
+  async idsByName(names: readonly string[], group: string | null): Promise<Map<string, number>> {
+    const rows = await this.tx.rows<Pick<DeviceEntity, 'id' | 'name'>>(
+      sql`SELECT d.id, d.name FROM ${this.named(names)} WHERE true ${andIf(group, sql`d.group_name = ${group}`)}`,
+    );
+    return new Map(rows.map(({ name, id }) => [name, id]));
+  }
+
+  byIds(ids: readonly number[]): Promise<DeviceEntity[]> {
+    return this.tx.entities(
+      DeviceEntity,
+      sql`SELECT d.* FROM unnest(${ids}::int4[]) wanted (id),
+          LATERAL (SELECT * FROM devices WHERE tenant_id = ${this.tenantId} AND id = wanted.id LIMIT 1) d`,
+    );
+  }
+
+  /** With `lock`, the devices are this transaction's own. They are locked in order of id, against deadlock. */
+  states(ids: readonly number[], lock = false): Promise<DeviceStateEntity[]> {
+    return this.tx.entities(
+      DeviceStateEntity,
+      sql`SELECT s.* FROM unnest(${ids.toSorted((a, b) => a - b)}::int4[]) wanted (id),
+          LATERAL (SELECT * FROM device_states WHERE tenant_id = ${this.tenantId} AND device_id = wanted.id
+            LIMIT 1 ${lock ? sql`FOR NO KEY UPDATE` : sql``}) s`,
+    );
+  }
+
+  saveStates(states: readonly DeviceStateEntity[]): Promise<void> {
+    return this.tx.updateAll(DeviceStateEntity, states);
+  }
+
+  /** Gives the new devices' ids. */
+  async insert(devices: readonly NewDevice[]): Promise<number[]> {
+    const rows = await this.tx.rows<{ id: number }>(sql`
+      WITH made AS (
+        INSERT INTO devices (tenant_id, created_at, name, profile_id, group_name, factory)
+        SELECT ${this.tenantId}, now(), * FROM unnest(${devices.map((device) => device.name)}::text[],
+          ${devices.map((device) => device.profileId)}::int4[], ${devices.map((device) => device.groupName)}::text[],
+          ${devices.map((device) => JSON.stringify(device.factory))}::json[])
+        RETURNING *)
+      INSERT INTO device_states (tenant_id, device_id, profile_id, panel_rank, heard_at)
+      SELECT tenant_id, id, profile_id, hashtext(name), created_at FROM made
+      RETURNING device_id AS id`);
+    return rows.map((row) => row.id);
+  }
+
+  async update(devices: readonly DeviceEntity[]): Promise<void> {
+    await this.states(
+      devices.map((device) => device.id),
+      true,
+    );
+    await this.tx.updateAll(DeviceEntity, devices, ['profileId', 'groupName', 'factory']);
+    await this.tx.updateAll(
+      DeviceStateEntity,
+      devices.map(({ tenantId, id, profileId }) => ({ tenantId, deviceId: id, profileId })),
+      ['profileId'],
+    );
+  }
+
+  async approveChargers(profileId: number): Promise<number[]> {
+    const rows = await this.tx.rows<{ id: number }>(sql`
+      UPDATE device_states SET charger_approved = charger_awaiting, charger_awaiting = NULL
+      WHERE tenant_id = ${this.tenantId} AND device_id = ANY(ARRAY(
+        SELECT device_id FROM device_states WHERE tenant_id = ${this.tenantId} AND profile_id = ${profileId}
+          AND charger_awaiting IS NOT NULL ORDER BY device_id FOR NO KEY UPDATE))
+      RETURNING device_id AS id`);
+    return rows.map((row) => row.id);
+  }
+
+  async delete(name: string): Promise<void> {
+    const { id } = await this.get(name);
+    await this.states([id], true);
+    await this.tx.repository(DeviceEntity).delete({ tenantId: this.tenantId, id });
+    await new SampleRepository(this.tx).deleteOf([id]);
+  }
+
+  /** A sample of the devices that share this device's time reference: its group, or else its profile's ungrouped ones. */
+  peers({ groupName, profileId }: DeviceEntity): Promise<Peer[]> {
+    const shared =
+      groupName === null
+        ? sql`profile_id = ${profileId} AND group_name IS NULL`
+        : sql`group_name = ${groupName}`;
+    return this.tx.entities(
+      DeviceStateEntity,
+      sql`SELECT s.device_id, s.newest_at, s.last_step
+          FROM (SELECT id FROM devices WHERE tenant_id = ${this.tenantId} AND ${shared} ORDER BY name LIMIT ${CONTROLLER.reference.peers}) d
+          JOIN device_states s ON s.tenant_id = ${this.tenantId} AND s.device_id = d.id`,
+    );
+  }
+
+  /** The `rtc.dlms` of each device whose profile has one. */
+  async dlmsSettings(deviceIds: readonly number[]): Promise<Map<number, DlmsSettings>> {
+    const profiles = await this.tx.rows<{ deviceIds: number[]; dlms: DlmsSettings | null }>(sql`
+      SELECT array_agg(wanted.id) AS "deviceIds",
+        (SELECT settings -> 'rtc' -> 'dlms' FROM profiles WHERE tenant_id = ${this.tenantId} AND id = d.profile_id) AS dlms
+      FROM unnest(${deviceIds}::int4[]) wanted (id),
+        LATERAL (SELECT profile_id FROM devices WHERE tenant_id = ${this.tenantId} AND id = wanted.id LIMIT 1) d
+      GROUP BY d.profile_id`);
+    return new Map(
+      profiles.flatMap(({ deviceIds, dlms }) => (dlms ? deviceIds.map((id) => [id, dlms] as const) : [])),
+    );
+  }
+
+  private named(names: readonly string[]) {
+    return sql`unnest(${names}::text[]) wanted (name),
+      LATERAL (SELECT * FROM devices WHERE tenant_id = ${this.tenantId} AND name = wanted.name LIMIT 1) d`;
+  }
+}

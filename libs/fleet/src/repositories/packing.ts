@@ -1,0 +1,90 @@
+// The stored form of samples. Each is its time (six bytes, big-endian milliseconds since 1970), its readings, and a
+// zero byte, so packed samples can be joined as they are. A reading is a tag, 8 * field + form, and a value. Forms 0
+// to 6 are the value's decimal places, with its digits as a zigzag varint; form 7 is a float64. Nothing is rounded.
+import type { Reading, TimedReadings } from '#devices';
+
+type Value = NonNullable<TimedReadings[Reading]>;
+
+/** A field's number is its place here, and a choice is stored as its place in the list: add only at the ends. */
+const FIELDS: Record<Reading, readonly Value[] | null> = {
+  tempC: null,
+  offsetMs: null,
+  adc: null,
+  vdd: null,
+  refTempC: null,
+  errorPpm: null,
+  stepMs: null,
+  clockReset: [false, true],
+  configVersion: null,
+  tsVolts: null,
+  chargerZone: ['cold', 'cool', 'normal', 'warm', 'hot'],
+  roundTripMs: null,
+  clockStatus: ['invalid', 'doubtful'],
+};
+
+const BY_NUMBER = Object.entries(FIELDS).map(([name, choices], i) => ({ name, choices, tag: 8 * (i + 1) }));
+const BY_NAME = new Map(BY_NUMBER.map((field) => [field.name, field]));
+
+const SCALES = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
+const FLOAT = 7;
+const TIME_BYTES = 6;
+const MOST_BYTES = TIME_BYTES + 9 * BY_NUMBER.length + 1;
+
+/** Writes one reading and gives the place after it. Bit operators would stop at 32 bits. */
+function writeReading(bytes: Buffer, at: number, tag: number, value: number): number {
+  for (let places = 0; places < FLOAT; places++) {
+    const digits = Math.round(value * SCALES[places]!);
+    if (digits / SCALES[places]! !== value || Math.abs(digits) >= 2 ** 48) continue;
+    bytes[at++] = tag + places;
+    let rest = digits < 0 ? -2 * digits - 1 : 2 * digits;
+    for (; rest >= 128; rest = Math.floor(rest / 128)) bytes[at++] = 128 + (rest % 128);
+    bytes[at++] = rest;
+    return at;
+  }
+  bytes[at] = tag + FLOAT;
+  return bytes.writeDoubleBE(value, at + 1);
+}
+
+export function packSamples(samples: readonly TimedReadings[]): Buffer {
+  const bytes = Buffer.allocUnsafe(samples.length * MOST_BYTES);
+  let at = 0;
+  for (const sample of samples) {
+    at = bytes.writeUIntBE(sample.atMs, at, TIME_BYTES);
+    for (const name in sample) {
+      const field = BY_NAME.get(name);
+      const value = sample[name as Reading];
+      if (!field || value === undefined) continue;
+      at = writeReading(bytes, at, field.tag, field.choices?.indexOf(value) ?? (value as number));
+    }
+    bytes[at++] = 0;
+  }
+  return bytes.subarray(0, at);
+}
+
+export function unpackSamples(bytes: Buffer): TimedReadings[] {
+  let at = 0;
+  function readValue(form: number): number {
+    if (form === FLOAT) return bytes.readDoubleBE((at += 8) - 8);
+    let zigzag = 0;
+    for (let weight = 1, more = true; more; weight *= 128) {
+      const byte = bytes.readUInt8(at++);
+      zigzag += (byte % 128) * weight;
+      more = byte >= 128;
+    }
+    return (zigzag % 2 ? -(zigzag + 1) / 2 : zigzag / 2) / SCALES[form]!;
+  }
+
+  const samples: TimedReadings[] = [];
+  while (at < bytes.length) {
+    const sample: TimedReadings & Record<string, unknown> = { atMs: bytes.readUIntBE(at, TIME_BYTES) };
+    at += TIME_BYTES;
+    for (let tag; (tag = bytes.readUInt8(at++)) !== 0;) {
+      const field = BY_NUMBER[(tag >> 3) - 1];
+      if (!field) throw new Error(`A stored sample has the unknown field ${tag >> 3}`);
+      const value = readValue(tag & 7);
+      sample[field.name] = field.choices ? field.choices[value] : value;
+    }
+    samples.push(sample);
+  }
+  return samples;
+}

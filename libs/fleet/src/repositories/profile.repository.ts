@@ -1,0 +1,89 @@
+import { ConflictError, CONTROLLER, type PanelMember, type Profile } from '#control';
+import { isName, type ProfileSettings } from '#devices';
+import { In } from 'typeorm';
+import { NotFoundError } from '../common/errors.js';
+import { keyAfter, pageOf, textKey, type Page, type PageRequest } from '../common/paging.js';
+import { DeviceEntity } from '../entities/device.entity.js';
+import { ProfileEntity } from '../entities/profile.entity.js';
+import { andIf, sql, trusted } from '../sql/sql.js';
+import { TenantRepository } from '../sql/transaction.js';
+
+export class ProfileRepository extends TenantRepository {
+  private readonly profiles = this.tx.repository(ProfileEntity);
+
+  async get(name: string): Promise<ProfileEntity> {
+    const profile = isName(name) && (await this.profiles.findOneBy({ tenantId: this.tenantId, name }));
+    if (!profile) throw new NotFoundError('profile', name);
+    return profile;
+  }
+
+  byIds(ids: readonly number[]): Promise<ProfileEntity[]> {
+    return this.profiles.findBy({ tenantId: this.tenantId, id: In(ids) });
+  }
+
+  byNames(names: readonly string[]): Promise<ProfileEntity[]> {
+    return this.tx.entities(
+      ProfileEntity,
+      sql`SELECT * FROM profiles WHERE tenant_id = ${this.tenantId} AND name = ANY(${names})`,
+    );
+  }
+
+  async list(page: PageRequest): Promise<Page<ProfileEntity>> {
+    const after = keyAfter(page, textKey);
+    const profiles = await this.tx.entities(
+      ProfileEntity,
+      sql`SELECT * FROM profiles WHERE tenant_id = ${this.tenantId} ${andIf(after, sql`name > ${after}`)}
+          ORDER BY name LIMIT ${page.limit + 1}`,
+    );
+    return pageOf(profiles, page, (profile) => profile.name);
+  }
+
+  /** Whoever changes a profile or its rollout holds this lock. */
+  async lock(id: number): Promise<ProfileEntity> {
+    const [profile] = await this.tx.entities(
+      ProfileEntity,
+      sql`SELECT * FROM profiles WHERE tenant_id = ${this.tenantId} AND id = ${id} FOR NO KEY UPDATE`,
+    );
+    if (!profile) throw new NotFoundError('profile', String(id));
+    return profile;
+  }
+
+  async insert(name: string, settings: ProfileSettings): Promise<ProfileEntity> {
+    await this.tx.insertAll(ProfileEntity, [
+      { tenantId: this.tenantId, name, settings, createdAtMs: Date.now() },
+    ]);
+    return this.get(name);
+  }
+
+  save(profile: Profile): Promise<void> {
+    return this.tx.updateAll(
+      ProfileEntity,
+      [{ ...profile, tenantId: this.tenantId }],
+      ['settings', 'crystal', 'sensor', 'refitsSinceLearning', 'newestAtMs', 'firstAtMs'],
+    );
+  }
+
+  async delete(name: string): Promise<void> {
+    const { tenantId } = this;
+    const { id } = await this.get(name);
+    // The stronger lock waits for any registration that refers to the profile.
+    await this.tx.run(sql`SELECT FROM profiles WHERE tenant_id = ${tenantId} AND id = ${id} FOR UPDATE`);
+    const devices = await this.countDevices(id);
+    if (devices > 0)
+      throw new ConflictError(`The profile still has ${devices} devices: move or delete them first`);
+    await this.profiles.delete({ tenantId, id });
+  }
+
+  countDevices(profileId: number): Promise<number> {
+    return this.tx.repository(DeviceEntity).countBy({ tenantId: this.tenantId, profileId });
+  }
+
+  /** A fixed pseudo-random sample of the profile's devices that have evidence of this kind. */
+  panel(profileId: number, kind: 'crystal' | 'sensor'): Promise<PanelMember[]> {
+    const evidence = trusted(`${kind}_evidence`);
+    return this.tx.rows(sql`
+      SELECT device_id AS key, panel_rank AS "panelRank", ${evidence} AS evidence FROM device_states
+      WHERE tenant_id = ${this.tenantId} AND profile_id = ${profileId} AND ${evidence} IS NOT NULL
+      ORDER BY panel_rank LIMIT ${CONTROLLER.learning.panelDevices}`);
+  }
+}

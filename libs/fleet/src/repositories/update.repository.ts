@@ -1,0 +1,222 @@
+import {
+  move,
+  PROGRESS,
+  type Curves,
+  type DeviceOutcome,
+  type DeviceRecord,
+  type Update,
+  type UpdateState,
+} from '#control';
+import { isUuid } from '#devices';
+import { v7 as uuidv7 } from 'uuid';
+import { z } from 'zod';
+import { NotFoundError } from '../common/errors.js';
+import { keyAfter, pageOf, type Page, type PageRequest } from '../common/paging.js';
+import { Calibration } from '../entities/calibration.entity.js';
+import { UpdateEntity } from '../entities/update.entity.js';
+import { arrayOf } from '../sql/arrays.js';
+import { andIf, joined, sql, timestamp, type Sql } from '../sql/sql.js';
+import { TenantRepository, type TenantTransaction } from '../sql/transaction.js';
+
+/** An update with its device's own id. */
+export type NamedUpdate = UpdateEntity & { device: string };
+
+export interface UpdateFilter {
+  deviceId?: number;
+  rolloutId?: string;
+  state?: UpdateState;
+}
+
+/** Applied versions, before the one in force at a refit's start, that its verdicts may still look back to. */
+const EARLIER_VERSIONS = 8;
+
+/** Reads `from`, which gives updates as `u`, with their devices as `d`. */
+export function namedUpdates(tx: TenantTransaction, from: Sql, rest: Sql): Promise<NamedUpdate[]> {
+  return tx.entities<UpdateEntity, NamedUpdate>(
+    UpdateEntity,
+    sql`SELECT u.*, d.name AS device FROM ${from} JOIN devices d ON d.tenant_id = u.tenant_id AND d.id = u.device_id
+        WHERE u.tenant_id = ${tx.tenantId} ${rest}`,
+  );
+}
+
+export class UpdateRepository extends TenantRepository {
+  async get(id: string): Promise<NamedUpdate> {
+    const [update] = isUuid(id) ? await this.byIds([id], null) : [];
+    if (!update) throw new NotFoundError('update', id);
+    return update;
+  }
+
+  /** Leaves out updates of devices beyond `group`, as if they did not exist. */
+  byIds(ids: readonly string[], group: string | null): Promise<NamedUpdate[]> {
+    return namedUpdates(
+      this.tx,
+      sql`unnest(${ids}::uuid[]) wanted (id),
+          LATERAL (SELECT * FROM updates WHERE tenant_id = ${this.tenantId} AND id = wanted.id LIMIT 1) u`,
+      andIf(group, sql`d.group_name = ${group}`),
+    );
+  }
+
+  /** Newest first. */
+  async list({ deviceId, rolloutId, state }: UpdateFilter, page: PageRequest): Promise<Page<NamedUpdate>> {
+    const before = keyAfter(page, z.uuid());
+    const updates = await namedUpdates(
+      this.tx,
+      sql`updates u`,
+      sql`${andIf(deviceId, sql`u.device_id = ${deviceId}`)} ${andIf(rolloutId, sql`u.rollout_id = ${rolloutId}`)}
+          ${andIf(state, sql`u.state = ${state}`)} ${andIf(before, sql`u.id < ${before}`)}
+          ORDER BY u.id DESC LIMIT ${page.limit + 1}`,
+    );
+    return pageOf(updates, page, (update) => update.id);
+  }
+
+  /**
+   * For each device, oldest first: its open update and those that were pulled, back to a few before `fromMs`.
+   * With `lock`, no gateway pulls the open one until this transaction has decided what becomes of it.
+   */
+  async histories(
+    starts: readonly { deviceId: number; fromMs: number }[],
+    lock: boolean,
+  ): Promise<UpdateEntity[]> {
+    const sorted = starts.toSorted((a, b) => a.deviceId - b.deviceId);
+    const wanted = sql`unnest(${sorted.map((start) => start.deviceId)}::int4[],
+      ${arrayOf(
+        'timestamptz',
+        sorted.map((start) => start.fromMs),
+      )}) AS start (device_id, at)`;
+    const own = sql`tenant_id = ${this.tenantId} AND device_id = start.device_id`;
+    if (lock) {
+      await this.tx.run(sql`
+        SELECT FROM ${wanted}, LATERAL (SELECT FROM updates WHERE ${own}
+          AND state IN ('due', 'awaiting-approval') FOR NO KEY UPDATE) u`);
+    }
+    return this.tx.entities(
+      UpdateEntity,
+      sql`SELECT u.* FROM ${wanted}, LATERAL (
+            SELECT * FROM updates WHERE ${own} AND (pulled_at IS NOT NULL OR state IN ('due', 'awaiting-approval'))
+              AND version >= coalesce((
+                SELECT version FROM updates WHERE ${own} AND state = 'applied' AND latest_at < start.at
+                ORDER BY version DESC OFFSET ${EARLIER_VERSIONS} LIMIT 1), 0)
+            ORDER BY version) u`,
+    );
+  }
+
+  /** Every version of each device up to the given one that is still in question, with that one and those after. */
+  around(starts: readonly Pick<UpdateEntity, 'deviceId' | 'version'>[]): Promise<UpdateEntity[]> {
+    const sorted = starts.toSorted((a, b) => a.deviceId - b.deviceId);
+    return this.tx.entities(
+      UpdateEntity,
+      sql`SELECT u.* FROM unnest(${sorted.map((start) => start.deviceId)}::int4[],
+            ${sorted.map((start) => start.version)}::int4[]) AS start (device_id, version),
+          LATERAL (SELECT * FROM updates WHERE tenant_id = ${this.tenantId} AND device_id = start.device_id
+            AND (version >= start.version OR in_doubt OR earliest_at < latest_at) ORDER BY version FOR NO KEY UPDATE) u`,
+    );
+  }
+
+  /**
+   * What `histories` may have left out and a device may have to go back to: its `restoreVersion`, its last verified
+   * update, and after a rollout's roll-back its last good update from before that rollout. Oldest first.
+   */
+  async fallbacks(records: readonly Omit<DeviceRecord, 'fallbacks'>[]): Promise<UpdateEntity[]> {
+    const wanted = records.filter(
+      ({ state, updates }) => state.restoreVersion !== null || updates.length > EARLIER_VERSIONS,
+    );
+    if (wanted.length === 0) return [];
+    const own = sql`tenant_id = ${this.tenantId} AND device_id = start.device_id`;
+    const lastApplied = sql`SELECT max(version) FROM updates WHERE ${own} AND state = 'applied' AND version < start.below`;
+    return this.tx.entities(
+      UpdateEntity,
+      sql`SELECT u.* FROM unnest(${arrayOf('int4', wanted, ({ device }) => device.id)},
+            ${arrayOf('int4', wanted, ({ updates }) => updates[0]?.version)},
+            ${arrayOf('int4', wanted, ({ state }) => state.restoreVersion)},
+            ${arrayOf('uuid', wanted, ({ rollout }) => (rollout.state === 'rolled-back' ? rollout.id : null))})
+            AS start (device_id, below, restore, rolled_back),
+          LATERAL (SELECT unnest(ARRAY[start.restore, (${lastApplied} AND verdict = 'verified'),
+            (${lastApplied} AND start.rolled_back IS NOT NULL AND rollout_id <> start.rolled_back
+              AND verdict IS DISTINCT FROM 'ineffective')]) AS version) chosen,
+          LATERAL (SELECT * FROM updates WHERE ${own} AND version = chosen.version LIMIT 1) u
+          ORDER BY u.version`,
+    );
+  }
+
+  /** Makes due what awaits approval, and counts it. */
+  approve(which: { id: string } | { rolloutId: string }): Promise<number> {
+    return this.moveAll(
+      ['awaiting-approval'],
+      'due',
+      'id' in which ? sql`id = ${which.id}` : sql`rollout_id = ${which.rolloutId}`,
+    );
+  }
+
+  /** Takes back for approval the plans that no gateway has seen. */
+  async requireApproval(rolloutId: string): Promise<void> {
+    await this.moveAll(
+      ['due'],
+      'awaiting-approval',
+      sql`rollout_id = ${rolloutId} AND kind = 'plan' AND pulled_at IS NULL`,
+    );
+  }
+
+  /** For devices that the caller has locked. */
+  async withdrawOpen(deviceIds: readonly number[]): Promise<void> {
+    if (deviceIds.length > 0)
+      await this.moveAll(['due', 'awaiting-approval'], 'withdrawn', sql`device_id = ANY(${deviceIds})`);
+  }
+
+  countByState(): Promise<{ state: UpdateState; count: number }[]> {
+    return this.tx.rows(
+      sql`SELECT state, count(*) FROM updates WHERE tenant_id = ${this.tenantId} GROUP BY state`,
+    );
+  }
+
+  countAwaitingApproval(rolloutId: string): Promise<number> {
+    return this.tx
+      .repository(UpdateEntity)
+      .countBy({ tenantId: this.tenantId, rolloutId, state: 'awaiting-approval' });
+  }
+
+  /** Leaves out devices that are pending anyway, and those that are set aside. */
+  async overdueDevices(rolloutId: string, waitingSinceMs: number): Promise<number[]> {
+    const rows = await this.tx.rows<{ id: number }>(sql`
+      SELECT device_id AS id FROM updates u WHERE tenant_id = ${this.tenantId} AND rollout_id = ${rolloutId}
+        AND state = 'due' AND in_doubt AND waiting_since <= ${timestamp(waitingSinceMs)}
+        AND NOT EXISTS (SELECT FROM pending_marks WHERE tenant_id = u.tenant_id AND device_id = u.device_id)
+        AND (SELECT redo_from FROM device_states WHERE tenant_id = u.tenant_id AND device_id = u.device_id) IS NULL`);
+    return rows.map((row) => row.id);
+  }
+
+  saveProgress(updates: readonly Update[]): Promise<void> {
+    const rows = updates.map((update) => ({ ...update, tenantId: this.tenantId }));
+    return this.tx.updateAll(UpdateEntity, rows, PROGRESS);
+  }
+
+  async insert(issued: readonly NonNullable<DeviceOutcome['issued']>[]): Promise<void> {
+    const { tenantId } = this;
+    const updates = issued.map(({ update }) => ({
+      ...update,
+      tenantId,
+      id: uuidv7(),
+      createdAtMs: Date.now(),
+    }));
+    const calibrations = issued.map(({ update: { deviceId, version }, curves }) => ({
+      tenantId,
+      deviceId,
+      version,
+      curves,
+    }));
+    await this.tx.insertAll(UpdateEntity, updates);
+    await this.tx.insertAll(Calibration, calibrations);
+  }
+
+  async curvesBehind({ id, tenantId, deviceId, version }: UpdateEntity): Promise<Curves> {
+    const calibration = await this.tx.repository(Calibration).findOneBy({ tenantId, deviceId, version });
+    if (!calibration) throw new NotFoundError('update', id);
+    return calibration.curves;
+  }
+
+  /** Moves to `to` those of the chosen updates that are in one of the states `from`, and counts them. */
+  private moveAll(from: UpdateState[], to: UpdateState, chosen: Sql): Promise<number> {
+    for (const state of from) move({ state }, to);
+    return this.tx.run(sql`
+      UPDATE updates SET state = ${to} WHERE tenant_id = ${this.tenantId} AND state IN (${joined(from.map((state) => sql`${state}`))}) AND ${chosen}`);
+  }
+}

@@ -1,0 +1,124 @@
+import type { Period } from '#calibration';
+import type { TimedReadings } from '#devices';
+import { Injectable } from '@nestjs/common';
+import { NotFoundError } from '../common/errors.js';
+import type { Page, PageRequest } from '../common/paging.js';
+import { loadRecords } from '../records/load.js';
+import type { DeviceFilter } from '../repositories/device-list.js';
+import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { rolloutStatus } from './rollout.service.js';
+import { Service, type Caller } from './service.js';
+import { ownTenant } from './tenant.service.js';
+
+const PAGE = { samples: 5000, devices: 100, others: 1000 };
+
+type List<Item> = (tx: FleetTransaction, page: PageRequest) => Promise<Page<Item>>;
+type Selection = Pick<DeviceFilter, 'profile' | 'group'> & { device?: string };
+
+type Pages<Item> = AsyncIterable<Item[]> | Item[][];
+type DevicePages = Pages<{ deviceId: number; name: string }>;
+
+async function* each<Item>(pages: Pages<Item>) {
+  for await (const items of pages) yield* items;
+}
+
+/** A stretch of a tenant's export. */
+export type ExportPart =
+  ReturnType<ExportService['everything']> extends AsyncGenerator<infer Part> ? Part : never;
+
+/**
+ * Reads a page in each transaction, so that a slow download holds no connection. An export is therefore no snapshot.
+ * A device that does not exist is refused before the first page is asked for.
+ */
+@Injectable()
+export class ExportService extends Service {
+  async samples(caller: Caller, selection: Selection, period: Partial<Period>) {
+    return this.samplesOf(caller, await this.devicePages(caller, selection), period);
+  }
+
+  async records(caller: Caller, selection: Selection) {
+    return this.recordsOf(caller, await this.devicePages(caller, selection));
+  }
+
+  async updates(caller: Caller, device?: string) {
+    const deviceId = await this.transact(caller, (tx) => tx.devices.idOf(device));
+    return this.pages(caller, (tx, page) => tx.updates.list({ deviceId }, page));
+  }
+
+  async alerts(caller: Caller, device?: string) {
+    const deviceId = await this.transact(caller, (tx) => tx.devices.idOf(device));
+    return this.pages(caller, (tx, page) => tx.alerts.list({ deviceId, status: 'all' }, page));
+  }
+
+  /** What has been deleted since its page was read is left out. */
+  async *everything(caller: Caller) {
+    const pages = <Item>(list: List<Item>) => this.pages(caller, list);
+    const ifStillThere = <Found>(read: (tx: FleetTransaction) => Promise<Found>) =>
+      this.transact(caller, read).catch((error: unknown) => {
+        if (!(error instanceof NotFoundError)) throw error;
+      });
+
+    yield { kind: 'tenant', tenant: await this.transact(caller, ownTenant) } as const;
+    for await (const keys of pages((tx, page) => tx.keys.list(page))) yield { kind: 'keys', keys } as const;
+    for await (const profile of each(pages((tx, page) => tx.profiles.list(page)))) {
+      const status = await ifStillThere((tx) => rolloutStatus(tx, profile));
+      if (status) yield { kind: 'profile', status } as const;
+    }
+    for await (const listed of each(pages((tx, page) => tx.deviceList.page({}, page)))) {
+      const [record] = await this.transact(caller, (tx) => loadRecords(tx, [listed.deviceId]));
+      if (!record) continue;
+      yield { kind: 'device', listed, record } as const;
+      for await (const page of this.samplesOf(caller, [[listed]], {}))
+        yield { kind: 'samples', ...page } as const;
+    }
+    for await (const update of each(await this.updates(caller))) {
+      const calibration = await ifStillThere((tx) => tx.updates.curvesBehind(update));
+      if (calibration) yield { kind: 'update', update, calibration } as const;
+    }
+    for await (const alerts of await this.alerts(caller)) yield { kind: 'alerts', alerts } as const;
+    for await (const webhook of each(pages((tx, page) => tx.webhooks.list(page)))) {
+      yield { kind: 'webhook', webhook } as const;
+      for await (const deliveries of pages((tx, page) => tx.webhooks.deliveries(webhook.id, page)))
+        yield { kind: 'deliveries', deliveries } as const;
+    }
+    for await (const entries of pages((tx, page) => tx.audit.list({}, page)))
+      yield { kind: 'audit', entries } as const;
+    // A tenant that was deleted meanwhile reads as empty lists, which must not pass for a whole export.
+    await this.transact(caller, ownTenant);
+  }
+
+  private async *pages<Item>(caller: Caller, list: List<Item>, limit = PAGE.others): AsyncGenerator<Item[]> {
+    let cursor: string | undefined;
+    do {
+      const { items, next } = await this.transact(caller, (tx) => list(tx, { limit, cursor }));
+      yield items;
+      cursor = next ?? undefined;
+    } while (cursor);
+  }
+
+  private async devicePages(
+    caller: Caller,
+    { device: name, profile, group }: Selection,
+  ): Promise<DevicePages> {
+    if (name === undefined)
+      return this.pages(caller, (tx, page) => tx.deviceList.page({ profile, group }, page), PAGE.devices);
+    return [[{ name, deviceId: (await this.transact(caller, (tx) => tx.devices.get(name))).id }]];
+  }
+
+  private async *samplesOf(caller: Caller, devices: DevicePages, period: Partial<Period>) {
+    for await (const { deviceId, name } of each(devices)) {
+      const list: List<TimedReadings> = (tx, page) => tx.samples.list(deviceId, period, page);
+      for await (const samples of this.pages(caller, list, PAGE.samples)) yield { device: name, samples };
+    }
+  }
+
+  private async *recordsOf(caller: Caller, devices: DevicePages) {
+    for await (const page of devices)
+      yield this.transact(caller, (tx) =>
+        loadRecords(
+          tx,
+          page.map(({ deviceId }) => deviceId),
+        ),
+      );
+  }
+}

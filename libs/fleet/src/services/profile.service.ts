@@ -1,0 +1,70 @@
+import { isNewHardware, PLAN_AGAIN, START_OVER } from '#control';
+import { checkPathName, type ProfileSettings } from '#devices';
+import { Injectable } from '@nestjs/common';
+import { isDeepStrictEqual } from 'node:util';
+import type { PageRequest } from '../common/paging.js';
+import type { ProfileEntity } from '../entities/profile.entity.js';
+import { beginRollout } from '../records/rollout.js';
+import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { Service, type Caller } from './service.js';
+
+/** New hardware settings refit every device and start a new rollout. */
+async function change(
+  tx: FleetTransaction,
+  profile: ProfileEntity,
+  settings: ProfileSettings,
+): Promise<void> {
+  const newHardware = isNewHardware(profile.settings, settings);
+  const { requireApproval } = settings.policy;
+  await tx.profiles.save({
+    ...profile,
+    settings,
+    ...(newHardware && { crystal: null, sensor: null }),
+  });
+  if (newHardware) await beginRollout(tx, profile.id);
+  else if (requireApproval !== profile.settings.policy.requireApproval) {
+    const { id: rolloutId } = await tx.rollouts.of(profile);
+    await (requireApproval ? tx.updates.requireApproval(rolloutId) : tx.updates.approve({ rolloutId }));
+  }
+  await tx.pending.markProfile(profile.id, newHardware ? START_OVER : PLAN_AGAIN);
+}
+
+@Injectable()
+export class ProfileService extends Service {
+  /** Creates or replaces a profile. */
+  put(caller: Caller, name: string, settings: ProfileSettings) {
+    checkPathName('name', name);
+    return this.transact(caller, async (tx) => {
+      const [found] = await tx.profiles.byNames([name]);
+      const before = found && (await tx.profiles.lock(found.id));
+      if (isDeepStrictEqual(before?.settings, settings)) return;
+      await (before
+        ? change(tx, before, settings)
+        : beginRollout(tx, (await tx.profiles.insert(name, settings)).id));
+      const action = before ? 'profile.changed' : 'profile.created';
+      await tx.audit.record(caller.actor, { action, profile: name, message: JSON.stringify(settings) });
+    });
+  }
+
+  list(caller: Caller, page: PageRequest) {
+    return this.transact(caller, (tx) => tx.profiles.list(page));
+  }
+
+  get(caller: Caller, name: string) {
+    return this.transact(caller, (tx) => tx.profiles.get(name));
+  }
+
+  getWithSize(caller: Caller, name: string) {
+    return this.transact(caller, async (tx) => {
+      const profile = await tx.profiles.get(name);
+      return { ...profile, devices: await tx.profiles.countDevices(profile.id) };
+    });
+  }
+
+  delete(caller: Caller, name: string) {
+    return this.transact(caller, async (tx) => {
+      await tx.profiles.delete(name);
+      await tx.audit.record(caller.actor, { action: 'profile.deleted', profile: name, message: 'Deleted' });
+    });
+  }
+}

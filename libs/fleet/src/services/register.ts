@@ -1,0 +1,87 @@
+import { indexBy, InputError } from '#calibration';
+import { START_OVER } from '#control';
+import { checkPathName, checkSensorFactory, factorySchema, nameSchema, parseRow, Rejections } from '#devices';
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import type { DeviceEntity } from '../entities/device.entity.js';
+import type { NewDevice } from '../repositories/device.repository.js';
+import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { type Caller } from './service.js';
+
+/** For a device that exists, an absent `group` or `factory` stays as it is, and null removes it. */
+export const registrationSchema = z
+  .strictObject({
+    id: nameSchema.meta({
+      example: 'M-0001',
+      description: "The tenant's own id: any printable text but `.` and `..`",
+    }),
+    profile: nameSchema.meta({ example: 'meter-a', description: 'A profile that exists' }),
+    group: nameSchema.nullish().describe('Devices that share a gateway and its time reference'),
+    factory: factorySchema.nullish(),
+  })
+  .meta({ id: 'NewDevice' });
+
+function readRegistration(row: unknown, index: number) {
+  const registration = parseRow(registrationSchema, row, 'device');
+  checkPathName('id', registration.id);
+  return { index, ...registration };
+}
+
+/** Checks rows, and creates or updates their devices. `keepExisting` leaves registered devices untouched. */
+export async function registerDevices(
+  tx: FleetTransaction,
+  caller: Caller,
+  sent: readonly unknown[],
+  keepExisting: boolean,
+) {
+  const rejections = new Rejections();
+  const rows = rejections.keep(sent, readRegistration);
+  const named = await tx.profiles.byNames([...new Set(rows.map((row) => row.profile))]);
+  const profiles = indexBy(named, (profile) => profile.name);
+  const existing = indexBy(await tx.devices.byNames(rows.map((row) => row.id)), (device) => device.name);
+
+  const wanted = new Map<string, NewDevice>();
+  let updated = 0;
+  for (const row of rows) {
+    rejections.attempt(row.index, () => {
+      const profile = profiles.get(row.profile);
+      if (!profile) throw new InputError('profile', `${JSON.stringify(row.profile)} does not exist`);
+      const before = wanted.get(row.id) ?? existing.get(row.id);
+      if (before && keepExisting) return;
+      const groupName = (row.group === undefined ? before?.groupName : row.group) ?? null;
+      const factory = (row.factory === undefined ? before?.factory : row.factory) ?? {};
+      if (factory.sensor) checkSensorFactory(profile.settings.sensor, factory.sensor);
+      if (before) updated++;
+      wanted.set(row.id, { name: row.id, profileId: profile.id, groupName, factory });
+    });
+  }
+
+  const fresh: NewDevice[] = [];
+  const changed: DeviceEntity[] = [];
+  const refit: number[] = [];
+  for (const device of wanted.values()) {
+    const before = existing.get(device.name);
+    if (!before) {
+      fresh.push(device);
+      continue;
+    }
+    const otherHardware =
+      before.profileId !== device.profileId || !isDeepStrictEqual(before.factory, device.factory);
+    if (otherHardware) refit.push(before.id);
+    if (otherHardware || before.groupName !== device.groupName) changed.push({ ...before, ...device });
+  }
+  await tx.devices.update(changed);
+  // Not left to the workers: the open update may hold another chip's registers.
+  const moved = changed.filter(({ name, profileId }) => profileId !== existing.get(name)!.profileId);
+  await tx.updates.withdrawOpen(moved.map((device) => device.id));
+  const createdIds = await tx.devices.insert(fresh);
+  // A new device is planned for at once: its factory data, or what its profile has learned, may be worth sending.
+  await tx.pending.markDevices([...refit, ...createdIds], START_OVER);
+  const created = createdIds.length;
+  if (created + updated > 0)
+    await tx.audit.record(caller.actor, {
+      action: 'devices.registered',
+      message: `Created ${created} and updated ${updated}`,
+    });
+  return { created, updated, rejected: rejections.inOrder() };
+}

@@ -1,0 +1,69 @@
+import type { Period } from '#calibration';
+import { Injectable } from '@nestjs/common';
+import { loadRecords, type StoredRecord } from '../records/load.js';
+import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { ReportScope } from '../repositories/report-scope.js';
+import { Service, type Caller } from './service.js';
+
+export interface ReportRequest extends Partial<Period> {
+  profile?: string;
+  group?: string;
+  device?: string;
+}
+
+/** No limit, in a number that Postgres takes. */
+const ALL_SAMPLES = 1e9;
+
+async function scopeOf(
+  tx: FleetTransaction,
+  { profile, group, device }: ReportRequest,
+): Promise<ReportScope> {
+  const profileId = profile === undefined ? undefined : (await tx.profiles.get(profile)).id;
+  return new ReportScope(tx, { profileId, group, deviceId: await tx.devices.idOf(device) });
+}
+
+/** What the reports are computed from. A period whose start is not given is `usualDays` long at most. */
+@Injectable()
+export class ReportService extends Service {
+  devices(caller: Caller, request: ReportRequest, usualDays: number) {
+    return this.transact(caller, async (tx) => {
+      const scope = await scopeOf(tx, request);
+      return { period: await scope.period(request, usualDays), deviceIds: await scope.deviceIds() };
+    });
+  }
+
+  /** Exact counts by standing, and the summaries of up to `sampleSize` devices. */
+  overview(caller: Caller, request: ReportRequest, usualDays: number, sampleSize: number) {
+    return this.transact(caller, async (tx) => {
+      const scope = await scopeOf(tx, request);
+      const period = await scope.period(request, usualDays);
+      const standings = await scope.standings();
+      const profiles = await tx.profiles.byIds(standings.flatMap(({ profileId }) => profileId ?? []));
+      return { period, standings, profiles, sample: await scope.sample(sampleSize) };
+    });
+  }
+
+  /** Each device's record and its samples from `fromMs` on. It stops after the device that passes `budget` samples. */
+  series(
+    caller: Caller,
+    deviceIds: readonly number[],
+    fromMs: number,
+    untilMs: (record: StoredRecord) => number,
+    budget: number,
+  ) {
+    return this.transact(caller, async (tx) => {
+      const records = await loadRecords(tx, deviceIds, { fromMs });
+      const spans = records.map((record) => ({
+        deviceId: record.device.id,
+        fromMs,
+        toMs: untilMs(record) + 1,
+      }));
+      const runs = await tx.samples.read(spans, ALL_SAMPLES, budget);
+      const firstMs = await tx.samples.firstTimesMs(
+        spans.slice(0, runs.length).map(({ deviceId }) => deviceId),
+      );
+      const series = runs.map((samples, i) => ({ record: records[i]!, samples, firstAtMs: firstMs[i] ?? 0 }));
+      return { series, firstUnreadId: spans[runs.length]?.deviceId };
+    });
+  }
+}

@@ -1,0 +1,37 @@
+import { Global, Module } from '@nestjs/common';
+import { AlertService } from './alert.service.js';
+import { DeviceService } from './device.service.js';
+import { ExportService } from './export.service.js';
+import { KeyService } from './key.service.js';
+import { ProfileService } from './profile.service.js';
+import { ReportService } from './report.service.js';
+import { RolloutService } from './rollout.service.js';
+import { TelemetryService } from './telemetry.service.js';
+import { TenantService } from './tenant.service.js';
+import { UpdateService } from './update.service.js';
+import { WebhookService } from './webhook.service.js';
+import { FleetGauges } from './fleet-gauges.js';
+import { ServiceTotals } from './service-totals.js';
+import { TenantDirectory } from './tenant-directory.js';
+
+const providers = [
+  AlertService,
+  DeviceService,
+  ExportService,
+  KeyService,
+  ProfileService,
+  ReportService,
+  RolloutService,
+  TelemetryService,
+  TenantService,
+  UpdateService,
+  WebhookService,
+  FleetGauges,
+  ServiceTotals,
+  TenantDirectory,
+];
+
+/** All that a transport needs. */
+@Global()
+@Module({ providers, exports: providers })
+export class ServicesModule {}

@@ -1,0 +1,146 @@
+import { Injectable } from '@nestjs/common';
+import { randomUUID } from 'node:crypto';
+import { Database } from '../database/database.js';
+import { andIf, sql } from '../sql/sql.js';
+import type { Transaction } from '../sql/transaction.js';
+import { NotFoundError } from '../common/errors.js';
+import { isUuid } from '#devices';
+import { keyAfter, numberKey, pageOf, type Page, type PageRequest } from '../common/paging.js';
+import { AuditLog } from '../repositories/audit-log.js';
+import { ApiKey } from '../entities/api-key.entity.js';
+import { KeyRepository } from '../repositories/key.repository.js';
+import { RootKey } from '../entities/root-key.entity.js';
+import { hashOf, newSecret } from '../common/secrets.js';
+import { Tenant } from '../entities/tenant.entity.js';
+
+export type KeyInUse = ApiKey & Pick<Tenant, 'requestsPerMinute'> & { tenant: string };
+
+/** Makes a tenant with its first admin key. */
+export async function createTenant(tx: Transaction, name: string): Promise<{ tenant: Tenant; key: string }> {
+  const tenants = tx.repository(Tenant);
+  const tenant = tenants.create({
+    publicId: randomUUID(),
+    name,
+    retentionDays: null,
+    requestsPerMinute: null,
+    createdAtMs: Date.now(),
+  });
+  await tenants.insert(tenant);
+  const own = await tx.enterTenant(tenant.id);
+  const { secret } = await new KeyRepository(own).create({ role: 'admin' });
+  await new AuditLog(own).record('root', { action: 'tenant.created', message: `Created tenant ${name}` });
+  return { tenant, key: secret };
+}
+
+/** What stands above the tenants: who they are, and whose a key is. */
+@Injectable()
+export class TenantDirectory {
+  constructor(private readonly database: Database) {}
+
+  create(name: string) {
+    return this.database.forSystem((tx) => createTenant(tx, name));
+  }
+
+  async list(page: PageRequest): Promise<Page<Tenant>> {
+    const after = keyAfter(page, numberKey);
+    const tenants = await this.database.forSystem((tx) =>
+      tx.entities(
+        Tenant,
+        sql`SELECT * FROM tenants WHERE true ${andIf(after, sql`id > ${after}::int8`)} ORDER BY id LIMIT ${page.limit + 1}`,
+      ),
+    );
+    return pageOf(tenants, page, (tenant) => tenant.id);
+  }
+
+  all(): Promise<Tenant[]> {
+    return this.database.forSystem((tx) => tx.repository(Tenant).find({ order: { id: 'ASC' } }));
+  }
+
+  async get(publicId: string): Promise<Tenant> {
+    const tenant =
+      isUuid(publicId) &&
+      (await this.database.forSystem((tx) => tx.repository(Tenant).findOneBy({ publicId })));
+    if (!tenant) throw new NotFoundError('tenant', publicId);
+    return tenant;
+  }
+
+  async change(
+    publicId: string,
+    { requestsPerMinute }: { requestsPerMinute?: number | null },
+  ): Promise<Tenant> {
+    const tenant = await this.get(publicId);
+    const { id } = tenant;
+    if (requestsPerMinute === undefined) return tenant;
+    await this.database.forTenant(id, async (tx) => {
+      await tx.repository(Tenant).update({ id }, { requestsPerMinute });
+      const message = `Requests a minute: ${requestsPerMinute === 0 ? 'no limit' : (requestsPerMinute ?? "the service's default")}`;
+      await tx.audit.record('root', { action: 'tenant.limit-set', message });
+    });
+    return { ...tenant, requestsPerMinute };
+  }
+
+  /** For an operator with access to the database, when a tenant has lost its admin keys. */
+  async createAdminKey(publicId: string): Promise<string> {
+    return this.database.forTenant((await this.get(publicId)).id, async (tx) => {
+      const { key, secret } = await tx.keys.create({ role: 'admin' });
+      const message = `Made admin key ${key.id} from the command line`;
+      await tx.audit.record('root', { action: 'key.created', message });
+      return secret;
+    });
+  }
+
+  /** Adds to the tenant's count of requests in `minute`, which every API process shares, and gives the sum. */
+  async countRequests(id: number, minute: number, requests: number): Promise<number> {
+    const [row] = await this.database.forSystem((tx) =>
+      tx.rows<{ counted: number }>(sql`
+        UPDATE tenants SET counted_minute = greatest(counted_minute, ${minute}),
+          requests_counted = ${requests} + CASE WHEN counted_minute < ${minute} THEN 0 ELSE requests_counted END
+        WHERE id = ${id} RETURNING requests_counted AS counted`),
+    );
+    return row?.counted ?? 0;
+  }
+
+  async delete(publicId: string): Promise<void> {
+    const { id: tenantId } = await this.get(publicId);
+    // First the keys and then the devices' locks, so that neither requests nor workers are in the way.
+    await this.database.forTenant(tenantId, (tx) => tx.repository(ApiKey).delete({ tenantId }));
+    await this.database.forTenant(tenantId, async (tx) => {
+      await tx.run(sql`SELECT count(*) FROM (
+        SELECT FROM device_states WHERE tenant_id = ${tenantId} ORDER BY device_id FOR UPDATE) locked`);
+      await tx.repository(Tenant).delete({ id: tenantId });
+      // Samples have no foreign key, which would double the cost of storing them.
+      await tx.run(sql`DELETE FROM sample_blocks WHERE tenant_id = ${tenantId}`);
+    });
+  }
+
+  /** Fails if the database does not answer. */
+  async ping(): Promise<void> {
+    await this.database.forSystem((tx) => tx.run(sql`SELECT`));
+  }
+
+  /** Read for every request, so that a revoked key stops working at once. */
+  async findKey(secret: string): Promise<KeyInUse | undefined> {
+    const [key] = await this.database.callFunction((tx) =>
+      tx.entities<ApiKey, KeyInUse>(
+        ApiKey,
+        sql`SELECT (key).*, tenant, requests_per_minute AS "requestsPerMinute" FROM key_in_use(${hashOf(secret)})`,
+      ),
+    );
+    return key;
+  }
+
+  /** `configured` is the operator's own root key, which overrides the stored one. */
+  async isRootKey(secret: string, configured: string | undefined): Promise<boolean> {
+    const hash = hashOf(secret);
+    if (configured !== undefined) return hash.equals(hashOf(configured));
+    return this.database.forSystem((tx) => tx.repository(RootKey).existsBy({ hash }));
+  }
+
+  async replaceRootKey(): Promise<string> {
+    const secret = newSecret('ttroot');
+    await this.database.forSystem((tx) =>
+      tx.repository(RootKey).upsert({ onlyRow: true, hash: hashOf(secret) }, ['onlyRow']),
+    );
+    return secret;
+  }
+}

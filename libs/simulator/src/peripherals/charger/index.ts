@@ -1,1 +1,0 @@
-export { Charger } from './charger.js';

@@ -1,1 +1,0 @@
-export { withSensor } from './unit.js';

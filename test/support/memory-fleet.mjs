@@ -1,0 +1,219 @@
+// The service's tables and queries as arrays, so that the controller can run with no database. Every decision is the
+// controller's own. test/e2e/same-controller.test.ts checks that this and Postgres lead to the same updates.
+// It is plain JavaScript so that unit tests and the accuracy benchmark can share it.
+import { groupBy } from '#calibration';
+import {
+  applyAck,
+  applyLesson,
+  applyPull,
+  commandDevice,
+  controlDevices,
+  controlRollout,
+  finish,
+  isOffered,
+  isOpen,
+  isStaging,
+  move,
+  newRollout,
+  overdueBeforeMs,
+  PLAN_AGAIN,
+  referenceOf,
+  samplesNeeded,
+  START_OVER,
+  standingStep,
+} from '#control';
+import { profileSettingsSchema } from '#devices';
+import { admit, countWaves, dismissUnserved, isWaiting, totalsOf } from './memory-staging.mjs';
+
+/** As a json column gives it back. */
+const stored = (value) => JSON.parse(JSON.stringify(value));
+const nulls = (names) => Object.fromEntries(names.split(/\s+/).map((name) => [name, null]));
+const NEW_STATE = {
+  ...nulls(`newestAtMs clockReadAtMs prunedBeforeMs redoFromMs clockMemory sensorMemory crystalEvidence sensorEvidence
+    summary chargerMemory chargerAwaiting chargerApproved lastStep reportedVersion reportedAtMs lapse hold restoreVersion
+    rolloutId wave joinedAtMs outcome canaryMerit`),
+  urgency: -1,
+  absOffsetMs: -1,
+  absRateSPerDay: -1,
+  lastVersion: 0,
+  forgivenVersion: 0,
+};
+/** As in the update repository. */
+const EARLIER_VERSIONS = 8;
+
+export class MemoryFleet {
+  /** Each is `{ profile, rollout, alerts, members }`, by name. */
+  profiles = new Map();
+  /** Each is `{ device, owner, state, updates, alerts, samples, audit }`, by name. Its owner is its profile's row. */
+  devices = new Map();
+  marks = new Map();
+
+  addProfile(name, settings) {
+    const profile = {
+      id: this.profiles.size + 1,
+      settings: stored(profileSettingsSchema.parse(settings)),
+      refitsSinceLearning: 0,
+      ...nulls('crystal sensor newestAtMs firstAtMs'),
+    };
+    this.profiles.set(name, { profile, rollout: newRollout(name), alerts: [], members: [] });
+  }
+
+  register({ id: name, profile, group = null, factory = {} }) {
+    const id = this.devices.size + 1;
+    const row = {
+      device: { id, name, groupName: group, factory },
+      owner: this.profiles.get(profile),
+      state: { ...NEW_STATE, deviceId: id, panelRank: id },
+      updates: [],
+      alerts: [],
+      samples: [],
+      audit: [],
+    };
+    this.devices.set(name, row);
+    row.owner.members.push(row);
+    this.mark(row, START_OVER);
+  }
+
+  ingest(samples) {
+    for (const { device, ...sample } of samples) {
+      const row = this.devices.get(device);
+      const before = row.samples.findLastIndex(({ atMs }) => atMs <= sample.atMs);
+      if (row.samples[before]?.atMs === sample.atMs) continue;
+      row.samples.splice(before + 1, 0, sample);
+      this.mark(row, sample.atMs, true);
+    }
+  }
+
+  /** The due updates as a gateway gets them; with `only`, that device's. */
+  pull(only) {
+    return [...this.devices].flatMap(([name, { updates, state, owner }]) => {
+      const update = updates.at(-1);
+      if (!update || name !== (only ?? name) || !isOffered(update, owner.rollout)) return [];
+      applyPull(update, state.newestAtMs, owner.profile.newestAtMs);
+      const { version, config, shiftMs } = update;
+      return {
+        id: `${version}/${name}`,
+        device: name,
+        version,
+        ...config,
+        ...(shiftMs !== 0 && { shiftMs }),
+      };
+    });
+  }
+
+  acknowledge(acks) {
+    for (const ack of acks) {
+      const [, version, name] = /^(\d+)\/(.*)/.exec(ack.update);
+      const row = this.devices.get(name);
+      const update = row.updates.find((candidate) => candidate.version === Number(version));
+      this.mark(row, applyAck(update, row.updates, ack, row.owner.profile.settings.policy), true);
+    }
+  }
+
+  command(name, command) {
+    const row = this.devices.get(name);
+    this.store(row, commandDevice(this.recordOf(row, -Infinity), command), false);
+  }
+
+  /** The device as the controller is given it, with its updates back to `fromMs`. */
+  recordOf({ device, state, owner: { profile, rollout }, updates, alerts }, fromMs = Infinity) {
+    const applied = updates.filter(({ state, latestAtMs }) => state === 'applied' && latestAtMs < fromMs);
+    const oldest = applied.at(-1 - EARLIER_VERSIONS)?.version ?? 0;
+    const isRecent = (update) => update.version >= oldest && (update.pulledAtMs !== null || isOpen(update));
+    const fallbacks = updates.filter((update) => !isRecent(update));
+    return { device, state, profile, rollout, alerts, updates: updates.filter(isRecent), fallbacks };
+  }
+
+  /** Does what the workers do, until nothing is pending. */
+  settle() {
+    while (this.marks.size > 0) {
+      const marks = [...this.marks];
+      this.marks.clear();
+      const devices = marks.map(([row, mark]) => this.load(row, mark));
+      const outcome = finish(controlDevices({ devices, panels: this.panels(), peers: this.peers(devices) }));
+      marks.forEach(([row, { heard }], i) => this.store(row, outcome.devices[i], heard));
+      this.replan(outcome.replanIds);
+      for (const lesson of outcome.lessons)
+        this.review([...this.profiles.values()][lesson.profile.id - 1], lesson);
+    }
+  }
+
+  mark(row, changedFromMs = PLAN_AGAIN, heard = false) {
+    const before = this.marks.get(row) ?? { changedFromMs, heard };
+    this.marks.set(row, {
+      changedFromMs: Math.min(changedFromMs, before.changedFromMs),
+      heard: heard || before.heard,
+    });
+  }
+
+  replan(ids) {
+    for (const row of this.devices.values()) if (ids.includes(row.device.id)) this.mark(row);
+  }
+
+  load(row, { changedFromMs, heard }) {
+    const needed = samplesNeeded(row.state, changedFromMs);
+    const samples = row.samples.slice(row.samples.findLastIndex(({ atMs }) => atMs < needed.resumeMs) + 1);
+    return { ...this.recordOf(row, needed.resumeMs), news: { ...needed, heard, samples, truncated: false } };
+  }
+
+  panels() {
+    return new Map(
+      [...this.profiles.values()].map((owner) => [owner.profile.id, panelOf(owner, 'crystalEvidence')]),
+    );
+  }
+
+  peers(records) {
+    const wanted = records.filter(({ state }) => standingStep(state)).map(referenceOf);
+    const groups = groupBy(this.devices.values(), ({ device, owner }) => referenceOf({ device, ...owner }));
+    return new Map(wanted.map((reference) => [reference, groups.get(reference).map(({ state }) => state)]));
+  }
+
+  store(row, { state, updates, issued, findings, audit, againFromMs }, heard) {
+    const { chargerMemory, chargerAwaiting, chargerApproved } = state;
+    row.state = { ...state, ...stored({ chargerMemory, chargerAwaiting, chargerApproved }) };
+    row.updates = row.updates.map((old) => updates.find(({ version }) => version === old.version) ?? old);
+    if (issued) row.updates.push({ ...issued.update, config: stored(issued.update.config) });
+    row.alerts = findings;
+    row.audit.push(...audit);
+    if (againFromMs !== undefined) this.mark(row, againFromMs, heard);
+  }
+
+  review(owner, lesson) {
+    const { members, rollout } = owner;
+    const { profile, replanAll } = applyLesson(owner.profile, lesson, panelOf(owner, 'sensorEvidence'));
+    owner.profile = profile;
+    if (replanAll) members.forEach((row) => this.mark(row));
+    if (rollout.state !== 'running') return;
+
+    const limitMs = overdueBeforeMs(profile, rollout);
+    const isLate = ({ state, inDoubt, waitingSinceMs }) =>
+      state === 'due' && inDoubt && waitingSinceMs <= limitMs;
+    const overdue = members.filter((row) => row.updates.some(isLate) && !this.marks.has(row));
+    const totals = totalsOf(owner);
+    const hasQueue = isStaging(rollout, profile.settings.policy) && members.some(isWaiting);
+    const outcome = controlRollout({
+      profile,
+      rollout,
+      alerts: owner.alerts,
+      overdueIds: overdue.map(({ device }) => device.id),
+      failures: totals.ineffective + totals.undelivered,
+      totals,
+      staging: hasQueue ? countWaves(owner) : undefined,
+    });
+
+    Object.assign(owner, { rollout: outcome.rollout, alerts: outcome.findings });
+    const dismissed = outcome.admit ? dismissUnserved(owner) : [];
+    for (const update of dismissed.flatMap((row) => row.updates.filter(isOpen))) move(update, 'withdrawn');
+    const admitted = outcome.admit ? admit(owner, outcome.admit) : [];
+    const released = outcome.release ? members.filter(isWaiting) : [];
+    for (const { state } of released) state.canaryMerit = null;
+    this.replan(outcome.replanIds);
+    for (const row of [...dismissed, ...admitted, ...released]) this.mark(row);
+  }
+}
+
+function panelOf({ members }, kind) {
+  return members.flatMap(({ state }) =>
+    state[kind] ? { key: state.deviceId, panelRank: state.panelRank, evidence: state[kind] } : [],
+  );
+}
