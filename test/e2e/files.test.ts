@@ -19,6 +19,7 @@ const RARE_READINGS = {
     errorPpm: -11.2,
     tsVolts: 1.234,
     chargerZone: 'cool',
+    registers: { '=A1;"x", y': 0, OSCTRIM: 148 },
   },
 };
 
@@ -147,7 +148,9 @@ test('exports keep formulas as text, and their samples import again unchanged', 
   const rows = async (list) => parse(await viewer.get(`/v1/exports/${list}`), { columns: true, bom: true });
   const guarded = `'${id}`;
 
-  expect(await rows(`samples?from=${day(5)}`)).toMatchObject([{ device: guarded, offsetMs: '-150.5' }]);
+  expect(await rows(`samples?from=${day(5)}`)).toMatchObject([
+    { device: guarded, offsetMs: '-150.5', registers: JSON.stringify(RARE_READINGS.registers) },
+  ]);
   const { curve } = (await admin.get(`/v1/devices/${encodeURIComponent(id)}/calibration`)).rtc;
   const curveRows = (await rows('calibrations')).filter(({ device }) => device === guarded);
   expect(curveRows.map((row) => Number(row.errorPpm))).toEqual(curve.map((point) => point.errorPpm));

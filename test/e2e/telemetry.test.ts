@@ -29,6 +29,7 @@ test('every field comes back as it was sent, oldest first', async () => {
     configVersion: 0,
     tsVolts: 0.41,
     chargerZone: 'normal',
+    registers: { OSCTRIM: 148, CONTROL: 0 },
   };
   const answer = await admin.send('POST', '/v1/telemetry', {
     samples: [full, { device: 'M-1', at: '2025-03-01T05:00:00+01:00', deviceTime: '2025-03-01T04:00:01.5Z' }],
@@ -51,6 +52,8 @@ test.each([
   ['deviceTime', { offsetMs: 5, deviceTime: day(2) }],
   ['configVersion', { configVersion: 1.5 }],
   ['chargerZone', { chargerZone: 'tepid' }],
+  ['registers', { registers: { OSCTRIM: -1 } }],
+  ['registers', { registers: JSON.parse('{"__proto__":1}') }],
   ['sample', { tempC: null }],
 ])('a bad %s (%j) costs only its own row', async (field, fault) => {
   const good = { device: 'M-1', tempC: 20 };
@@ -65,6 +68,33 @@ test.each([
     rejected: [{ index: 1, field, message: expect.stringContaining(field) }],
   });
   expect(await stored()).toHaveLength(2);
+});
+
+test('registers are one reading, in JSON or CSV, and reach the tenant export', async () => {
+  const key = { device: 'M-1', at: day(0) };
+  const registers = { RTCCOMP: 12, TEMPCAL: 254 };
+  await post({ ...key, tempC: 20 });
+  expect(await post({ ...key, registers })).toEqual({ accepted: 1, duplicates: 0, rejected: [] });
+
+  const rows = [`${day(0)},TEMPCAL=0xFE RTCCOMP=12`, `${day(0)},RTCCOMP=13`, `${day(1)},{"RTCCOMP":13}`];
+  const csv = ['device,at,registers', ...rows.map((row) => `M-1,${row}`)].join('\n');
+  expect(await admin.post('/v1/telemetry', csv, { 'content-type': 'text/csv' })).toMatchObject({
+    accepted: 1,
+    duplicates: 1,
+    rejected: [{ index: 1, field: 'registers', message: expect.stringContaining(JSON.stringify(registers)) }],
+  });
+  const samples = [
+    { ...key, tempC: 20, registers },
+    { ...key, at: day(1), registers: { RTCCOMP: 13 } },
+  ];
+  expect(await stored()).toEqual(samples);
+
+  await admin.settle();
+  const lines = (await admin.get('/v1/tenant/export'))
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect(lines.filter(({ kind }) => kind === 'sample').map(({ data }) => data)).toEqual(samples);
 });
 
 test.each(['one request', 'separate requests'])(

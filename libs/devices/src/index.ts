@@ -9,6 +9,7 @@ export * from './input/rows.js';
 export * from './input/time.js';
 export * from './telemetry/read-sample.js';
 export * from './telemetry/readings.js';
+export { REGISTER_LIMITS, registerValuesSchema, type RegisterValues } from './telemetry/register-values.js';
 export * from './profile.js';
 export * from './sensors/index.js';
 export * from './chargers/index.js';

@@ -74,10 +74,15 @@ export class RecordFile {
   ): Promise<RecordFile> {
     const isLoneHeading = (line: string) =>
       !/[,;|\t]/.test(line) && meaningOf(line, kind.fields)?.field.name === 'id';
+    // A file whose `registers` are something else can leave them unread, and map their members as any others.
+    const wholeKeys = kind.fields
+      .filter(({ name, type }) => type === 'registers' && !options.map?.includes(`${name}:`))
+      .map(({ name }) => name);
     const table = await openTable(source, options, {
       maxBytes,
       headRows: HEAD_ROWS + MAX_TITLE_ROWS,
       isLoneHeading,
+      wholeKeys,
     });
     return new RecordFile(table, withNamedFields(kind, table, options), options);
   }

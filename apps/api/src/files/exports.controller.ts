@@ -1,5 +1,5 @@
 import { curvesOf } from '#control';
-import { formatTime, READINGS } from '#devices';
+import { formatTime, READINGS, type TimedReadings } from '#devices';
 import { ExportService, presentAlert, type NamedUpdate, type StoredRecord } from '#fleet';
 import { Controller, Query } from '@nestjs/common';
 import { Who, type Caller } from '../auth/caller.js';
@@ -26,6 +26,13 @@ class SamplesQuery extends DevicesQuery {
 
 async function* mapped<Page, Row>(pages: AsyncIterable<Page>, rowsOf: (page: Page) => Row[]) {
   for await (const page of pages) yield rowsOf(page);
+}
+
+function sampleRow(device: string, sample: TimedReadings) {
+  return {
+    ...presentSample(device, sample),
+    registers: sample.registers && JSON.stringify(sample.registers),
+  };
 }
 
 function calibrationRows(record: StoredRecord) {
@@ -60,9 +67,7 @@ export class ExportsController {
   })
   async exportSamples(@Who() caller: Caller, @Query() query: SamplesQuery) {
     const pages = await this.exports.samples(caller, query, spanOf(query));
-    const rows = mapped(pages, ({ device, samples }) =>
-      samples.map((sample) => presentSample(device, sample)),
-    );
+    const rows = mapped(pages, ({ device, samples }) => samples.map((sample) => sampleRow(device, sample)));
     return csvDownload('samples', ['device', 'at', ...READINGS], rows);
   }
 

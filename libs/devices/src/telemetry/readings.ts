@@ -1,6 +1,7 @@
 import { HOUR_MS, InputError } from '#calibration';
 import { z } from 'zod';
 import { CLOCK_STATUSES } from '../dlms/date-time.js';
+import { registerValuesSchema, sameRegisters } from './register-values.js';
 
 const TWO_CENTURIES_MS = 200 * 365.25 * 86_400_000;
 
@@ -40,6 +41,9 @@ export const readingsSchema = z
     configVersion: z.int().min(0).max(1e9).describe('The update in force; 0 for none'),
     tsVolts: z.number().min(0).max(100).describe("The charger's TS pin"),
     chargerZone: z.enum(['cold', 'cool', 'normal', 'warm', 'hot']),
+    registers: registerValuesSchema.describe(
+      'What the trim registers held at `at`, by name, such as `{"OSCTRIM":148}`',
+    ),
   })
   .partial();
 
@@ -58,10 +62,15 @@ export function clockReading<Sample extends Readings>(sample: Sample): Sample {
 export function fillIn(stored: TimedReadings, sent: TimedReadings): TimedReadings | undefined {
   let adds = false;
   for (const reading of READINGS) {
-    if (sent[reading] === undefined) continue;
-    if (stored[reading] === undefined) adds = true;
-    else if (stored[reading] !== sent[reading]) {
-      throw new InputError(reading, `is already stored as ${stored[reading]} for this device and time`);
+    const before = stored[reading];
+    const now = sent[reading];
+    if (now === undefined) continue;
+    if (before === undefined) adds = true;
+    else if (
+      typeof before === 'object' && typeof now === 'object' ? !sameRegisters(before, now) : before !== now
+    ) {
+      const text = typeof before === 'object' ? JSON.stringify(before) : before;
+      throw new InputError(reading, `is already stored as ${text} for this device and time`);
     }
   }
   return adds ? { ...stored, ...sent } : undefined;

@@ -9,6 +9,7 @@ import { describeColumn } from './headings.js';
 import type { Mapped } from './mapping.js';
 import { decimalsShown, marksFor, readNumber } from './numbers.js';
 import { quantityReader, splitQuantity } from './quantities.js';
+import { readRegisters } from './registers.js';
 import { spelledTime } from './spelled-time.js';
 import { dateOrdersOf, timeCountOf, TimeReader } from './times.js';
 
@@ -119,6 +120,7 @@ export function columnReaders(
     if (type === 'text') return { ...column, read: (cell) => readName(cell, field) };
     if (type === 'word') return { ...column, read: (cell) => String(cell).toLowerCase() };
     if (type === 'flag') return { ...column, read: (cell) => readFlag(cell, field) };
+    if (type === 'registers') return { ...column, read: (cell) => readRegisters(cell, field) };
     const marks = marksFor(about, options.decimal, decimals, fileDecimals);
     if (type === 'constant')
       return {

@@ -5,7 +5,7 @@ import { DURATION, RATE, TEMPERATURE, VOLTAGE, type Units } from './units.js';
 export interface Field {
   name: string;
   /** A `word` is text in any case. A `date` goes with a time of day. A `constant` is a number or hex. */
-  type: 'text' | 'word' | 'number' | 'flag' | 'time' | 'date' | 'constant';
+  type: 'text' | 'word' | 'number' | 'flag' | 'time' | 'date' | 'constant' | 'registers';
   required?: boolean;
   /** For a time field: the field that may hold the date part. */
   dateField?: string;
@@ -117,6 +117,7 @@ export const SAMPLE_FILE: RecordKind = {
     { name: 'configVersion', type: 'number', headings: 'configurationversion cfgversion' },
     { ...VOLTS, name: 'tsVolts', headings: 'tsvoltage tspin vts', headingsWithUnit: 'ts' },
     { name: 'chargerZone', type: 'word', headings: 'chargezone tszone jeitazone' },
+    { name: 'registers', type: 'registers', headings: 'trimregisters rtcregisters' },
   ],
 };
 

@@ -5,13 +5,25 @@ import { faultyRow, MAX_COLUMNS, MAX_LINE_CHARS, TOO_LONG, TOO_WIDE, type Cell, 
 /** A network server's messages have their readings at the fourth level or the fifth. */
 const MAX_DEPTH = 5;
 
-/** Members of inner objects are named with dots. */
-function membersOf(object: object, prefix = '', depth = 1): [string, unknown][] {
-  return Object.entries(object).flatMap(([key, value]: [string, unknown]): [string, unknown][] =>
-    isObject(value) && depth < MAX_DEPTH
-      ? membersOf(value, `${prefix}${key}.`, depth + 1)
-      : [[prefix + key, value]],
-  );
+/** Members of inner objects are named with dots. An object under one of `wholeKeys` stays one member, as JSON. */
+function membersOf(
+  object: object,
+  wholeKeys: readonly string[],
+  prefix = '',
+  depth = 1,
+): [string, unknown][] {
+  return Object.entries(object).flatMap(([key, value]: [string, unknown]): [string, unknown][] => {
+    if (!isObject(value)) return [[prefix + key, value]];
+    if (wholeKeys.includes(key)) return [[prefix + key, flatJson(value)]];
+    return depth < MAX_DEPTH
+      ? membersOf(value, wholeKeys, `${prefix}${key}.`, depth + 1)
+      : [[prefix + key, value]];
+  });
+}
+
+/** One level only, since a line can nest deeply enough to overflow the stack of `JSON.stringify`. */
+function flatJson(object: object): string {
+  return JSON.stringify(object, (_, value: unknown) => (value === object ? value : cellOf(value)));
 }
 
 function cellOf(value: unknown): Cell {
@@ -28,13 +40,17 @@ function parsed(text: string): unknown {
 }
 
 /** One object a line. `keys` grows by each key that is new, and gives the order of the cells. */
-export async function* jsonRows(lines: AsyncIterable<string[]>, keys: string[]): AsyncGenerator<Row[]> {
+export async function* jsonRows(
+  lines: AsyncIterable<string[]>,
+  keys: string[],
+  wholeKeys: readonly string[] = [],
+): AsyncGenerator<Row[]> {
   const columns = new Map<string, number>();
   const rowOf = (text: string, line: number): Row => {
     if (text.length > MAX_LINE_CHARS) return faultyRow(line, text, TOO_LONG);
     const object = parsed(text);
     if (!isObject(object)) return faultyRow(line, text, 'is not a JSON object');
-    const members = membersOf(object);
+    const members = membersOf(object, wholeKeys);
     const fresh = members.filter(([key]) => !columns.has(key));
     if (keys.length + fresh.length > MAX_COLUMNS) return faultyRow(line, text, TOO_WIDE);
     for (const [key] of fresh) columns.set(key, keys.push(key) - 1);

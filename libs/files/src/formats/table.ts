@@ -41,6 +41,8 @@ interface TableRules {
   headRows: number;
   /** Whether the line is the only heading of a one-column table. Spaces are then not delimiters. */
   isLoneHeading?: (line: string) => boolean;
+  /** The keys of JSON Lines whose objects are one cell each. */
+  wholeKeys?: readonly string[];
 }
 
 const SNIFFED_LINES = 300;
@@ -82,7 +84,7 @@ async function openText(lines: Lines, options: TableOptions, rules: TableRules) 
   const delimiter = options.delimiter ?? (rules.isLoneHeading?.(opening) ? 'comma' : undefined);
   const dialect = keys ? undefined : sniffDialect(firstLines, delimiter);
   const { head, rest } = await lookAhead(
-    dialect ? delimitedRows(all, dialect) : jsonRows(all, keys!),
+    dialect ? delimitedRows(all, dialect) : jsonRows(all, keys!, rules.wholeKeys),
     rules.headRows,
   );
   const { encoding } = lines;

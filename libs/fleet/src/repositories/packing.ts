@@ -1,7 +1,8 @@
 // The stored form of samples. Each is its time (six bytes, big-endian milliseconds since 1970), its readings, and a
 // zero byte, so packed samples can be joined as they are. A reading is a tag, 8 * field + form, and a value. Forms 0
 // to 6 are the value's decimal places, with its digits as a zigzag varint; form 7 is a float64. Nothing is rounded.
-import type { Reading, TimedReadings } from '#devices';
+// The value of `registers` is their count. Each follows as its name's length, its ASCII name, and a zigzag varint.
+import { REGISTER_LIMITS, type Reading, type RegisterValues, type TimedReadings } from '#devices';
 
 type Value = NonNullable<TimedReadings[Reading]>;
 
@@ -20,6 +21,7 @@ const FIELDS: Record<Reading, readonly Value[] | null> = {
   chargerZone: ['cold', 'cool', 'normal', 'warm', 'hot'],
   roundTripMs: null,
   clockStatus: ['invalid', 'doubtful'],
+  registers: null,
 };
 
 const BY_NUMBER = Object.entries(FIELDS).map(([name, choices], i) => ({ name, choices, tag: 8 * (i + 1) }));
@@ -29,24 +31,41 @@ const SCALES = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 const FLOAT = 7;
 const TIME_BYTES = 6;
 const MOST_BYTES = TIME_BYTES + 9 * BY_NUMBER.length + 1;
+const MOST_REGISTER_BYTES = REGISTER_LIMITS.count * (1 + REGISTER_LIMITS.nameChars + 8);
+const REGISTERS = BY_NAME.get('registers')!;
 
-/** Writes one reading and gives the place after it. Bit operators would stop at 32 bits. */
+/** Writes a whole number and gives the place after it. Bit operators would stop at 32 bits. */
+function writeDigits(bytes: Buffer, at: number, digits: number): number {
+  let rest = digits < 0 ? -2 * digits - 1 : 2 * digits;
+  for (; rest >= 128; rest = Math.floor(rest / 128)) bytes[at++] = 128 + (rest % 128);
+  bytes[at++] = rest;
+  return at;
+}
+
 function writeReading(bytes: Buffer, at: number, tag: number, value: number): number {
   for (let places = 0; places < FLOAT; places++) {
     const digits = Math.round(value * SCALES[places]!);
     if (digits / SCALES[places]! !== value || Math.abs(digits) >= 2 ** 48) continue;
-    bytes[at++] = tag + places;
-    let rest = digits < 0 ? -2 * digits - 1 : 2 * digits;
-    for (; rest >= 128; rest = Math.floor(rest / 128)) bytes[at++] = 128 + (rest % 128);
-    bytes[at++] = rest;
-    return at;
+    bytes[at] = tag + places;
+    return writeDigits(bytes, at + 1, digits);
   }
   bytes[at] = tag + FLOAT;
   return bytes.writeDoubleBE(value, at + 1);
 }
 
+function writeRegisters(bytes: Buffer, at: number, registers: RegisterValues): number {
+  const entries = Object.entries(registers);
+  at = writeReading(bytes, at, REGISTERS.tag, entries.length);
+  for (const [name, value] of entries) {
+    bytes[at++] = name.length;
+    at = writeDigits(bytes, at + bytes.write(name, at, 'latin1'), value);
+  }
+  return at;
+}
+
 export function packSamples(samples: readonly TimedReadings[]): Buffer {
-  const bytes = Buffer.allocUnsafe(samples.length * MOST_BYTES);
+  const sizeWithRegisters = samples.length * (MOST_BYTES + MOST_REGISTER_BYTES);
+  let bytes = Buffer.allocUnsafe(samples.length * MOST_BYTES);
   let at = 0;
   for (const sample of samples) {
     at = bytes.writeUIntBE(sample.atMs, at, TIME_BYTES);
@@ -54,7 +73,12 @@ export function packSamples(samples: readonly TimedReadings[]): Buffer {
       const field = BY_NAME.get(name);
       const value = sample[name as Reading];
       if (!field || value === undefined) continue;
-      at = writeReading(bytes, at, field.tag, field.choices?.indexOf(value) ?? (value as number));
+      if (typeof value === 'object') {
+        // Few samples carry registers, so room is made only when the first of them comes.
+        if (bytes.length < sizeWithRegisters)
+          bytes = Buffer.concat([bytes.subarray(0, at)], sizeWithRegisters);
+        at = writeRegisters(bytes, at, value);
+      } else at = writeReading(bytes, at, field.tag, field.choices?.indexOf(value) ?? (value as number));
     }
     bytes[at++] = 0;
   }
@@ -73,6 +97,10 @@ export function unpackSamples(bytes: Buffer): TimedReadings[] {
     }
     return (zigzag % 2 ? -(zigzag + 1) / 2 : zigzag / 2) / SCALES[form]!;
   }
+  function readRegister(): [string, number] {
+    const length = bytes.readUInt8(at++);
+    return [bytes.toString('latin1', at, (at += length)), readValue(0)];
+  }
 
   const samples: TimedReadings[] = [];
   while (at < bytes.length) {
@@ -82,7 +110,9 @@ export function unpackSamples(bytes: Buffer): TimedReadings[] {
       const field = BY_NUMBER[(tag >> 3) - 1];
       if (!field) throw new Error(`A stored sample has the unknown field ${tag >> 3}`);
       const value = readValue(tag & 7);
-      sample[field.name] = field.choices ? field.choices[value] : value;
+      if (field === REGISTERS)
+        sample.registers = Object.fromEntries(Array.from({ length: value }, readRegister));
+      else sample[field.name] = field.choices ? field.choices[value] : value;
     }
     samples.push(sample);
   }
