@@ -1,5 +1,6 @@
 import { ack, addMeters, day, drifting, pull, report } from '../support/fleet.js';
-import { button, expectAccessible, settled, useConsole } from './browser.js';
+import { addShiftOnly } from '../support/left-trim.js';
+import { button, expectAccessible, panel, settled, shown, useConsole } from './browser.js';
 
 const bench = useConsole();
 
@@ -77,6 +78,17 @@ test('a viewer on a phone gets pages that fit, and no control that changes anyth
     /^(Sign out|Export .*|Download CSV|C header|Print|Add a tariff|Its .*|Calculate|Add|Choose a file)$/;
   expect([...controls].filter((text) => !harmless.test(text))).toEqual([]);
   expect(await page.getByRole('link', { name: /^(Import|Keys)/ }).count()).toBe(0);
+});
+
+test('an update that leaves the trim says so, and shows no correction', async () => {
+  const tenant = await bench.service.tenant();
+  const update = await addShiftOnly(bench.service, tenant, { id: 'M-1' }, { shiftMs: -3000 });
+  await pull(tenant);
+  await ack(tenant, update, 'applied', day(5));
+  const page = await bench.open('/devices/M-1', tenant.key);
+  for (const name of ['Registers in force', 'Updates'])
+    await shown(panel(page, name).first(), 'Trim left as found');
+  expect(await panel(page, 'Registers in force').textContent()).not.toMatch(/ppm|rate alone|Address/);
 });
 
 test('a profile that is saved through its form loses nothing', async () => {

@@ -1,9 +1,10 @@
-import { cHeader, decodeFrames, fixedSection, packUpdate, rtcSettingsSchema } from '#devices';
+import { cHeader, decodeFrames, fixedSection, packUpdate, rtcSettingsSchema, tableSection } from '#devices';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { compileC, describeWithC, FIRMWARE_FOLDER, runC } from '../support/c-compiler.js';
 import { ack, addMeters, day, drifting, report } from '../support/fleet.js';
+import { LEFT_TRIM } from '../support/left-trim.js';
 import { startService } from '../support/service.js';
 
 const AWKWARD_ID = 'a"*/ ??/ \\n <é> %s';
@@ -103,6 +104,13 @@ describeWithC('a header', () => {
     const header = await admin.get('/v1/profiles/sensing/tables.h');
     const statements = 'printf("%de%d", trimtab_sensor_m_mantissas[0], trimtab_sensor_m_exponents[0]);';
     expect(Number(printedWith(header, statements))).toBe(483_184);
+  });
+
+  test('says so if it leaves the trim, and only then', () => {
+    const statements = 'printf("%d %d", TRIMTAB_RTC_LEAVES_TRIM, TRIMTAB_RTC_WRITE_COUNT);';
+    expect(printedWith(cHeader('unit', 3, { rtc: LEFT_TRIM }), statements)).toEqual(['1 0']);
+    const table = tableSection(rtcSettingsSchema.parse({ part: 'mcp79410' }), () => 0);
+    expect(cHeader('unit', 3, { rtc: table })).not.toContain('LEAVES_TRIM');
   });
 
   test('holds register writes, sensor constants and charger writes', () => {

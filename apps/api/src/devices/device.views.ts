@@ -1,6 +1,14 @@
 import { temperatureGridC } from '#calibration';
-import { clockSummarySchema, HOLDS, openUpdate, updateInForce } from '#control';
-import { chargerSectionSchema, factorySchema, formatTime, sectionCorrection, timeSchema } from '#devices';
+import { clockDevice, clockSummarySchema, HOLDS, openUpdate, updateInForce } from '#control';
+import {
+  chargerSectionSchema,
+  correctionOf,
+  factorySchema,
+  formatTime,
+  leavesTrim,
+  sectionCorrection,
+  timeSchema,
+} from '#devices';
 import { standingOf, STANDINGS, type DeviceDetail, type ListedDevice } from '#fleet';
 import { z } from 'zod';
 import { presentUpdateRecord, updateRecordSchema } from '../updates/update.views.js';
@@ -33,7 +41,9 @@ export const deviceDetailSchema = deviceSchema
       .describe('A safe setting that widens the charging window'),
     correction: z
       .array(z.object({ tempC: z.number(), correctionPpm: z.number() }))
-      .describe("The trim in force, decoded from its registers, by the firmware's temperature"),
+      .describe(
+        "The trim in force, decoded from its registers, by the firmware's temperature. Until an update writes one, the trim as it was found.",
+      ),
   })
   .meta({ id: 'DeviceDetail' });
 
@@ -55,9 +65,12 @@ export function presentDevice(device: ListedDevice): z.infer<typeof deviceSchema
 }
 
 export function presentDetail({ record, listed }: DeviceDetail): z.infer<typeof deviceDetailSchema> {
-  const { name, factory } = listed;
+  const { name } = listed;
   const [due, inForce] = [openUpdate(record), updateInForce(record)];
-  const correctionPpmAt = inForce ? sectionCorrection(inForce.config.rtc) : () => factory.correctionPpm ?? 0;
+  const correctionPpmAt =
+    inForce && !leavesTrim(inForce.config.rtc)
+      ? sectionCorrection(inForce.config.rtc)
+      : correctionOf(clockDevice(record), undefined);
   return {
     ...presentDevice(listed),
     dueUpdate: due ? presentUpdateRecord(due, name) : null,

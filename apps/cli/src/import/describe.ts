@@ -37,7 +37,10 @@ function describeCurve(id: string, { method, curve }: NonNullable<Calibration['r
 }
 
 function describeUpdate({ version, rtc, shiftMs }: Update): string[] {
-  const lines = [`Update ${version} is due${rtc ? ` (${rtc.part}, ${rtc.mode} mode)` : ''}:`];
+  const trims = rtc && (rtc.writes.length > 0 || rtc.table);
+  const lines = trims
+    ? [`Update ${version} is due (${rtc.part}, ${rtc.mode} mode):`]
+    : [`Update ${version} is due:`, '  leaves the trim as it was found'];
   for (const { register, address, mask, value } of rtc?.writes ?? []) {
     lines.push(`  ${register} at ${hex(address)} = ${hex(value, mask)}`);
   }

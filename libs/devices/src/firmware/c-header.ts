@@ -1,6 +1,6 @@
 import type { DeviceConfig } from '../profile.js';
 import type { Register, RegisterWrite } from '../registers.js';
-import type { RtcSection } from '../rtc/index.js';
+import { leavesTrim, type RtcSection } from '../rtc/index.js';
 import { toDecimal } from './pack.js';
 
 const VALUES_PER_LINE = 10;
@@ -15,6 +15,9 @@ export function cHeader(source: string, version: number, { rtc, sensor, charger 
     ['#include <stdint.h>'],
     [define('SOURCE', stringLiteral(source)), define('CONFIG_VERSION', `${version}u`)],
     writesBlock('RTC', rtc),
+    leavesTrim(rtc)
+      ? ['/* Leave the trim registers as they were found. */', define('RTC_LEAVES_TRIM', 1)]
+      : [],
     timingBlock(rtc),
     tableBlock(rtc),
     sensor ? sensorBlock(sensor) : [],

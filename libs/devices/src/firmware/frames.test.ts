@@ -16,6 +16,16 @@ test('the worked example of the manual keeps its bytes', () => {
   ]);
 });
 
+test.each([
+  [-412, '600404b706'],
+  [0, '600400'],
+])('an update that leaves the trim, with a shift of %d ms, is %s and a checksum', (shiftMs, hex) => {
+  const packed = packUpdate({ version: 4, shiftMs, rtc: { part: PART, mode: 'fixed', writes: [] } });
+  const frames = encodeFrames(PART, packed);
+  expect(frames.map((frame) => Buffer.from(frame.slice(0, -4)).toString('hex'))).toEqual([hex]);
+  expect(decodeFrames(PART, frames)).toEqual({ ...example, shiftMs, rtcWrites: [] });
+});
+
 describe.each(RTC_PARTS.map(({ name }) => name))('%s', (part) => {
   test('a fixed trim with a shift of decades fits in 24 bytes', () => {
     const rtc = fixedSection(settingsOf(part), -20);

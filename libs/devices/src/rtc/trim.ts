@@ -49,3 +49,6 @@ export function sectionCorrection(section: RtcSection): PpmByTemperature {
   const { table } = section;
   return (tempC) => decode(tableEntry(table, tempC));
 }
+
+export const leavesTrim = ({ writes, table }: Pick<RtcSection, 'writes' | 'table'>): boolean =>
+  writes.length === 0 && !table;

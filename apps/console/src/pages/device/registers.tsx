@@ -4,6 +4,7 @@ import { DataTable, type Column } from '../../ui/data-table.js';
 import { Facts } from '../../ui/facts.js';
 import { Panel } from '../../ui/page.js';
 import { RegisterWrites } from '../../ui/register-writes.js';
+import { leavesTrim, TRIM_LEFT } from '../updates/trim.js';
 
 type Device = Schemas['DeviceDetail'];
 type Correction = Device['correction'][number];
@@ -75,8 +76,14 @@ export function RegistersPanel({ device: { inForce, correction } }: { device: De
       title="Registers in force"
       note={`Version ${version} on the ${rtc.part}, since ${time(appliedAt)}`}
     >
-      <RegisterWrites label="Clock registers" writes={rtc.writes} />
-      {rtc.table ? <TrimTable table={rtc.table} correction={correction} /> : <p>This {effect}.</p>}
+      {leavesTrim(rtc) ? (
+        <p>{TRIM_LEFT} This version writes none of the clock's registers.</p>
+      ) : (
+        <>
+          <RegisterWrites label="Clock registers" writes={rtc.writes} />
+          {rtc.table ? <TrimTable table={rtc.table} correction={correction} /> : <p>This {effect}.</p>}
+        </>
+      )}
       {sensor && (
         <>
           <h3>Sensor constants ({sensor.form})</h3>

@@ -5,6 +5,7 @@ import { Action } from '../../ui/action.js';
 import type { Column } from '../../ui/data-table.js';
 import { NameLink } from '../../ui/links.js';
 import { Status } from '../../ui/status.js';
+import { leavesTrim, TRIM_LEFT } from './trim.js';
 
 type Update = Schemas['UpdateRecord'];
 
@@ -54,6 +55,10 @@ export const UPDATE_COLUMNS = {
     ),
   },
   applied: { title: 'Took effect', cell: ({ appliedAt }) => time(appliedAt) },
-  reason: { title: 'Why it was sent', kind: 'prose', cell: ({ reason }) => reason },
+  reason: {
+    title: 'Why it was sent',
+    kind: 'prose',
+    cell: ({ reason, rtc }) => (leavesTrim(rtc) ? `${reason} ${TRIM_LEFT}` : reason),
+  },
   outcome: { title: 'Whether it worked', kind: 'prose', cell: outcomeOf },
 } satisfies Record<string, Column<Update>>;
