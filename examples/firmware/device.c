@@ -49,6 +49,11 @@ static trimtab_result apply(trimtab_device *device)
     config.version = device->inbox.version;
     /* Saved first: a power cut here loses the shift, which the service can correct, but never applies it twice. */
     if (!board->save(&config)) return TRIMTAB_FAILED;
+    if (config.period_s != device->config.period_s) {
+        /* Start afresh, or the periods that passed while the trim was left alone would all be made up for. */
+        device->has_written = false;
+        memset(&device->regulator, 0, sizeof device->regulator);
+    }
     device->config = config;
     put_in_force(device);
     if (shift_ms != 0) board->shift_clock(shift_ms);

@@ -28,7 +28,7 @@ typedef struct {
 } trimtab_writes;
 
 typedef struct {
-    uint8_t count;  /* 0: fixed mode */
+    uint8_t count;  /* 0: no table */
     bool holds_mhz; /* crystal errors instead of register values */
     uint8_t address;
     uint16_t mask;
@@ -57,7 +57,7 @@ typedef struct {
     uint32_t version;       /* 0: none yet. Report it as configVersion. */
     uint32_t period_s;      /* not 0: each write moves the clock once, and one is due in each period */
     uint32_t min_rewrite_s; /* least time between two writes from the table */
-    trimtab_writes rtc;
+    trimtab_writes rtc;     /* with no writes and no table, the trim is left as it was found */
     trimtab_table table;
     trimtab_sensor sensor;
     trimtab_writes charger;

@@ -122,6 +122,44 @@ describeWithC('the example firmware', () => {
     expect(run(...story.map(([command]) => command))).toEqual(story.map(([, answer]) => answer));
   });
 
+  test('applies the rest of an update that leaves the trim, and never writes to the clock chip', () => {
+    const rtc = { part: PART, mode: 'fixed', writes: [] };
+    const sensor = { part: 'ntc', constants: { bits: 12 } };
+    const charger = {
+      part: 'bq25188',
+      writes: [{ register: 'TS_CONTROL', address: 11, mask: 240, value: 208 }],
+    };
+    const update = (version, rest) => sendAll(PART, { version, rtc, ...rest })[0];
+    const charge = ['charger', 11, 240, 208];
+    const story = [
+      [fresh(), ['done']],
+      [update(1, {}), ['applied']],
+      [update(2, { shiftMs: -412 }), [['shift', -412], 'applied']],
+      [update(3, { sensor, charger }), [charge, 'applied']],
+      ['tick 1000 -2000', ['done']],
+      ['restart', [charge, 'done']],
+      ['config', [kept(packUpdate({ version: 3, rtc, sensor, charger }))]],
+    ];
+    expect(run(...story.map(([command]) => command))).toEqual(story.map(([, answer]) => answer));
+  });
+
+  test('does not make up for the periods in which an S1C17W18 was left alone', () => {
+    const part = 's1c17w18';
+    const trim = (version) => sendAll(part, { version, rtc: fixedSection(settingsOf(part), -20) });
+    const leave = sendAll(part, { version: 2, rtc: { part, mode: 'fixed', writes: [] } });
+    const ticks = (...uptimesS) => uptimesS.map((uptimeS) => `tick ${uptimeS} 2500`);
+    const answers = run(
+      fresh(part),
+      ...trim(1),
+      ...ticks(0),
+      ...leave,
+      ...ticks(9000),
+      ...trim(3),
+      ...ticks(9001, 9002, 9901),
+    );
+    expect(answers.map((calls) => calls.length - 1)).toEqual([0, 0, 0, 0, 0, 0, 0, 0, 1]);
+  });
+
   test('never joins the frames of two versions', () => {
     const [older, newer] = [1, 2].map((version) => ({
       version,

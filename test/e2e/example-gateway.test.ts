@@ -9,6 +9,7 @@ import { promisify } from 'node:util';
 import { Gateway } from '../../examples/gateway/src/gateway.js';
 import { simulatedMeters } from '../../examples/gateway/src/simulated-meters.js';
 import { addMeters } from '../support/fleet.js';
+import { addShiftOnly } from '../support/left-trim.js';
 import { startService } from '../support/service.js';
 
 let service, admin, outboxFolder, proxy, warnings;
@@ -96,6 +97,28 @@ test('a message that can never be taken is set aside, and does not block the nex
   expect(readdirSync(outboxFolder)).toEqual([expect.stringMatching(/\.refused$/)]);
   expect(warnings).toEqual([expect.stringContaining('set aside'), expect.stringContaining('not registered')]);
   expect(await admin.all('/v1/devices/A/samples')).toEqual([sample]);
+});
+
+test('an update that leaves the trim is delivered, and only moves the clock', async () => {
+  const [meter] = createFleet({ meters: 1, rtc: { maxShiftMs: 5000 } });
+  const { id } = await addShiftOnly(service, admin, { id: meter.id }, { shiftMs: -3000 });
+  const found = {
+    part: 'mcp79410',
+    mode: 'fixed',
+    writes: [{ register: 'OSCTRIM', address: 8, mask: 255, value: 148 }],
+  };
+  meter.runDays(5);
+  meter.deliver({ id: 'found', device: meter.id, version: 1, rtc: found });
+  // That trim stands for the factory's, which has no version.
+  meter.version = 0;
+  const { offsetMs } = meter;
+
+  const meters = { ...simulatedMeters([meter]), collect: async () => [] };
+  await new Gateway(meters, { ...(await gatewayOptions()), url: service.url }).sync();
+  expect(meter.offsetMs).toBeCloseTo(offsetMs - 3000);
+  expect(meter.correctionPpm).toBeCloseTo(20.345);
+  expect(await admin.all('/v1/updates?state=applied')).toMatchObject([{ id }]);
+  expect(warnings).toEqual([]);
 });
 
 test('the example runs as its README says', async () => {

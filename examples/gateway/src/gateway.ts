@@ -6,7 +6,10 @@ import { Outbox } from './outbox.js';
 export interface Meters {
   /** The readings that have come in since the last call. */
   collect(): Promise<Schemas['Sample'][]>;
-  /** Hands an update to its meter, and gives the meter's answer; undefined if none came. */
+  /**
+   * Hands an update to its meter, and gives the meter's answer; undefined if none came.
+   * An update with no `rtc.writes` and no `rtc.table` must be delivered too, for its shift and its other sections.
+   */
   deliver(update: Schemas['Update']): Promise<Schemas['Ack'] | undefined>;
 }
 
