@@ -28,8 +28,7 @@ export async function throughService() {
       return {
         run: (days, onDay) => gateway.run(days, onDay),
         calibration: (meter) => curveOf(api, meter.id),
-        held: async () =>
-          (await api.list('/v1/alerts')).filter(({ type }) => type === 'trim-ineffective').length,
+        alertTypes: async () => (await api.list('/v1/alerts')).map(({ type }) => type),
       };
     },
     async calibrate(samples) {
@@ -51,13 +50,8 @@ export function inProcess() {
   return {
     connect(meters) {
       const loop = new ClockLoop(meters);
-      const { fleet } = loop;
       loop.install();
-      return {
-        run: (days, onDay) => loop.run(days, onDay),
-        calibration: ({ id }) => curvesOf(fleet.recordOf(fleet.devices.get(id))).rtc,
-        held: () => loop.records.filter(({ state }) => state.hold === 'ineffective').length,
-      };
+      return loop;
     },
     calibrate(samples) {
       const fleet = new MemoryFleet();

@@ -4,12 +4,13 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { writeFileSync } from 'node:fs';
 import { inProcess, throughService } from './backends.mjs';
 import { compareLog } from './logs.mjs';
+import { runManaged } from './managed.mjs';
 import { plotErrors } from './plot.mjs';
 import { runSteering } from './steering.mjs';
 import { PERIOD_DAYS, runRivals, runTables, summarizeErrors } from './tables.mjs';
 import { fieldFiles, WEATHER_SOURCE } from './world.mjs';
 
-const SCENARIOS = ['clean', 'rough', 'fixed', 'logs'];
+const SCENARIOS = ['clean', 'rough', 'fixed', 'managed', 'logs'];
 const FIELDS = { clean: {}, rough: ROUGH_FIELD };
 const COLOURS = ['#777777', '#8c6d31', '#9467bd', '#b8860b', '#111111', '#0b6fc2', '#d1491f'];
 
@@ -31,6 +32,7 @@ const options = new Command('npm run bench:accuracy --')
   .option('--first-seed <number>', 'tune on other seeds than the default', count, 9001)
   .option('--meters <count>', 'meters in a fleet', count, 120)
   .addOption(new Option('--only <scenarios...>', 'what to run').choices(SCENARIOS).default(SCENARIOS))
+  .option('--fleets <pattern>', 'which of the managed fleets to run', (text) => new RegExp(text), /./)
   .option('--world <json>', "changes to the simulator's scenario", json, {})
   .option('--in-process', 'leave out API and workers, for tuning')
   .option('--plot <file>', 'draw the table scenarios as SVG')
@@ -120,6 +122,23 @@ async function benchSteering(backend) {
   check('fixed: % of meters held', (100 * held) / updates.length, 0, 1);
 }
 
+async function benchManaged(backend) {
+  const rows = await runManaged(
+    backend,
+    fleets.map(({ seed }) => seed),
+    world,
+    options.fleets,
+  );
+  console.log('Fleets of 16 that are already managed, s/day over the last 80 of 120 days:');
+  console.table(rows);
+  check(
+    'managed: runs that missed a target',
+    Object.values(rows).reduce((sum, row) => sum + row.seedsMissed, 0),
+    0,
+    0,
+  );
+}
+
 async function benchLogs(backend) {
   const files = fieldFiles('field');
   if (files.length === 0) console.log('No real log was tried: set FIELD_DATA_DIR.');
@@ -146,6 +165,7 @@ try {
   const tables = options.only.filter((name) => name in FIELDS);
   if (tables.length > 0) await benchTables(backend, tables);
   if (options.only.includes('fixed')) await benchSteering(backend);
+  if (options.only.includes('managed')) await benchManaged(backend);
   if (options.only.includes('logs')) await benchLogs(backend);
 } finally {
   await backend.stop();

@@ -1,5 +1,5 @@
 // Fixed mode with shifts forbidden: the trim alone must hold the offset from autumn into winter.
-import { createMeters } from './world.mjs';
+import { countHeld, createMeters } from './world.mjs';
 
 const DAYS = 120;
 const SETTLED_AFTER_DAYS = 40;
@@ -18,5 +18,5 @@ export async function runSteering(backend, fleet) {
       ({ offsetMs }, i) => (worstOffsetsS[i] = Math.max(worstOffsetsS[i], Math.abs(offsetMs) / 1000)),
     );
   });
-  return { worstOffsetsS, updates: meters.map((meter) => meter.updatesApplied), held: await link.held() };
+  return { worstOffsetsS, updates: meters.map((meter) => meter.updatesApplied), held: await countHeld(link) };
 }

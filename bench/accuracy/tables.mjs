@@ -1,7 +1,7 @@
 // Table mode: learn from May to November, then keep time for half a year with the link cut.
 import { rtcSettingsSchema, tableSection } from '#devices';
 import { coast, DAY_MS, summarize } from '#simulator';
-import { createMeters } from './world.mjs';
+import { countHeld, createMeters } from './world.mjs';
 
 const LEARNING_DAYS = 185;
 const DAYS_ALONE = 180;
@@ -65,7 +65,7 @@ export async function runTables(backend, fleet, field) {
   }
   return {
     points,
-    held: await link.held(),
+    held: await countHeld(link),
     parts: meters.map((meter) => meter.scenario.rtc.part),
     updates: meters.map((meter) => meter.updatesApplied),
     errors: meters.map(runAlone),

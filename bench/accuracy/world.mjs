@@ -17,14 +17,17 @@ export function fieldFiles(folder) {
 
 const weather = fieldFiles('climate').map(({ text }) => weatherFromCsv(text));
 export const WEATHER_SOURCE = weather.length > 0 ? `${weather.length} sites in FIELD_DATA_DIR` : 'simulated';
+export const SITE = weather.length > 0 ? { weather } : {};
+
+export const countHeld = async (link) =>
+  (await link.alertTypes()).filter((type) => type === 'trim-ineffective').length;
 
 /** One profile for each part, with an equal share of the meters. The same arguments give the same meters. */
 export function createMeters({ seed, meters, world }, ...overrides) {
-  const site = weather.length > 0 ? { weather } : {};
   return PARTS.flatMap((part) =>
     createFleet(
       HARD_WORLD,
-      { seed, name: part, meters: Math.ceil(meters / PARTS.length), rtc: { part }, site },
+      { seed, name: part, meters: Math.ceil(meters / PARTS.length), rtc: { part }, site: SITE },
       world,
       ...overrides,
     ),

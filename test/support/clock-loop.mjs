@@ -37,6 +37,19 @@ export class ClockLoop {
     fleet.settle();
   }
 
+  calibration({ id }) {
+    return curvesOf(this.fleet.recordOf(this.fleet.devices.get(id))).rtc;
+  }
+
+  /** The open alerts of the profiles and the devices. */
+  get alerts() {
+    return [...this.fleet.profiles.values(), ...this.fleet.devices.values()].flatMap(({ alerts }) => alerts);
+  }
+
+  alertTypes() {
+    return this.alerts.map(({ type }) => type);
+  }
+
   /** Each meter as it stands now. */
   get records() {
     return this.meters.map(({ id }) => {

@@ -11,7 +11,9 @@ export interface Sample {
   refTempC?: number;
   errorPpm?: number;
   stepMs?: number;
+  clockReset?: boolean;
   configVersion?: number;
+  registers?: ReadBack;
   tsVolts?: number;
   chargerZone?: string;
 }

@@ -6,7 +6,9 @@ import type { TelemetrySpec } from './meter/recorder.js';
 import { plainSensor, type SensorSpec } from './meter/sensor.js';
 import type { Random } from './random.js';
 import type { CrystalSpec } from './world/crystal.js';
+import type { HeadEndSpec } from './world/head-end.js';
 import type { SiteSpec } from './world/site.js';
+import type { TimeSourcesSpec } from './world/time-sources.js';
 import { CLIMATES } from './world/weather.js';
 
 interface Basics {
@@ -43,6 +45,8 @@ interface Sections {
   sensor: SensorSpec;
   site: SiteSpec;
   clock: ClockSpec;
+  headEnd: HeadEndSpec;
+  timeSources: TimeSourcesSpec;
   telemetry: TelemetrySpec;
   firmware: FirmwareSpec;
   link: LinkSpec;
@@ -90,8 +94,26 @@ const DEFAULTS: Scenario = {
     thermalLagMinutes: 30,
   },
   clock: { startSpreadMs: 500, stepEveryDays: Infinity, stepMs: [300, 120_000] },
-  telemetry: { tempEveryMinutes: 60, offsetEveryHours: 24, offsetNoiseMs: 40, glitchPct: 0, glitchC: -20 },
-  firmware: { trim: 'correct', failurePct: 0, sendsReadBack: true, sendsConfigVersion: true },
+  headEnd: { setsOverS: Infinity, movesWholeSeconds: false, settingErrorMs: 40, reportsSteps: false },
+  timeSources: { mainsWanderMs: 0 },
+  telemetry: {
+    tempEveryMinutes: 60,
+    offsetEveryHours: 24,
+    readAtOwnHour: false,
+    roundsDown: true,
+    offsetNoiseMs: 40,
+    glitchPct: 0,
+    glitchC: -20,
+  },
+  firmware: {
+    trim: 'correct',
+    trimGain: 1,
+    found: 'bare',
+    failurePct: 0,
+    sendsReadBack: true,
+    sendsConfigVersion: true,
+    sendsRegisters: false,
+  },
   link: {
     contactEveryDays: 5,
     missedContactPct: 0,

@@ -3,7 +3,7 @@ export interface RtcSpec {
   part: string;
   mode: 'fixed' | 'table';
   maxShiftMs: number;
-  /** The clock is read in whole multiples of this, rounded down as a counter is. */
+  /** The clock is read in whole multiples of this. */
   resolutionMs: number;
   /** `s1c17w18`: the time between two regulations. */
   periodS?: number;
@@ -15,6 +15,8 @@ export interface RtcSpec {
 export interface Chip {
   /** Contents by address, starting from the power-on values. No other address exists. */
   readonly registers: Map<number, number>;
+  /** The name of the first register, for a chip whose firmware can report it. */
+  readonly trimRegister?: string;
   /** What the registers do to the clock's rate; positive speeds it up. */
   correctionPpm(): number;
   /** For a chip on which a write does more than store its value. */

@@ -6,8 +6,9 @@ const TRIMVAL = 0x7f;
 
 /** Once a minute the chip adds or drops two clock cycles for each count (Microchip AN1413). */
 export function mcp79410(): Chip {
-  return oneRegister(OSCTRIM, 0, (byte) => {
+  const chip = oneRegister(OSCTRIM, 0, (byte) => {
     const clocks = 2 * (byte & TRIMVAL);
     return (1e6 * (byte & ADD_CLOCKS ? clocks : -clocks)) / (60 * CRYSTAL_HZ);
   });
+  return { ...chip, trimRegister: 'OSCTRIM' };
 }

@@ -7,13 +7,23 @@ const { abs, round } = Math;
 export interface FirmwareSpec {
   /** Faulty firmware still acks success, with the read-back that was asked for. */
   trim: 'correct' | 'backwards' | 'ignored';
+  /** The chip's real step as a multiple of its data sheet's. */
+  trimGain: number;
+  /**
+   * What corrects the crystal before the first write, which replaces it: a register value that is right at room
+   * temperature, or that and a table of the usual parabola.
+   */
+  found: 'bare' | 'factory-trim' | 'built-in-table';
   /** The share of deliveries that are acked `failed`. */
   failurePct: number;
   sendsReadBack: boolean;
   sendsConfigVersion: boolean;
+  /** Only the `mcp79410` has this. */
+  sendsRegisters: boolean;
 }
 
 const TRIM_EFFECT = { correct: 1, backwards: -1, ignored: 0 };
+const BUILT_IN = { turnoverC: 25, curvaturePpmPerC2: -0.034 };
 
 /** The part of a meter's firmware that drives its clock chip. */
 export class TrimFirmware {
@@ -23,12 +33,32 @@ export class TrimFirmware {
   private table: TrimTable | undefined;
   private entry: number | undefined;
   private sinceWriteMs = Infinity;
+  /** What the firmware's own table adds to the register's correction; absent where it has none, or has lost it. */
+  private builtIn: ((readingC: number) => number) | undefined;
 
   constructor(
     private readonly rtc: RtcSpec,
     private readonly spec: FirmwareSpec,
+    roomErrorPpm: number,
   ) {
     this.chip = createChip(rtc);
+    if (spec.found !== 'bare') this.trimAtFactory(-roomErrorPpm);
+    if (spec.found === 'built-in-table')
+      this.builtIn = (readingC) => -BUILT_IN.curvaturePpmPerC2 * (readingC - BUILT_IN.turnoverC) ** 2;
+  }
+
+  /** The trim register, by the name that the part's data sheet gives it. */
+  get registers(): ReadBack {
+    const [contents] = this.chip.registers.values();
+    return this.chip.trimRegister ? { [this.chip.trimRegister]: contents! } : {};
+  }
+
+  /** As when the battery is changed: the registers have their power-on values, and no table runs. */
+  losePower(): void {
+    for (const [address, contents] of createChip(this.rtc).registers)
+      this.chip.registers.set(address, contents);
+    this.table = undefined;
+    this.setCorrection(this.chip.correctionPpm());
   }
 
   /** Why this hardware can never apply the update, if so. */
@@ -46,6 +76,8 @@ export class TrimFirmware {
 
   /** Replaces the whole trim state, and reads back each register that it names. */
   load(rtc: NonNullable<Update['rtc']>, readingC: number): ReadBack {
+    if (fieldsOf(rtc).length === 0) return {};
+    this.builtIn = undefined;
     for (const write of rtc.writes) this.write(write, write.value);
     this.table = rtc.table;
     this.entry = undefined;
@@ -61,11 +93,30 @@ export class TrimFirmware {
     const { chip, table } = this;
     const addedMs = (this.correctionPpm * elapsedMs) / 1e6;
     this.sinceWriteMs += elapsedMs;
+    if (this.builtIn) this.correctionPpm = chip.correctionPpm() + this.builtIn(readingC);
     if (!table) return addedMs;
 
     const entry = lookUp(table, readingC);
     if (entry !== this.entry && this.sinceWriteMs >= (chip.settlingMs ?? 0)) this.select(table, entry);
-    return chip.regulate ? TRIM_EFFECT[this.spec.trim] * chip.regulate(entry, elapsedMs) : addedMs;
+    return chip.regulate ? this.effect * chip.regulate(entry, elapsedMs) : addedMs;
+  }
+
+  private get effect(): number {
+    return TRIM_EFFECT[this.spec.trim] * this.spec.trimGain;
+  }
+
+  /** Tries each value of the chip's first register, and leaves the nearest in it. */
+  private trimAtFactory(wantedPpm: number): void {
+    const { chip } = this;
+    const [address] = chip.registers.keys();
+    const missPpm = (value: number) => (
+      chip.registers.set(address!, value),
+      abs(chip.correctionPpm() - wantedPpm)
+    );
+    let best = 0;
+    for (let value = 1; value < 256; value++) if (missPpm(value) < missPpm(best)) best = value;
+    chip.registers.set(address!, best);
+    this.correctionPpm = chip.correctionPpm();
   }
 
   private select(table: TrimTable, entry: number): void {
@@ -83,7 +134,7 @@ export class TrimFirmware {
   }
 
   private setCorrection(ppm: number): void {
-    this.correctionPpm = TRIM_EFFECT[this.spec.trim] * ppm;
+    this.correctionPpm = this.effect * ppm;
   }
 }
 

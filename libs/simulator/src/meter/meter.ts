@@ -3,7 +3,9 @@ import type { Random } from '../random.js';
 import type { Scenario } from '../scenario.js';
 import { DAY_MS, TICK_MS } from '../time.js';
 import { Crystal } from '../world/crystal.js';
+import { HeadEnd } from '../world/head-end.js';
 import { Site } from '../world/site.js';
+import { gatewayErrorMs } from '../world/time-sources.js';
 import type { Weather } from '../world/weather.js';
 import { TrimFirmware } from './firmware.js';
 import { Link } from './link.js';
@@ -13,6 +15,13 @@ import type { Sensor } from './sensor.js';
 
 const FACTORY_C = 24;
 const FACTORY_NOISE_PPM = 0.3;
+
+interface Place {
+  group: string | undefined;
+  weather: Weather;
+  /** The grid's time minus true time, by the meter's age. */
+  gridMs: (ageMs: number) => number;
+}
 
 /** One virtual meter. Its public fields are the truth, which the service never sees. */
 export class Meter {
@@ -24,16 +33,19 @@ export class Meter {
   ageMs = 0;
   /** The clock minus true time. Add to it to stage a step. */
   offsetMs: number;
-  /** What the clock has gained by its rate alone, leaving out shifts and steps. */
+  /** What the clock has gained by its rate alone, leaving out shifts and steps. A mains clock would in an outage. */
   driftMs = 0;
   /** What the clock would have gained with no trim. */
   untrimmedDriftMs = 0;
   version = 0;
   updatesApplied = 0;
+  /** The updates among those that wrote a trim. */
+  trimsApplied = 0;
   private readonly firmware: TrimFirmware;
   private readonly peripherals: Peripheral[];
   private readonly recorder: Recorder;
   private readonly link: Link;
+  private readonly headEnd: HeadEnd;
   private readonly stepRandom: Random;
   private readonly failureRandom: Random;
   private lastAck: Ack | undefined;
@@ -41,10 +53,11 @@ export class Meter {
   constructor(
     readonly id: string,
     readonly scenario: Scenario,
-    { group, weather }: { group: string | undefined; weather: Weather },
+    private readonly place: Place,
     random: Random,
   ) {
     const { rtc, sensor, telemetry } = scenario;
+    const { group, weather } = place;
     this.nowMs = Date.parse(scenario.start);
     this.crystal = new Crystal(scenario.crystal, random.fork('crystal'));
     this.site = new Site(scenario.site, weather, random.fork('site'), this.nowMs);
@@ -53,9 +66,14 @@ export class Meter {
       this.sensor,
       ...scenario.peripherals.map((create, index) => create(random.fork(`peripheral ${index}`))),
     ];
-    this.firmware = new TrimFirmware(rtc, scenario.firmware);
+    this.firmware = new TrimFirmware(
+      rtc,
+      scenario.firmware,
+      this.crystal.errorPpm(FACTORY_C) + random.fork('factory trim').normal(FACTORY_NOISE_PPM),
+    );
     this.recorder = new Recorder(telemetry, rtc.resolutionMs, this.peripherals, random.fork('recorder'));
     this.link = new Link(scenario.link, random.fork('link'));
+    this.headEnd = new HeadEnd(scenario.headEnd, random.fork('head-end'));
     this.stepRandom = random.fork('steps');
     this.failureRandom = random.fork('failures');
     this.offsetMs = random.normal(scenario.clock.startSpreadMs);
@@ -65,7 +83,7 @@ export class Meter {
       group,
       factory: this.factoryData(random.fork('factory')),
     };
-    this.recorder.observe(this);
+    this.observe();
   }
 
   get tempC(): number {
@@ -76,8 +94,25 @@ export class Meter {
     return this.firmware.correctionPpm;
   }
 
-  get reportedVersion(): number | undefined {
-    return this.scenario.firmware.sendsConfigVersion ? this.version : undefined;
+  get apparentOffsetMs(): number {
+    return this.offsetMs - gatewayErrorMs(this.scenario.timeSources, this.place.group, this.ageMs);
+  }
+
+  /** What the meter reports along with its clock. */
+  status(): Partial<Sample> {
+    const { sendsConfigVersion, sendsRegisters } = this.scenario.firmware;
+    const stepMs = this.headEnd.takeStepMs();
+    return {
+      ...(sendsConfigVersion && { configVersion: this.version }),
+      ...(sendsRegisters && { registers: this.firmware.registers }),
+      ...(stepMs !== undefined && { stepMs }),
+    };
+  }
+
+  /** The clock chip forgets its trim, and somebody sets it to about the right time. The firmware keeps its version. */
+  swapBattery(): void {
+    this.firmware.losePower();
+    this.offsetMs = this.stepRandom.normal(this.scenario.clock.startSpreadMs);
   }
 
   /** The crystal's error now, when the sensor shows `readingC`: the curve that a perfect table cancels. */
@@ -91,7 +126,8 @@ export class Meter {
   runDays(days: number, { logging = true } = {}): void {
     for (let ticks = Math.round((days * DAY_MS) / TICK_MS); ticks > 0; ticks--) {
       this.tick();
-      if (logging) this.recorder.observe(this);
+      if (logging) this.observe();
+      this.offsetMs = this.headEnd.at(this.nowMs, this.offsetMs);
     }
   }
 
@@ -112,6 +148,11 @@ export class Meter {
     return this.link.losesAck() ? undefined : ack;
   }
 
+  private observe(): void {
+    const readMs = this.recorder.observe(this);
+    if (readMs !== undefined) this.offsetMs = this.headEnd.afterReading(this.offsetMs, readMs);
+  }
+
   private tick(): void {
     const beforeC = this.site.tempC;
     this.nowMs += TICK_MS;
@@ -123,7 +164,10 @@ export class Meter {
     const gainedMs = crystalMs + this.firmware.advance(TICK_MS, this.sensor.readC(this.site.tempC));
     this.untrimmedDriftMs += crystalMs;
     this.driftMs += gainedMs;
-    this.offsetMs += gainedMs + this.unannouncedStepMs();
+    const { gridMs } = this.place;
+    const onMains = this.scenario.timeSources.mainsWanderMs > 0;
+    this.offsetMs +=
+      (onMains ? gridMs(this.ageMs) - gridMs(this.ageMs - TICK_MS) : gainedMs) + this.unannouncedStepMs();
   }
 
   private unannouncedStepMs(): number {
@@ -146,6 +190,7 @@ export class Meter {
     this.offsetMs += update.shiftMs ?? 0;
     this.version = update.version;
     this.updatesApplied++;
+    if (update.rtc?.table ?? update.rtc?.writes.length) this.trimsApplied++;
     this.lastAck = { ...ack, status: 'applied', ...(sendsReadBack && { readBack }) };
     return this.lastAck;
   }
