@@ -49,6 +49,17 @@ const FLEETS = [
     reaches: ['update.ineffective', 'device.held', 'stopped'],
   },
   {
+    name: 'ignored trims that are too small to verify',
+    days: 24,
+    world: [
+      OFTEN,
+      policy({ canaryPct: 5, timeoutDays: 8 }),
+      { meters: 8, rtc: { resolutionMs: 1000 }, firmware: { trim: 'ignored' } },
+      { crystal: { peakPpm: 1, peakSpreadPpm: 0.3 }, site: { indoorPct: 100 } },
+    ],
+    reaches: ['wave 1', 'rollout-stalled'],
+  },
+  {
     name: 'a gateway that loses every ack',
     days: 30,
     world: [
@@ -99,9 +110,14 @@ test.each(FLEETS)('the service and the pure controller agree on $name', async ({
     expect(byType(await admin.all(`/v1/alerts?device=${device.name}`))).toEqual(byType(alerts));
     expect((await admin.get(`/v1/devices/${device.name}`)).hold).toBe(state.hold);
   }
-  const { state, wave, reason } = loop.fleet.profiles.get('meter').rollout;
+  const { rollout, alerts } = loop.fleet.profiles.get('meter');
+  const { state, wave, reason } = rollout;
   expect(await admin.get('/v1/rollouts/meter')).toMatchObject({ state, wave, reason });
+  const ofProfile = (await admin.all('/v1/alerts')).filter(({ device }) => device === null);
+  expect(byType(ofProfile)).toEqual(byType(alerts));
 
   const actions = loop.records.flatMap(({ audit }) => audit.map(({ action }) => action));
-  expect([...new Set(actions), state, `wave ${wave}`]).toEqual(expect.arrayContaining(reaches));
+  expect([...new Set(actions), ...Object.keys(byType(alerts)), state, `wave ${wave}`]).toEqual(
+    expect.arrayContaining(reaches),
+  );
 });

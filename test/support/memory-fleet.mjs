@@ -23,7 +23,7 @@ import {
   standingStep,
 } from '#control';
 import { profileSettingsSchema } from '#devices';
-import { admit, countWaves, dismissUnserved, isWaiting, totalsOf } from './memory-staging.mjs';
+import { admit, dismiss, isWaiting, stagingOf, totalsOf } from './memory-staging.mjs';
 
 /** As a json column gives it back. */
 const stored = (value) => JSON.parse(JSON.stringify(value));
@@ -198,13 +198,13 @@ export class MemoryFleet {
       overdueIds: overdue.map(({ device }) => device.id),
       failures: totals.ineffective + totals.undelivered,
       totals,
-      staging: hasQueue ? countWaves(owner) : undefined,
+      staging: hasQueue ? stagingOf(owner, [...this.marks.keys()]) : undefined,
     });
 
     Object.assign(owner, { rollout: outcome.rollout, alerts: outcome.findings });
-    const dismissed = outcome.admit ? dismissUnserved(owner) : [];
+    const dismissed = dismiss(owner, outcome.moves?.dismissIds ?? []);
     for (const update of dismissed.flatMap((row) => row.updates.filter(isOpen))) move(update, 'withdrawn');
-    const admitted = outcome.admit ? admit(owner, outcome.admit) : [];
+    const admitted = admit(owner, outcome.moves?.admitIds ?? []);
     const released = outcome.release ? members.filter(isWaiting) : [];
     for (const { state } of released) state.canaryMerit = null;
     this.replan(outcome.replanIds);

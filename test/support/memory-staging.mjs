@@ -1,6 +1,6 @@
 // The staging repository's queries, over a profile's row in a `MemoryFleet`.
 import { groupBy } from '#calibration';
-import { stagingTimes } from '#control';
+import { CONTROLLER, stagingTimes, STANDINGS } from '#control';
 
 const isAfter = (limitMs, ...timesMs) =>
   limitMs === undefined || timesMs.some((atMs) => (atMs ?? -Infinity) > limitMs);
@@ -9,11 +9,14 @@ const staged = (owner) => reached(owner).filter(({ state }) => state.wave !== nu
 const updatesOf = (row, { rollout }) => row.updates.filter(({ rolloutId }) => rolloutId === rollout.id);
 const appliedOf = (row, owner) => updatesOf(row, owner).filter(({ state }) => state === 'applied');
 
-export const isWaiting = ({ state }) => state.canaryMerit !== null;
+const isServed = (row, owner) =>
+  updatesOf(row, owner).some(({ pulledAtMs, kind }) => pulledAtMs !== null || kind === 'restore');
 
-function isIn(kind, { state }, { profile }) {
-  const { heardAfterMs } = stagingTimes(profile);
-  return kind === 'any' || isAfter(heardAfterMs, kind === 'read' ? state.clockReadAtMs : state.newestAtMs);
+export const isWaiting = ({ state }) => state.canaryMerit !== null && state.wave === null;
+
+function standingOf({ state }, { profile }) {
+  const isRecent = (atMs) => atMs !== null && isAfter(stagingTimes(profile).heardAfterMs, atMs);
+  return isRecent(state.clockReadAtMs) ? 'read' : isRecent(state.newestAtMs) ? 'heard' : 'silent';
 }
 
 function hasLapsed({ state }, { profile }) {
@@ -35,8 +38,26 @@ function outcomesOf(rows) {
 
 export const totalsOf = (owner) => outcomesOf(reached(owner));
 
-export function countWaves(owner) {
-  const { watchMs } = stagingTimes(owner.profile);
+function candidateOf(row, owner) {
+  const { deviceId: id, canaryMerit: meritPpm, newestAtMs, joinedAtMs } = row.state;
+  return {
+    id,
+    standing: standingOf(row, owner),
+    meritPpm,
+    heardAgain: newestAtMs > (joinedAtMs ?? Infinity),
+  };
+}
+
+const bestFirst = (a, b) =>
+  (a.meritPpm === null) - (b.meritPpm === null) ||
+  STANDINGS.indexOf(a.standing) - STANDINGS.indexOf(b.standing) ||
+  b.meritPpm - a.meritPpm;
+
+/** `pending` are the rows, of any profile, that are pending a refit. */
+export function stagingOf(owner, pending) {
+  const { members, rollout, profile } = owner;
+  const { candidates, backlogShare } = CONTROLLER.rollout;
+  const { watchMs } = stagingTimes(profile);
   const isWatched = (row) =>
     appliedOf(row, owner).some(
       ({ latestAtMs }) => latestAtMs <= (row.state.clockReadAtMs ?? -Infinity) - watchMs,
@@ -49,27 +70,44 @@ export function countWaves(owner) {
     const pending = rows.filter(({ state }) => state.outcome === null).length - lapsed.length;
     return { wave, ...outcomesOf(rows), inconclusive, unmeasured, pending };
   });
+  const ranked = (rows, order) =>
+    rows
+      .map((row) => candidateOf(row, owner))
+      .sort(order)
+      .slice(0, candidates);
+  const lapsed = staged(owner).filter((row) => hasLapsed(row, owner));
+  const unpulled = staged(owner).filter((row) => row.state.outcome === null && !isServed(row, owner));
+  const backlog = pending.filter((row) => row.owner === owner && row.state.rolloutId !== rollout.id);
   return {
     waves,
-    devices: owner.members.length,
+    devices: members.length,
     delivered: staged(owner).filter(isDelivered).length,
-    anyReadWaiting: owner.members.some((row) => isWaiting(row) && isIn('read', row, owner)),
+    unread: lapsed.filter(
+      (row) => standingOf(row, owner) !== 'read' && isServed(row, owner) && !isWatched(row),
+    ).length,
+    unserved: lapsed.filter((row) => !isServed(row, owner)).length,
+    inconclusiveMeritPpm: Math.max(0, ...lapsed.filter(isWatched).map(({ state }) => state.canaryMerit)),
+    waiting: ranked(members.filter(isWaiting), bestFirst),
+    unpulled: ranked(unpulled, (a, b) => bestFirst(b, a)),
+    hasBacklog: backlog.length > backlogShare * members.length,
   };
 }
 
-export function dismissUnserved(owner) {
-  const isServed = ({ pulledAtMs, state }) => pulledAtMs !== null || state === 'awaiting-approval';
-  const rows = staged(owner).filter((row) => hasLapsed(row, owner) && !updatesOf(row, owner).some(isServed));
-  for (const { state } of rows) Object.assign(state, { rolloutId: null, wave: null, joinedAtMs: null });
+function change({ members }, ids, fields) {
+  const rows = members.filter(({ device }) => ids.includes(device.id));
+  for (const { state } of rows) Object.assign(state, fields);
   return rows;
 }
 
-export function admit(owner, { places, from }) {
-  const { members, rollout, profile } = owner;
-  const waiting = members.filter(isWaiting).sort((a, b) => b.state.canaryMerit - a.state.canaryMerit);
-  const inTurn = new Set(from.flatMap((kind) => waiting.filter((row) => isIn(kind, row, owner))));
-  const rows = [...inTurn].slice(0, Math.max(0, places));
-  const place = { rolloutId: rollout.id, wave: rollout.wave, joinedAtMs: profile.newestAtMs };
-  for (const { state } of rows) Object.assign(state, { ...place, canaryMerit: null, outcome: null });
-  return rows;
+export const dismiss = (owner, ids) =>
+  change(owner, ids, { rolloutId: null, wave: null, joinedAtMs: null, canaryMerit: null });
+
+export function admit(owner, ids) {
+  const { rollout, profile } = owner;
+  return change(owner, ids, {
+    rolloutId: rollout.id,
+    wave: rollout.wave,
+    joinedAtMs: profile.newestAtMs,
+    outcome: null,
+  });
 }

@@ -31,7 +31,16 @@ export {
   type RolloutRecord,
   type RolloutTotals,
 } from './rollout/control.js';
-export { isStaging, stagingTimes, wavePct, waveTallySchema, type WaveTally } from './rollout/waves.js';
+export type { Candidate, Staging } from './rollout/staging.js';
+export {
+  isStaging,
+  stagingTimes,
+  STANDINGS,
+  type Standing,
+  wavePct,
+  waveTallySchema,
+  type WaveTally,
+} from './rollout/waves.js';
 export { assessSensor } from './sensor/assess.js';
 export { HOLDS, type DeviceState, type Hold, type Outcome, type Step } from './state.js';
 export { CONTROLLER } from './tuning.js';

@@ -68,9 +68,9 @@ export interface DeviceState {
   rolloutId: string | null;
   /** The wave that it joined; null if staging was over by then. */
   wave: number | null;
-  /** The profile's data time when it joined. */
+  /** The profile's data time when it joined. While it waits for a wave, its own when it began to wait. */
   joinedAtMs: number | null;
   outcome: Outcome | null;
-  /** Set while the device waits for a wave: how well its first update could be measured. */
+  /** The change in rate, in ppm, that its update brings. Set while it is staged, or waits for a wave with `wave` null. */
   canaryMerit: number | null;
 }

@@ -11,14 +11,22 @@ export const CONTROLLER = {
   rollout: {
     /** Each wave reaches this many times as far as the one before: 5%, 25%, all. */
     widening: 5,
-    /** The share of a wave's places that must have passed before the next wave opens. */
+    /** The next wave opens when more than this share of the devices that can give a verdict are verified. */
     passShare: 0.5,
+    /** However many can give none, the verified devices must exceed `share` of the places, or number `devices`. */
+    leastVerified: { share: 0.25, devices: 20 },
     /** The share of `timeoutDays` after which a device counts as silent, and an applied update as watched. */
     patienceShare: 0.5,
     /** A rollout stops only after this many devices have failed. One ineffective trim is enough while none is verified. */
     leastFailures: 2,
-    /** Scales the merit of a clock that was never read, so that it is chosen as a canary after all others. */
-    unreadMerit: 1e-6,
+    /** A device has clearly more to gain at this many times the merit. A swap costs no write, and a spare place does. */
+    meritRatio: { swap: 1.1, spare: 2 },
+    /** A smaller difference in merit is never a clear one. */
+    leastMeritPpm: 0.5,
+    /** Places stay as they are while more than this share of a profile's devices is pending a refit. */
+    backlogShare: 0.01,
+    /** One review lets in this many devices at most. Their refits bring the next review. */
+    candidates: 500,
   },
   learning: {
     /** A profile learns from this many devices at most. More would sharpen its mean by far less than its spread. */

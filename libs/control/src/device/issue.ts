@@ -1,7 +1,6 @@
 import type { ClockAssessment } from '../clock/assess.js';
 import { deviceNowMs, openUpdate } from '../record.js';
 import { isStaging } from '../rollout/waves.js';
-import { CONTROLLER } from '../tuning.js';
 import { move, type Update } from '../updates/update.js';
 import { curvesOf } from './curves.js';
 import type { Decision } from './decide.js';
@@ -9,10 +8,27 @@ import { note, PLAN_AGAIN, withdraw, type Draft } from './draft.js';
 import type { Proposal } from './propose.js';
 import { endRestoration } from './restore.js';
 
-/** How well an update's effect could be measured. A clock that was never read comes last, whatever the effect. */
-function canaryMerit({ plan, summary }: ClockAssessment): number {
+/** Records how much the device has to gain, which is also how well its update can be measured. */
+function rankAsCanary(draft: Draft, waits: boolean, { plan }: ClockAssessment): void {
+  const { state, rollout, profile, updates, issued } = draft;
   const effectPpm = Math.abs(plan?.effectPpm ?? 0);
-  return summary.offsetMs === undefined ? effectPpm * CONTROLLER.rollout.unreadMerit : effectPpm;
+  const isStaged =
+    state.rolloutId === rollout.id && state.wave !== null && isStaging(rollout, profile.settings.policy);
+  if (waits) {
+    const waitedSinceMs = state.canaryMerit !== null && state.wave === null ? state.joinedAtMs : null;
+    Object.assign(state, {
+      canaryMerit: effectPpm,
+      wave: null,
+      joinedAtMs: waitedSinceMs ?? state.newestAtMs,
+    });
+  } else if (!isStaged) {
+    state.canaryMerit = null;
+  } else if (updates.some((update) => update.rolloutId === rollout.id && update.pulledAtMs !== null)) {
+    // What a written device has left to gain says nothing of how large its updates were.
+    state.canaryMerit = Math.max(state.canaryMerit ?? 0, issued ? effectPpm : 0);
+  } else {
+    state.canaryMerit = issued || openUpdate(draft) ? effectPpm : null;
+  }
 }
 
 function issue(draft: Draft, proposal: Proposal, clock: ClockAssessment): void {
@@ -54,8 +70,8 @@ function issue(draft: Draft, proposal: Proposal, clock: ClockAssessment): void {
 export function carryOut(draft: Draft, decision: Decision, clock: ClockAssessment): void {
   const { proposal, obstacle } = decision;
   if (decision.withdraw) withdraw(draft, 'would no longer help');
-  draft.state.canaryMerit = obstacle === 'staging' ? canaryMerit(clock) : null;
   if (proposal && !obstacle) issue(draft, proposal, clock);
+  rankAsCanary(draft, obstacle === 'staging', clock);
   // One more pass finds what the sensor and the charger need without the withdrawn update, or what still waits.
   if (proposal?.leavesClock ? !obstacle : decision.withdraw && !proposal) draft.againFromMs = PLAN_AGAIN;
 }

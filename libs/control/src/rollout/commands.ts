@@ -4,8 +4,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { ConflictError } from '../conflict-error.js';
 import type { AuditNote, Rollout } from '../record.js';
 import type { RolloutRecord } from './control.js';
+import { isStaging, waveReach } from './waves.js';
 
-export type RolloutCommand = 'pause' | 'resume' | 'rollBack';
+export type RolloutCommand = 'pause' | 'resume' | 'rollBack' | 'widen';
 
 interface CommandOutcome {
   /** `new`: a new rollout begins. */
@@ -47,6 +48,14 @@ export function commandRollout(
     if (state !== 'running' && state !== 'paused') throw new ConflictError(`The rollout is ${state}`);
     const note = { action: 'rollout.paused', message: 'Paused' };
     return { rollout: { ...rollout, state: 'paused', reason: 'Paused by an admin.' }, note };
+  }
+  if (command === 'widen') {
+    const { policy } = profile.settings;
+    if (state !== 'running') throw new ConflictError(`The rollout is ${state}`);
+    if (!isStaging(rollout, policy)) throw new ConflictError('The rollout is already open to every device');
+    const widened = { ...rollout, wave: rollout.wave + 1 };
+    const note = { action: 'rollout.widened', message: `Widened by an admin; ${waveReach(widened, policy)}` };
+    return { rollout: widened, note, replanAll: true };
   }
   if (command === 'rollBack') {
     // Each device that is not held then goes back to its state from before the rollout.

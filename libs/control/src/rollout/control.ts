@@ -2,7 +2,10 @@
 import type { Finding } from '#devices';
 import type { AuditNote, Profile, Rollout } from '../record.js';
 import { CONTROLLER } from '../tuning.js';
-import { isStaging, wavePct, type WaveTally } from './waves.js';
+import { awaitsBacklog, fillPlaces, type Moves } from './places.js';
+import { isProven, isStuck, STALLED, stallOf } from './proof.js';
+import { countOf, type Staging } from './staging.js';
+import { isStaging, wavePct, waveReach, type WaveTally } from './waves.js';
 
 const { passShare, leastFailures } = CONTROLLER.rollout;
 
@@ -23,36 +26,16 @@ export interface RolloutRecord {
   staging?: Staging;
 }
 
-interface Staging {
-  /** In the profile. */
-  devices: number;
-  waves: WaveTally[];
-  /** Staged devices that have applied one of the rollout's updates. Needed only until delivery is proven. */
-  delivered: number;
-  /** Whether a device whose clock is being read still waits. Needed only if some are `unmeasured`. */
-  anyReadWaiting: boolean;
-}
-
 export interface RolloutOutcome {
   rollout: Rollout;
   /** The profile's alerts that are to be open from now on. */
   findings: Finding[];
   audit: AuditNote[];
   replanIds: number[];
-  /**
-   * Staged devices that have pulled nothing in their time lose their places and their offers. Then up to `places` of
-   * the waiting devices are let in: from each class of `from` in turn, and within it by merit.
-   */
-  admit?: { places: number; from: ('read' | 'heard' | 'any')[] };
+  moves?: Moves;
   /** Every waiting device is planned for again. One that must still wait says so then. */
   release?: boolean;
 }
-
-const STALLED: Finding = {
-  type: 'rollout-stalled',
-  message:
-    'No canary has given a verdict: they are silent, or send no clock offsets. To go on without proof, set canaryPct to 100.',
-};
 
 /** Whether there are failures that no admin has seen. The automatic stop is part of staging, and goes off with it. */
 export function mayStop({ settings }: Profile, rollout: Rollout, failures: number): boolean {
@@ -71,31 +54,17 @@ function reasonToStop({ profile, rollout, failures, totals }: RolloutRecord): st
 /** Widens the rollout as far as its staged devices have proved it, and fills the free places of its wave. */
 function stage(outcome: RolloutOutcome, { settings: { policy } }: Profile, staging: Staging): void {
   const { rollout } = outcome;
-  const sum = (count: keyof WaveTally) => staging.waves.reduce((total, wave) => total + wave[count], 0);
-  const [proven, pending, unmeasured] = [
-    sum('verified') + sum('inconclusive'),
-    sum('pending'),
-    sum('unmeasured'),
-  ];
-  // Unread clocks pass on the strength of the read ones, once every read clock has been let in.
-  const passed = proven > 0 && !staging.anyReadWaiting ? proven + unmeasured : proven;
-  if (proven === 0 && sum('devices') > pending + sum('ineffective') + sum('undelivered'))
-    outcome.findings.push(STALLED);
-
   const places = () => Math.ceil((staging.devices * wavePct(rollout.wave, policy)) / 100);
-  while (isStaging(rollout, policy) && passed > passShare * places()) {
+  while (isStaging(rollout, policy) && isProven(staging, places())) {
     rollout.wave++;
-    const message = `${passed} devices passed; wave ${rollout.wave} reaches ${wavePct(rollout.wave, policy)}%`;
+    const message = `${countOf(staging, 'verified')} verified; ${waveReach(rollout, policy)}`;
     outcome.audit.push({ action: 'rollout.widened', message });
   }
   if (!isStaging(rollout, policy)) return;
 
-  // More canaries that nobody reads would spread the update and prove no more.
-  const onlyRead = passed === 0 && unmeasured > passShare * places();
-  outcome.admit = {
-    places: places() - passed - pending,
-    from: onlyRead ? ['read'] : ['read', 'heard', 'any'],
-  };
+  const moves = fillPlaces(staging, places());
+  if (!awaitsBacklog(staging)) outcome.moves = moves;
+  if (moves.admitIds.length === 0 && isStuck(staging, places())) outcome.findings.push(stallOf(staging));
   if (!rollout.deliveryProven && staging.delivered > passShare * places())
     rollout.deliveryProven = outcome.release = true;
 }
@@ -108,18 +77,18 @@ export function controlRollout(record: RolloutRecord): RolloutOutcome {
   // Time-outs may stop the rollout, so it does not widen before the overdue devices have been refitted.
   if (overdueIds.length > 0) return outcome;
 
+  outcome.findings = alerts.filter(({ type }) => type !== STALLED);
   const reason = reasonToStop(record);
   if (reason) {
     return {
       ...outcome,
       rollout: { ...rollout, state: 'stopped', reason },
-      findings: [...alerts, { type: 'rollout-stopped', message: reason }],
+      findings: [...outcome.findings, { type: 'rollout-stopped', message: reason }],
       audit: [{ action: 'rollout.stopped', message: reason }],
     };
   }
   // A device that recovered no longer counts as a forgiven failure, or it would hide a new one.
   rollout.forgivenFailures = Math.min(rollout.forgivenFailures, failures);
-  outcome.findings = alerts.filter(({ type }) => type !== STALLED.type);
   if (staging) stage(outcome, profile, staging);
   outcome.release ||= !isStaging(rollout, profile.settings.policy);
   return outcome;

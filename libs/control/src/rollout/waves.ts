@@ -7,7 +7,7 @@ import { CONTROLLER } from '../tuning.js';
 
 const { widening, patienceShare } = CONTROLLER.rollout;
 
-/** The devices of one wave, by how their updates have done. An `inconclusive` update does no harm, so it passes. */
+/** The devices of one wave, by how their updates have done. Only the `verified` ones earn the next wave. */
 export const waveTallySchema = z.object({
   wave: z.int(),
   devices: z.int(),
@@ -20,8 +20,17 @@ export const waveTallySchema = z.object({
 });
 export type WaveTally = z.infer<typeof waveTallySchema>;
 
+/** How likely a device is to give a verdict, likeliest first: its clock was read lately, it was heard, or neither. */
+export const STANDINGS = ['read', 'heard', 'silent'] as const;
+export type Standing = (typeof STANDINGS)[number];
+
 export function wavePct(wave: number, { canaryPct }: Policy): number {
   return canaryPct === 0 ? 100 : Math.min(100, canaryPct * widening ** (wave - 1));
+}
+
+/** For the audit log. */
+export function waveReach({ wave }: Rollout, policy: Policy): string {
+  return `wave ${wave} reaches ${wavePct(wave, policy)}%`;
 }
 
 export function isStaging(rollout: Rollout, policy: Policy): boolean {

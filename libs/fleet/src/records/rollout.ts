@@ -1,5 +1,6 @@
 // A profile and its rollout, loaded and stored for the controller under the profile's lock.
 import {
+  CONTROLLER,
   isStaging,
   mayStop,
   newRollout,
@@ -42,8 +43,6 @@ export async function loadRollout(
   if (rollout.state !== 'running') return undefined;
   const limitMs = overdueBeforeMs(profile, rollout);
   const failures = await tx.staging.countFailures(rollout);
-  const hasQueue =
-    isStaging(rollout, profile.settings.policy) && (await tx.staging.anyWaiting(profile, 'any'));
   return {
     profile,
     rollout,
@@ -51,7 +50,9 @@ export async function loadRollout(
     overdueIds: limitMs === undefined ? [] : await tx.updates.overdueDevices(rollout.id, limitMs),
     failures,
     totals: mayStop(profile, rollout, failures) ? await tx.staging.totals(rollout) : undefined,
-    staging: hasQueue ? await loadStaging(tx, profile, rollout) : undefined,
+    staging: isStaging(rollout, profile.settings.policy)
+      ? await loadStaging(tx, profile, rollout)
+      : undefined,
   };
 }
 
@@ -60,13 +61,18 @@ async function loadStaging(
   profile: ProfileEntity,
   rollout: RolloutEntity,
 ): Promise<RolloutRecord['staging']> {
-  const waves = await tx.staging.waves(rollout, profile);
+  const { candidates, backlogShare } = CONTROLLER.rollout;
+  const waiting = await tx.staging.bestWaiting(profile, candidates);
+  if (waiting.length === 0) return undefined;
+  const devices = await tx.profiles.countDevices(profile.id);
   return {
-    waves,
-    devices: await tx.profiles.countDevices(profile.id),
+    devices,
+    waiting,
+    waves: await tx.staging.waves(rollout, profile),
+    ...(await tx.staging.lapses(rollout, profile)),
     delivered: rollout.deliveryProven ? 0 : await tx.staging.countDelivered(rollout),
-    anyReadWaiting:
-      waves.some((wave) => wave.unmeasured > 0) && (await tx.staging.anyWaiting(profile, 'read')),
+    unpulled: await tx.staging.weakestUnpulled(rollout, profile, candidates),
+    hasBacklog: await tx.staging.hasBacklog(rollout, Math.floor(backlogShare * devices)),
   };
 }
 
@@ -77,21 +83,24 @@ export async function storeRollout(
   outcome: RolloutOutcome,
 ): Promise<void> {
   const { profile, alerts } = record;
-  const { findings, audit, admit, release } = outcome;
+  const { findings, audit, moves, release } = outcome;
   const rollout = { ...record.rollout, ...outcome.rollout };
   if (!isDeepStrictEqual(rollout, record.rollout)) await tx.rollouts.save(rollout);
   await tx.alerts.reconcile([{ subject: { profileId: profile.id }, alerts, findings }]);
   await tx.audit.record(SERVICE_ACTOR, ...audit.map((note) => ({ ...note, profile: profile.name })));
 
-  const dismissed = admit ? await tx.staging.dismissUnserved(rollout, profile) : [];
+  const { dismissIds = [], admitIds = [] } = moves ?? {};
+  const dismissed = await tx.staging.dismiss(rollout, dismissIds);
   await tx.updates.withdrawOpen(dismissed);
-  const admitted = admit ? await tx.staging.admit(rollout, profile, admit) : [];
+  const places = admitIds.length - dismissIds.length + dismissed.length;
+  const admitted = await tx.staging.admit(rollout, profile, admitIds.slice(0, places));
   const released = release ? await tx.staging.releaseWaiting(profile.id) : [];
   await tx.pending.markDevices([...outcome.replanIds, ...dismissed, ...admitted, ...released]);
 }
 
-/** Starts a profile's rollout from its canaries. The alerts about the rollout before it are cleared. */
+/** Starts a profile's rollout from its canaries. The alerts and the queue of the rollout before it are cleared. */
 export async function beginRollout(tx: FleetTransaction, profileId: number): Promise<void> {
   await tx.rollouts.insert(profileId, newRollout(uuidv7()));
+  await tx.staging.releaseWaiting(profileId);
   await tx.alerts.clear(await tx.alerts.activeOfProfile(profileId));
 }
