@@ -35,6 +35,14 @@ test('a rollout is approved, paused, resumed, rolled back and begun again', asyn
   expect(await state()).toBe('running');
 });
 
+test('a rollout is widened until it is open to every device', async () => {
+  const admin = await withFastMeter({ policy: { canaryPct: 50 } });
+  const page = await bench.open('/rollouts/meter', admin.key);
+  await confirm(page, 'Widen');
+  await shown(page, 'Open to every device');
+  expect([(await admin.get('/v1/rollouts/meter')).wave, await button(page, 'Widen').count()]).toEqual([2, 0]);
+});
+
 test('a device is pinned and released, and its alert acknowledged', async () => {
   const admin = await withFastMeter();
   const hold = async () => (await admin.get('/v1/devices/M-1')).hold;

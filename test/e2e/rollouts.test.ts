@@ -121,6 +121,25 @@ describe('devices whose clocks are not read', () => {
     expect([(await dueDevices()).length, await stalls()]).toEqual([18, 0]);
   });
 
+  test('are reached a wave at a time by an admin who widens the rollout', async () => {
+    const widenStatus = async () => (await admin.send('POST', '/v1/rollouts/meter/widen')).status;
+    await deliver();
+    for (const onDay of [0, 15]) await temperatures(onDay);
+    expect(await stalls()).toBe(1);
+    expect(await act('/v1/rollouts/meter/widen')).toMatchObject({ wave: 2, wavePct: 50 });
+    expect([(await dueDevices()).length, await stalls()]).toEqual([8, 0]);
+    const { keyId } = await admin.get('/v1/me');
+    expect(await admin.all('/v1/audit?action=rollout.widened')).toMatchObject([
+      { actor: `key:${keyId}`, profile: 'meter' },
+    ]);
+
+    await act('/v1/rollouts/meter/pause');
+    expect(await widenStatus()).toBe(409);
+    await act('/v1/rollouts/meter/resume');
+    await act('/v1/rollouts/meter/widen');
+    expect([(await dueDevices()).length, await widenStatus()]).toEqual([18, 409]);
+  });
+
   test('prove nothing by a reading from before their update', async () => {
     await runTo(1);
     await deliver(-1);

@@ -42,6 +42,11 @@ export class RolloutsController {
     return presentRollout(await this.rollouts.command(caller, profile, 'resume'));
   }
 
+  @Route('POST /v1/rollouts/:profile/widen', control('Open the next wave without waiting for proof'))
+  async widenRollout(@Who() caller: Caller, @Param('profile') profile: string) {
+    return presentRollout(await this.rollouts.command(caller, profile, 'widen'));
+  }
+
   @Route('POST /v1/rollouts/:profile/approve', control('Approve every update that awaits it'))
   async approveRollout(@Who() caller: Caller, @Param('profile') profile: string) {
     return presentRollout(await this.rollouts.approve(caller, profile));

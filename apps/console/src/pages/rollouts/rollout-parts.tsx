@@ -38,8 +38,9 @@ const RESUMING = {
   'rolled-back': 'A new rollout begins, from its canaries.',
 };
 
-export function RolloutControls({ rollout: { profile, state, awaitingApproval } }: { rollout: Rollout }) {
-  const run = (action: 'approve' | 'pause' | 'resume' | 'rollback') => () =>
+export function RolloutControls({ rollout }: { rollout: Rollout }) {
+  const { profile, state, staging, wave, awaitingApproval } = rollout;
+  const run = (action: 'approve' | 'pause' | 'resume' | 'rollback' | 'widen') => () =>
     client.POST(`/v1/rollouts/{profile}/${action}`, { params: { path: { profile } } });
   const resuming = state === 'stopped' || state === 'rolled-back' ? RESUMING[state] : undefined;
   return (
@@ -53,6 +54,17 @@ export function RolloutControls({ rollout: { profile, state, awaitingApproval } 
             consequence: 'Gateways can pull them at once, as long as the rollout is running.',
           }}
           run={run('approve')}
+        />
+      )}
+      {state === 'running' && staging && (
+        <Action
+          label="Widen"
+          confirm={{
+            question: `Open wave ${wave + 1} of ${profile}?`,
+            consequence:
+              'More devices get updates, although too few have been verified to show that the trim works.',
+          }}
+          run={run('widen')}
         />
       )}
       {state === 'running' ? (
