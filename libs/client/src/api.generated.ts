@@ -683,6 +683,26 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/rollouts/{profile}/widen': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Open the next wave without waiting for proof
+     * @description Keys: admin.
+     */
+    post: operations['widenRollout'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/rollouts/{profile}/approve': {
     parameters: {
       query?: never;
@@ -5612,6 +5632,38 @@ export interface operations {
     };
   };
   resumeRollout: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The profile's name, percent-encoded */
+        profile: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Rollout'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  widenRollout: {
     parameters: {
       query?: never;
       header?: never;
