@@ -3117,7 +3117,7 @@ export interface components {
       inForce: components['schemas']['UpdateRecord'] | null;
       /** @description A safe setting that widens the charging window */
       chargerAwaitingApproval: components['schemas']['ChargerSection'] | null;
-      /** @description The trim in force, decoded from its registers, by the firmware's temperature */
+      /** @description The trim in force, decoded from its registers, by the firmware's temperature. Until an update writes one, the trim as it was found. */
       correction: {
         tempC: number;
         correctionPpm: number;
@@ -3414,6 +3414,10 @@ export interface components {
       tsVolts?: number;
       /** @enum {string} */
       chargerZone?: 'cold' | 'cool' | 'normal' | 'warm' | 'hot';
+      /** @description What the trim registers held at `at`, by name, such as `{"OSCTRIM":148}` */
+      registers?: {
+        [key: string]: number;
+      };
     };
     /** @description The whole wanted state of a device, never a difference */
     Update: {
@@ -5165,6 +5169,10 @@ export interface operations {
             tsVolts?: number;
             /** @enum {string} */
             chargerZone?: 'cold' | 'cool' | 'normal' | 'warm' | 'hot';
+            /** @description What the trim registers held at `at`, by name, such as `{"OSCTRIM":148}` */
+            registers?: {
+              [key: string]: number;
+            };
             /** @description The device's clock, in place of `offsetMs`: RFC 3339, or a DLMS date-time as hex */
             deviceTime?: string;
           }[];
