@@ -27,7 +27,7 @@ const withPostgres = {
   globalTeardown: '<rootDir>/test/support/global-teardown.mjs',
 };
 
-// Each folder of tests is a project of its own; `npm test` runs unit, scenarios and e2e.
+// Each folder of tests is a project of its own; `npm test` runs unit and e2e.
 const suites = readdirSync(new URL('test', import.meta.url)).filter((name) => /^(?!support$)\w+$/.test(name));
 
 export default {

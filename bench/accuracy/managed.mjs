@@ -8,7 +8,6 @@ import {
   missedTargets,
   runManagedFleet,
 } from '../../test/support/managed-fleets.mjs';
-import { SITE } from './world.mjs';
 
 const [DAYS, FROM_DAY] = [120, 40];
 
@@ -39,7 +38,7 @@ export async function runManaged(backend, seeds, world, pattern) {
   for (const [name, fleet] of Object.entries(MANAGED_FLEETS).filter(([name]) => pattern.test(name))) {
     const runs = [];
     for (const seed of seeds) {
-      const create = () => createManagedFleet(fleet, { seed, site: SITE }, world);
+      const create = () => createManagedFleet(fleet, { seed }, world);
       const run = await runManagedFleet(backend.connect, create, DAYS, FROM_DAY);
       if (fleet.overOracle) run.oracle = oracleSPerDay(create());
       runs.push({ ...run, missed: missedTargets(fleet, run) });

@@ -17,7 +17,7 @@ export function fieldFiles(folder) {
 
 const weather = fieldFiles('climate').map(({ text }) => weatherFromCsv(text));
 export const WEATHER_SOURCE = weather.length > 0 ? `${weather.length} sites in FIELD_DATA_DIR` : 'simulated';
-export const SITE = weather.length > 0 ? { weather } : {};
+const SITE = weather.length > 0 ? { weather } : {};
 
 export const countHeld = async (link) =>
   (await link.alertTypes()).filter((type) => type === 'trim-ineffective').length;

@@ -49,6 +49,16 @@ const FLEETS = [
     reaches: ['update.ineffective', 'device.held', 'stopped'],
   },
   {
+    name: 'clocks that a head-end sets at 2 s',
+    days: 18,
+    world: [
+      OFTEN,
+      policy(),
+      { meters: 6, rtc: { resolutionMs: 1000 }, crystal: { peakPpm: 15 }, headEnd: { setsOverS: 2 } },
+    ],
+    reaches: ['clock-resynced', 'update.verified'],
+  },
+  {
     name: 'ignored trims that are too small to verify',
     days: 24,
     world: [

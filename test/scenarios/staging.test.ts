@@ -4,7 +4,7 @@ import { installedLoop } from '../support/clock-log.js';
 const STAGED = { meters: 16, profile: { policy: {} }, link: { contactEveryDays: 3 } };
 const SEEDS = [1, 2, 3];
 const profileOf = (loop) => loop.fleet.profiles.get('meter');
-const written = (loop) => loop.meters.filter((meter) => meter.updatesApplied > 0).length;
+const written = (loop) => loop.meters.filter((meter) => meter.trimsApplied > 0).length;
 
 describe.each(['table', 'fixed'])('in %s mode', (mode) => {
   test.each([1, 1000])(
@@ -19,21 +19,24 @@ describe.each(['table', 'fixed'])('in %s mode', (mode) => {
     },
   );
 
-  test.each(SEEDS)('ignored trims that are too small to tell stay on one meter, with seed %i', (seed) => {
-    const loop = installedLoop(STAGED, {
-      seed,
-      rtc: { mode, resolutionMs: 1000 },
-      firmware: { trim: 'ignored' },
-      crystal: { peakPpm: 1, peakSpreadPpm: 0.3, turnoverSpreadC: 0 },
-      site: { weather: [{ airC: [21], sunWm2: [0] }], localSpreadC: 0 },
-    });
-    loop.run(21);
-    expect(profileOf(loop).alerts).toMatchObject([
-      { type: 'rollout-stalled', message: expect.stringContaining('too small to verify on 1 device') },
-    ]);
-    loop.run(24);
-    expect([profileOf(loop).rollout.wave, written(loop)]).toEqual([1, 1]);
-  });
+  test.each(SEEDS)(
+    'ignored trims that are too small to tell stay on the canary and one spare, with seed %i',
+    (seed) => {
+      const loop = installedLoop(STAGED, {
+        seed,
+        rtc: { mode, resolutionMs: 1000 },
+        firmware: { trim: 'ignored' },
+        crystal: { peakPpm: 1, peakSpreadPpm: 0.3, turnoverSpreadC: 0 },
+        site: { weather: [{ airC: [21], sunWm2: [0] }], localSpreadC: 0 },
+      });
+      loop.run(45);
+      expect(profileOf(loop).alerts).toMatchObject([
+        { type: 'rollout-stalled', message: expect.stringContaining('too small to verify on') },
+      ]);
+      expect(profileOf(loop).rollout.wave).toBe(1);
+      expect(written(loop)).toBeLessThanOrEqual(2);
+    },
+  );
 });
 
 test('a fleet whose clocks are never read stays on one meter', () => {

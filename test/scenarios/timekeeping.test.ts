@@ -7,14 +7,14 @@ test.each([0, -1])('a shift that firmware multiplies by %i is given up for steer
   const loop = installedLoop(INDOORS, { meters: 1, rtc: { mode: 'fixed' }, link: { contactEveryDays: 2 } });
   const [meter] = loop.meters;
   const deliver = meter.deliver.bind(meter);
-  meter.deliver = (update) => deliver({ ...update, shiftMs: factor * update.shiftMs });
+  meter.deliver = (update) => deliver({ ...update, shiftMs: factor * (update.shiftMs ?? 0) });
   meter.offsetMs = 4000;
   loop.run(24);
   const [record] = loop.records;
   expect(record.events.filter(({ shiftMs }) => shiftMs !== 0)).toHaveLength(2);
   expect(typesOf(record.findings)).toContain('shift-ineffective');
   expect(record.updates.map(({ reason }) => reason).join()).toContain('steer');
-  expect(record.state.lastStep).toBeNull();
+  expect(record.state.moves).toBeNull();
 });
 
 test.each([1, 5])(

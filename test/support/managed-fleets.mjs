@@ -1,11 +1,12 @@
 // Fleets that somebody already manages, with what the service must achieve in each. The accuracy benchmark runs them all
 // on several seeds, and test/scenarios/managed.test.ts runs a shorter version of each.
-import { createFleet, HARD_WORLD, summarize } from '#simulator';
+import { CLIMATES, createFleet, HARD_WORLD, summarize } from '#simulator';
 
 const COMMON = {
   meters: 16,
   start: '2025-08-25T00:00:00Z',
   profile: { policy: {} },
+  site: { weather: [CLIMATES.maritime, CLIMATES.continental, CLIMATES.desert] },
   link: { contactEveryDays: 3 },
   telemetry: { readAtOwnHour: true, roundsDown: false },
 };
@@ -75,6 +76,8 @@ export const MANAGED_FLEETS = {
   'built-in table, fixed mode': { world: [BUILT_IN, FIXED], alerts: ['built-in-compensation'] },
   'built-in table, fixed mode, set at midnight': {
     world: [BUILT_IN, FIXED, ...MIDNIGHT],
+    // Clocks this good seldom read anything but zero, so the settings may not show.
+    mayRaise: 'clock-resynced',
     alerts: ['built-in-compensation'],
   },
   'mains clocks, declared': { world: [...MAINS, { rtc: { timeBase: 'mains' } }], mostTrimmed: 0 },
@@ -84,7 +87,7 @@ export const MANAGED_FLEETS = {
   'a gateway drifts, and stays off': { world: [drifting(false)], mostOffsetS: 10 },
 };
 
-export const NEW_ALERTS = [
+const NEW_ALERTS = [
   'built-in-compensation',
   'clock-resynced',
   'clock-stopped',
@@ -170,7 +173,8 @@ export function missedTargets(fleet, run) {
     'sigma is too small': most !== undefined && run.coveredPct < 85,
     'a trim was sent': run.trimmed > mostTrimmed,
     'an offset is too large': run.worstOffsetS > mostOffsetS,
-    'the alerts are wrong': run.alerts.join() !== (fleet.alerts ?? []).join(),
+    'the alerts are wrong':
+      run.alerts.filter((type) => type !== fleet.mayRaise).join() !== (fleet.alerts ?? []).join(),
   };
   return Object.keys(checks).filter((name) => checks[name]);
 }

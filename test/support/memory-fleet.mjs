@@ -7,6 +7,7 @@ import {
   applyLesson,
   applyPull,
   commandDevice,
+  commandRollout,
   controlDevices,
   controlRollout,
   finish,
@@ -14,13 +15,15 @@ import {
   isOpen,
   isStaging,
   move,
+  needsPeers,
   newRollout,
   overdueBeforeMs,
   PLAN_AGAIN,
+  PROFILE_ALERTS,
+  profileFindings,
   referenceOf,
   samplesNeeded,
   START_OVER,
-  standingStep,
 } from '#control';
 import { profileSettingsSchema } from '#devices';
 import { admit, dismiss, isWaiting, stagingOf, totalsOf } from './memory-staging.mjs';
@@ -30,7 +33,7 @@ const stored = (value) => JSON.parse(JSON.stringify(value));
 const nulls = (names) => Object.fromEntries(names.split(/\s+/).map((name) => [name, null]));
 const NEW_STATE = {
   ...nulls(`newestAtMs clockReadAtMs prunedBeforeMs redoFromMs clockMemory sensorMemory crystalEvidence sensorEvidence
-    summary chargerMemory chargerAwaiting chargerApproved lastStep reportedVersion reportedAtMs lapse hold restoreVersion
+    summary chargerMemory chargerAwaiting chargerApproved management moves reportedVersion reportedAtMs lapse hold restoreVersion
     rolloutId wave joinedAtMs outcome canaryMerit`),
   urgency: -1,
   absOffsetMs: -1,
@@ -40,6 +43,7 @@ const NEW_STATE = {
 };
 /** As in the update repository. */
 const EARLIER_VERSIONS = 8;
+const MOST_PASSES = 100;
 
 export class MemoryFleet {
   /** Each is `{ profile, rollout, alerts, members }`, by name. */
@@ -115,6 +119,12 @@ export class MemoryFleet {
     this.store(row, commandDevice(this.recordOf(row, -Infinity), command), false);
   }
 
+  commandRollout(name, command) {
+    const owner = this.profiles.get(name);
+    owner.rollout = commandRollout({ ...owner, failures: 0 }, command).rollout;
+    for (const row of owner.members) this.mark(row);
+  }
+
   /** The device as the controller is given it, with its updates back to `fromMs`. */
   recordOf({ device, state, owner: { profile, rollout }, updates, alerts }, fromMs = Infinity) {
     const applied = updates.filter(({ state, latestAtMs }) => state === 'applied' && latestAtMs < fromMs);
@@ -126,7 +136,8 @@ export class MemoryFleet {
 
   /** Does what the workers do, until nothing is pending. */
   settle() {
-    while (this.marks.size > 0) {
+    for (let passes = 0; this.marks.size > 0; passes++) {
+      if (passes > MOST_PASSES) throw new Error('The controller does not come to rest');
       const marks = [...this.marks];
       this.marks.clear();
       const devices = marks.map(([row, mark]) => this.load(row, mark));
@@ -163,14 +174,17 @@ export class MemoryFleet {
   }
 
   peers(records) {
-    const wanted = records.filter(({ state }) => standingStep(state)).map(referenceOf);
+    const wanted = records.filter(({ state }) => needsPeers(state)).map(referenceOf);
     const groups = groupBy(this.devices.values(), ({ device, owner }) => referenceOf({ device, ...owner }));
     return new Map(wanted.map((reference) => [reference, groups.get(reference).map(({ state }) => state)]));
   }
 
   store(row, { state, updates, issued, findings, audit, againFromMs }, heard) {
-    const { chargerMemory, chargerAwaiting, chargerApproved } = state;
-    row.state = { ...state, ...stored({ chargerMemory, chargerAwaiting, chargerApproved }) };
+    const { chargerMemory, chargerAwaiting, chargerApproved, management, moves } = state;
+    row.state = {
+      ...state,
+      ...stored({ chargerMemory, chargerAwaiting, chargerApproved, management, moves }),
+    };
     row.updates = row.updates.map((old) => updates.find(({ version }) => version === old.version) ?? old);
     if (issued) row.updates.push({ ...issued.update, config: stored(issued.update.config) });
     row.alerts = findings;
@@ -182,6 +196,10 @@ export class MemoryFleet {
     const { members, rollout } = owner;
     const { profile, replanAll } = applyLesson(owner.profile, lesson, panelOf(owner, 'sensorEvidence'));
     owner.profile = profile;
+    owner.alerts = [
+      ...owner.alerts.filter(({ type }) => !PROFILE_ALERTS.includes(type)),
+      ...profileFindings(profile),
+    ];
     if (replanAll) members.forEach((row) => this.mark(row));
     if (rollout.state !== 'running') return;
 

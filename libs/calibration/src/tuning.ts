@@ -17,10 +17,11 @@ export const ESTIMATOR = {
     },
     /** Sigmas of the six weights that are so wide that they say nothing. */
     diffuseSigmasPpm: [5000, 300, 300, 100, 100, 100],
-    /** The prior's rare components: a wrong load capacitor, a different crystal altogether, and a fleet's long tails. */
+    /** The prior's rare components: a wrong load capacitor, a different crystal altogether, an RC oscillator, and a fleet's long tails. */
     rare: {
       wrongLoad: { chance: 0.01, sigmasPpm: [150, 0, 0, 0, 0, 0] },
       anything: { chance: 0.003, sigmasPpm: [1500, 30, 20, 2, 8, 8] },
+      rc: { chance: 0.0005, sigmasPpm: [30_000, 300, 100, 10, 30, 30] },
       tail: { chance: 0.03, addedVarianceRatio: 5 },
     },
     /** Soldering and shelf time move a crystal after the factory has measured it, and the measurement can be wrong. */
@@ -29,7 +30,7 @@ export const ESTIMATOR = {
     processNoise: { walkPpm2PerDay: 0.013 ** 2, flickerPpm: 0.1, flickerDays: 7 },
     noiseFit: {
       /** Where each device's fit starts, and its floor. The floor also blurs the edges of a coarse clock's resolution. */
-      initial: { offsetMs: 100, frequencyPpm: 0.3, processScale: 1, weatherPpm: 2 },
+      initial: { offsetMs: 100, frequencyPpm: 0.3, processScale: 1, weatherPpm: 2, onTick: false },
       least: { offsetMs: 3, frequencyPpm: 0.05, processScale: 0.3, weatherPpm: 0.3, perResolution: 20 },
       /** Two readings fit any line, and say nothing of the noise or of a fault. */
       leastReadings: 3,
@@ -42,8 +43,106 @@ export const ESTIMATOR = {
     outlier: { chance: 0.03, eFolds: 20, sizeSigmas: 2 },
     /** A clock is stepped every 100 days, plus its own record. Steps well under `smallMs` are not expected of it. */
     clockStep: { leastPerDay: 0.01, priorDays: 20, leastChance: 0.003, mostChance: 0.5, smallMs: 300 },
-    /** Resyncs start rarely. Each one that shows by `showsSigmas` halves the chance that they stop, until that is as rare. */
-    resync: { startChance: 1e-3, mostCounted: 10, showsSigmas: 3, habitCount: 3 },
+    /** A head-end seldom misses a clock, but one that it missed last time is likely to be out of its reach. */
+    setting: {
+      missedChance: 0.02,
+      missedAgainChance: 0.9,
+      /** We leave the offset to a rule with a threshold up to `keepsWithinS`, or to this many reported settings in a row. */
+      keepsWithinS: 10,
+      habitCount: 2,
+      /** From this resolution a reading is coarse. */
+      coarseMs: 100,
+      /** How far the rate since a daily setting may be from the whole day's. */
+      daySwingPpm: 2,
+      /** The share of a coarse reading's sigma that repeats cannot remove: if they are all equal, and if they are not. */
+      flatShare: 1,
+      variedShare: 0.35,
+      /** Unless it is declared whether such a clock rounds down, this share of its resolution is in doubt too. */
+      roundingShare: 0.2,
+    },
+    syncChoice: {
+      /** The thresholds that are tried, for settings to true time and for moves by whole seconds. */
+      setOverS: [0, 0.5, 1, 2, 3, 4, 5, 7, 10, 15, 30, 60],
+      moveOverS: [1, 2, 3, 4, 5, 10],
+      /** Daily rules are tried this many hours apart, and hourly once one of them comes within `promisingCost`. */
+      roughHours: 6,
+      promisingCost: 1,
+      /** What speaks against a rule before the data does. */
+      priorCost: { anyRule: 5, oddHour: 2.5, roundsDown: 7 },
+      /** A rule is changed for one that is likelier by this much: in a fleet, and in one device against its fleet. */
+      margin: { fleet: 3, device: 10 },
+      /** One device counts no more than this against a rule. A candidate that falls `giveUpCost` behind is not run to its end. */
+      refutedCost: 25,
+      giveUpCost: 15,
+      /** Scoring runs the filter dozens of times, so it keeps only this many hypotheses. */
+      hypotheses: 3,
+      /** Flat readings are also what a batch of crystals gives whose errors spread only this far. */
+      tightTolerancePpm: 3,
+      /** The cost of an ordinary crystal in such a batch. */
+      oddOneCost: 3,
+      /** Noise this many times the usual may come from a wrong rule. */
+      inflatedRatio: 2,
+      /** A rule is adopted only if this share of the devices have `leastReadings`, `leastSettings` of them beyond `showsMs`. */
+      leastReadings: 5,
+      leastSettings: 2,
+      showsMs: 200,
+      showingShare: 0.1,
+      /** A less likely rival does not widen the sigma. */
+      rivalChance: 0.02,
+      /** A group with this many scored devices has a rule of its own. */
+      groupDevices: 3,
+      /** The rules are scored at each of a device's first readings, then every so many, and seldom once it is old and calm. */
+      readings: { eachUpTo: 12, every: 8, calmFrom: 28, calmEvery: 32 },
+    },
+    firstWrite: {
+      /** A bare crystal is off by `barePpm`, and a factory's trim leaves `leavesPpm`. A built-in table differs in shape too. */
+      found: {
+        chance: 0.01,
+        leastChance: 0.002,
+        barePpm: 15,
+        leavesPpm: 3,
+        sigmaPpm: 12,
+        shapeSigmasPpm: [5, 2.5, 0.5],
+      },
+      /** A wrong mode bit or period halves or doubles the step. */
+      gains: [
+        { mean: 0.5, sigma: 0.08, chance: 0.002 },
+        { mean: 1, sigma: 0.2, chance: 0.001 },
+        { mean: 2, sigma: 0.6, chance: 0.003 },
+      ],
+      /** The chance of what other devices of the profile have shown. */
+      learnedChance: 0.95,
+      /** A smaller gain is firmware that ignores its trims. */
+      leastGain: 0.25,
+      /** The log-likelihood ratios from which a device speaks for an effect, and against it. */
+      tellingLogRatio: 4,
+      againstLogRatio: 1,
+      /** A profile's gain is reported from this far off 1, changed when it moves by `movesShare`, and never surer than that. */
+      gain: { leastShare: 0.1, movesShare: 0.03, leastDevices: 2 },
+    },
+    /** A design is flat, or bare, from this log-likelihood ratio. A data sheet with less curvature has no bare shape to tell. */
+    compensation: { logRatio: 6, leastCurvaturePpmPerC2: 0.01 },
+    /** A clock that advances by less than `share` of the time, and `mostMs`, repeats itself. It has stopped if it goes on so. */
+    repeat: { share: 0.02, mostMs: 2000, stoppedReadings: 2, stoppedMs: 3 * HOUR_MS },
+    dense: {
+      /** A reading misses by more than its grain, its scatter and a change of rate allow. At first the rate is unknown. */
+      grains: 1.5,
+      scatters: 6,
+      leastMs: 100,
+      ppm: 20,
+      firstPpm: 1000,
+      firstScatterMs: 50,
+      scatterReadings: 16,
+      /** The rate that bridges a step is the mean over this long, and may be off by `ratePpm`. */
+      rateMemoryMs: DAY_MS,
+      ratePpm: 3,
+      /** After this many readings that agree with nothing, the filter gets them as they are. */
+      mostWithheld: 4,
+    },
+    /** A reading departs from the curve by more than `ppm` and unseen temperatures explain. A run of them must outweigh noise. */
+    departure: { ppm: 3, sigmas: 2, leastMs: 400, noiseSigmas: 5, mostNoiseMs: 250, resolutions: 1.1 },
+    /** No hypothesis fits a clock if the best one takes `faults` of its last `readings` for outliers, steps or jumps. */
+    misfit: { readings: 8, faults: 5 },
     /** A shock moves a crystal by about `ppm`. A new board can move it by any amount, the larger the rarer. */
     jump: { chance: 1e-4, ppm: 15 },
     /**
@@ -69,25 +168,24 @@ export const ESTIMATOR = {
     checkpoint: { afterMs: 30 * HOUR_MS, samples: 2000, kept: 2, mergedUpToMs: 7 * DAY_MS },
     /** This many whole-second readings reveal an undeclared whole-second clock. A late reply need not be whole. */
     wholeSeconds: { leastReadings: 3, share: 0.6 },
+    /** They are exact instead if that is likelier by `logRatio`, and their fractions lie all round the second. */
+    onTick: { logRatio: 8, mostResultant: 0.8, secondMs: [700, 1300] },
     /** Sun on an enclosure manages a leap of about this size. A jittery sensor is allowed more. */
     leap: { atOnceC: 5, perRootHourC: 3, jitterRatio: 5, jitterReadings: 16 },
-    /** A larger leap is a glitch if one of this many later readings takes it back in time. */
-    glitch: { readings: 3, lastsMs: 4 * HOUR_MS },
+    /** A larger leap is a glitch if one of this many later readings takes it back within `lastsMs`, or `gaps` of the usual. */
+    glitch: { readings: 3, lastsMs: 4 * HOUR_MS, gaps: 1.5 },
     /** The sigma of the mean temperature between two readings grows quickly for hours, and then slowly for days. */
     gap: { leastC: 0.1, perHourC: 0.2, dailyC: 3, hoursPerC: 60, mostC: 10, changeShare: 0.15 },
     /** The turnover is uncertain, so the slope is never taken as zero. A table cancels most of an unseen change. */
     gapSlope: { turnoverC: 6, tableShare: 0.4 },
-    /**
-     * A device is blind after this long with no temperature. As that starts or ends, its rate may move by
-     * `changePpm`.
-     */
-    blind: { afterMs: 2 * DAY_MS, changePpm: 15 },
+    /** A device is blind after this long with no temperature. Its rate may by then have moved by `changePpm`. */
+    blind: { afterMs: 2 * DAY_MS, changePpm: 15, regainedPpm: 0.5 },
     /** Smaller steps are taken out of the fit too, but are not listed: they are more often the network's than the clock's. */
     listedSteps: { kept: 4, leastMs: 200 },
     /** An offset is confirmed if the hypotheses that put it this near hold this much of the probability. */
     confirmed: { sigmas: 3, slackMs: 100, chance: 0.9 },
-    /** The cautious fit blurs a coarse clock's readings by its resolution over this. */
-    blursPerResolution: 3,
+    /** The cautious fit blurs a coarse clock's readings by a part of its resolution, and expects more of unseen weather. */
+    caution: { blursPerResolution: 3, weatherRatio: 1.5, leastWeatherPpm: 3 },
     /** The filter takes its noise and its prior as exact. They are estimates, so reported sigmas are widened. */
     sigmaRatio: 1.1,
     /** A turnover is reported only if it is within `mostU` times 25 C of 25 C, and the curvature is significant. */

@@ -1899,6 +1899,40 @@ export interface components {
        * @default 1
        */
       resolutionMs?: number;
+      /** @description Every shift is a multiple of this; 1000 for DLMS */
+      shiftStepMs?: number;
+      /** @description When somebody else sets these clocks. If absent, it is worked out from the data */
+      sync?:
+        | {
+            /** @enum {string} */
+            when: 'never';
+          }
+        | {
+            /** @enum {string} */
+            when: 'after-reading';
+            /** @description A reading this far off, either way, is followed by a setting; 0 is after every one */
+            overS: number;
+            /** @description The setting is a move by whole seconds, which keeps the fraction */
+            wholeSeconds?: boolean;
+          }
+        | {
+            /** @enum {string} */
+            when: 'daily';
+            /** @description All clocks are set at this time, read or not */
+            atUtc: string;
+          };
+      /** @description The clock's seconds are rounded down, so a reading is up to `resolutionMs` low */
+      truncates?: boolean;
+      /**
+       * @description A mains clock counts the grid's cycles, and gets no trim from its offsets
+       * @enum {string}
+       */
+      timeBase?: 'crystal' | 'mains';
+      /**
+       * @description The firmware's own temperature compensation: our first write replaces it, or it adds to ours
+       * @enum {string}
+       */
+      builtIn?: 'none' | 'replaced' | 'adds';
       /** @description The crystal's data sheet */
       crystal?: {
         /** @description Where the crystal runs fastest */
@@ -2443,6 +2477,40 @@ export interface components {
        * @default 1
        */
       resolutionMs: number;
+      /** @description Every shift is a multiple of this; 1000 for DLMS */
+      shiftStepMs?: number;
+      /** @description When somebody else sets these clocks. If absent, it is worked out from the data */
+      sync?:
+        | {
+            /** @enum {string} */
+            when: 'never';
+          }
+        | {
+            /** @enum {string} */
+            when: 'after-reading';
+            /** @description A reading this far off, either way, is followed by a setting; 0 is after every one */
+            overS: number;
+            /** @description The setting is a move by whole seconds, which keeps the fraction */
+            wholeSeconds?: boolean;
+          }
+        | {
+            /** @enum {string} */
+            when: 'daily';
+            /** @description All clocks are set at this time, read or not */
+            atUtc: string;
+          };
+      /** @description The clock's seconds are rounded down, so a reading is up to `resolutionMs` low */
+      truncates?: boolean;
+      /**
+       * @description A mains clock counts the grid's cycles, and gets no trim from its offsets
+       * @enum {string}
+       */
+      timeBase?: 'crystal' | 'mains';
+      /**
+       * @description The firmware's own temperature compensation: our first write replaces it, or it adds to ours
+       * @enum {string}
+       */
+      builtIn?: 'none' | 'replaced' | 'adds';
       /** @description The crystal's data sheet */
       crystal?: {
         /** @description Where the crystal runs fastest */
@@ -3117,6 +3185,8 @@ export interface components {
       inForce: components['schemas']['UpdateRecord'] | null;
       /** @description A safe setting that widens the charging window */
       chargerAwaitingApproval: components['schemas']['ChargerSection'] | null;
+      /** @description What sets the clock, and what was found in it, in plain sentences */
+      management: string;
       /** @description The trim in force, decoded from its registers, by the firmware's temperature. Until an update writes one, the trim as it was found. */
       correction: {
         tempC: number;
@@ -3293,7 +3363,7 @@ export interface components {
         /** @description Positive is forward */
         stepMs: number;
       }[];
-      /** @description The offset from the latest sample on, if no further update is applied */
+      /** @description The offset from the latest sample on, if no further update is applied. It stops there for a clock that others set */
       forecast: {
         /** Format: date-time */
         at: string;

@@ -6,8 +6,9 @@ export { controlDevices, finish, type Choice, type DeviceBatch } from './device/
 export { curvesOf, curvesSchema, type Curves } from './device/curves.js';
 export { OBSTACLES } from './device/decide.js';
 export { PLAN_AGAIN, START_OVER, type DeviceOutcome } from './device/draft.js';
-export { referenceOf, standingStep, type Peer } from './device/reference.js';
-export { clockDevice, sensorDevice, trimEvents } from './device/situations.js';
+export { needsPeers, referenceOf, type Peer } from './device/reference.js';
+export { clockDevice, managementSentences, sensorDevice, trimEvents } from './device/situations.js';
+export { PROFILE_ALERTS, profileFindings } from './profile/findings.js';
 export { applyLesson, mayLearnCrystal, type Lesson, type PanelMember } from './profile/learn.js';
 export {
   effectsOf,
@@ -42,7 +43,7 @@ export {
   type WaveTally,
 } from './rollout/waves.js';
 export { assessSensor } from './sensor/assess.js';
-export { HOLDS, type DeviceState, type Hold, type Outcome, type Step } from './state.js';
+export { HOLDS, type DeviceState, type Hold, type Outcome, type Move } from './state.js';
 export { CONTROLLER } from './tuning.js';
 export {
   ACK_STATUSES,

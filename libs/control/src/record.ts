@@ -16,6 +16,10 @@ export interface LearnedCrystal {
   devices: number;
   /** The profile's data time then. */
   atMs: number;
+  /** How often its practice has changed since the data last did. */
+  rounds?: number;
+  /** The groups whose clocks wander together; null stands for the devices with no group. */
+  mainsGroups?: (string | null)[];
 }
 
 export interface LearnedSensor {

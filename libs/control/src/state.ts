@@ -1,5 +1,7 @@
-import type { ChargerMemory, ChargerSection, CrystalEvidence } from '#devices';
+import type { ClockStep } from '#calibration';
+import type { ChargerMemory, ChargerSection, CrystalEvidence, Management } from '#devices';
 import type { ClockSummary } from './clock/assess.js';
+import type { Lapse } from './clock/lost-trim.js';
 
 /** Why a device gets no new updates until an admin releases it. */
 export const HOLDS = ['pinned', 'rolled-back', 'ineffective', 'undeliverable'] as const;
@@ -8,10 +10,9 @@ export type Hold = (typeof HOLDS)[number];
 /** How a device counts in its rollout. */
 export type Outcome = 'verified' | 'ineffective' | 'failed' | 'timed-out';
 
-export interface Step {
-  fromMs: number;
-  toMs: number;
-  stepMs: number;
+export interface Move extends ClockStep {
+  /** Many of the device's group moved alike. */
+  shared?: boolean;
   /** An admin has said that the clock moved, and not the reference. */
   accepted?: boolean;
 }
@@ -36,6 +37,7 @@ export interface DeviceState {
   /** What the device's own data teaches its profile. */
   crystalEvidence: CrystalEvidence | null;
   sensorEvidence: number[] | null;
+  management: Management | null;
   summary: ClockSummary | null;
   /** The larger of offset and rate as a share of its limit, so above 1 is out of tolerance. Sort keys are -1 if unknown. */
   urgency: number;
@@ -48,16 +50,16 @@ export interface DeviceState {
   /** Kept until it is applied, so that one approval widens the window once. */
   chargerApproved: ChargerSection | null;
 
-  /** The last unexplained step, to compare with the rest of the group. */
-  lastStep: Step | null;
+  /** Where the clock has lately left its course, to compare with the rest of its group; oldest first. */
+  moves: Move[] | null;
 
   /** The highest version that was issued, or that the device has reported. */
   lastVersion: number;
   /** The newest `configVersion`, and the time of its sample. */
   reportedVersion: number | null;
   reportedAtMs: number | null;
-  /** The device's last fall back to an older version: the version that it lost, and the reports on either side. */
-  lapse: { version: number; fromMs: number; toMs: number } | null;
+  /** The last time that the device lost the update that it had. */
+  lapse: Lapse | null;
   /** An admin has released the device: failures up to this version no longer count. */
   forgivenVersion: number;
   hold: Hold | null;

@@ -20,7 +20,7 @@ export const CONTROLLER = {
     /** A rollout stops only after this many devices have failed. One ineffective trim is enough while none is verified. */
     leastFailures: 2,
     /** A device has clearly more to gain at this many times the merit. A swap costs no write, and a spare place does. */
-    meritRatio: { swap: 1.1, spare: 2 },
+    meritRatio: { swap: 1.1, spare: 1.25 },
     /** A smaller difference in merit is never a clear one. */
     leastMeritPpm: 0.5,
     /** Places stay as they are while more than this share of a profile's devices is pending a refit. */
@@ -35,6 +35,8 @@ export const CONTROLLER = {
     newsOneIn: 20,
     /** A full panel changes slowly. It is read again after this many refits: a day later, or within the same day. */
     refits: { nextDay: 200, sameDay: 10_000 },
+    /** The same data may change a profile's practice this many times. */
+    practiceRounds: 3,
   },
   reference: {
     /** Enough of a group to tell whether it stepped as one. */
@@ -43,13 +45,32 @@ export const CONTROLLER = {
     together: { least: 3, oneIn: 3 },
     /** Two steps are the same event if neither is `ratio` times the other, and they differ by less than `ms` or `share`. */
     alike: { ratio: 2, ms: 1500, share: 0.1 },
-    /** A step counts while the offset still shows this share of it. */
-    standingShare: 0.5,
+    /** Shared moves count while their sum is this share of the largest. A device remembers `keptMoves` at most. */
+    standingShare: 0.4,
+    keptMoves: 12,
+    /** A larger error of the reference also counts only while the offset shows that share of it. */
+    farMs: 5000,
+    /** A reference that has moved gradually counts as moving for this long, while the filter finds the rate again. */
+    settlesMs: 4 * DAY_MS,
+    /** Gradual shared moves are the grid's if they turn round this often within a month, or once and go on for `movingMs`. */
+    wander: { withinMs: 30 * DAY_MS, turns: 2, movingMs: 14 * DAY_MS },
     /** A step takes a second reading to confirm, so a peer that has reported this long after the step would show it. */
     showsAfterMs: 3 * DAY_MS,
     /** A shift waits until this many of its group have reported since the step, or until `patienceMs` have passed. */
     awaitedPeers: 6,
     patienceMs: 7 * DAY_MS,
+  },
+  /** An update's effect counts toward a canary's merit beyond this many sigmas of the rate, or else by `leastShare`. */
+  visibleEffect: { sigmas: 2, leastShare: 0.25 },
+  firstTrim: {
+    /** A clock's error is certain beyond this many sigmas. */
+    sigmas: 2,
+    /** A clock whose rate is right gets a first trim only to steer an offset beyond this share of `maxOffsetS`. */
+    steersShare: 0.5,
+    /** A young device waits while sync rules that have not been adopted are this likely in all. */
+    rivalsChance: 0.5,
+    /** A replaced factory trim goes unnoticed for this long, and the write must make up for that within `paybackDays`. */
+    risk: { contacts: 1.5, leastDays: 3, paybackDays: 30 },
   },
   steering: {
     /** Steering adds at most this share of `maxErrorSPerDay` in calm weather, so that it does not break that limit. */
@@ -110,20 +131,30 @@ export const CONTROLLER = {
     latestUpdates: 2,
     /** How long the readings get to settle a suspicion by themselves. */
     suspicionDays: 10,
+    /** A device with no temperatures is judged by the cautious fit, unless its first write came within this many days. */
+    earlyDays: 10,
+    /** No verdict is given while another sync rule could put the rate this far off. */
+    mostDoubtPpm: 2,
+    /** A trim of `leastPpm` that was in force for `seenDays` is tested for loss at the last `upsets` of the last `withinDays`. */
+    lost: { logRatio: 6, leastPpm: 2, seenDays: 2, upsets: 2, withinDays: 14 },
   },
   findings: {
     /** An alert opens this far beyond its limit, and clears only within this share of it, so that it does not flap. */
     limit: { opensSigmas: 2, clearsShare: 0.7 },
-    /** The same for an alert that goes by a probability: an unusual crystal, or resyncs. */
+    /** The same for an alert that goes by a probability: an unusual crystal. */
     chance: { opens: 0.95, clears: 0.3 },
     /** How far ahead forecasts look. Ageing and seasons take longer to tell on the rate. */
     forecastDays: { offset: 30, rate: 90 },
-    /** A stopped clock's readings never agree, so this many in a row beyond the limit also confirm its offset. */
+    /** This many readings in a row beyond the limit confirm an offset, whatever the fit makes of them. */
     farReadings: 3,
     /** A trim need not reach temperatures that lasted less: they are a test chamber's, or too brief to cost time. */
     lastingMs: 4 * HOUR_MS,
     /** What a clock may have drifted on top of a whole time zone or GPS era, and how near a step must be to 18 s. */
-    notDrift: { driftedMs: 120_000, gpsMs: 300, gpsSigmas: 3 },
+    notDrift: { driftedMs: 120_000, gpsMs: 300, gpsSigmas: 3, jumpedShare: 0.5 },
+    /** Accidental steps are months apart, so this many in so few days are somebody's habit. */
+    stepped: { steps: 4, withinDays: 7 },
+    /** How long `trim-lost` stays open after the loss. */
+    lostTrimMs: 7 * DAY_MS,
   },
   sensor: {
     /** New constants must correct a reading by this much to be worth a transmission. */

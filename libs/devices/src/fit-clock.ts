@@ -1,5 +1,13 @@
+import { chooseSync, ESTIMATOR, syncDoubtPpm, syncKey } from '#calibration';
 import { z } from 'zod';
-import { absorbClock, clockCalibration, type ClockCalibration } from './clock/index.js';
+import {
+  absorbClock,
+  clockCalibration,
+  declaredSync,
+  syncOf,
+  type ClockCalibration,
+  type ClockDevice,
+} from './clock/index.js';
 import { parseInput } from './input/parse.js';
 import { factorySchema } from './profile.js';
 import { rtcSettingsSchema } from './rtc/index.js';
@@ -31,7 +39,20 @@ export function fitClock(log: ClockLog): ClockCalibration {
   const timed = [...byTime]
     .map(([atMs, readings]) => ({ atMs, ...readings }))
     .sort((a, b) => a.atMs - b.atMs);
-  const alone = { device: { key: 0, rtc, factory }, events: [], fleet: undefined };
-  const { memory } = absorbClock({ ...alone, memory: undefined, resumeMs: -Infinity, samples: timed });
-  return clockCalibration({ ...alone, memory });
+  const absorb = (device: ClockDevice) =>
+    absorbClock({ device, events: [], memory: undefined, resumeMs: -Infinity, samples: timed });
+  const plain = { key: 0, rtc, factory };
+  const first = absorb(plain);
+  const scores = first.evidence?.sync;
+  if (!scores) return clockCalibration({ device: plain, events: [], fleet: undefined, memory: first.memory });
+
+  const choice = chooseSync(
+    [scores],
+    declaredSync(rtc),
+    syncOf(plain),
+    ESTIMATOR.crystal.syncChoice.margin.fleet,
+  );
+  const device = { ...plain, management: { sync: choice.sync }, syncDoubtPpm: syncDoubtPpm(scores, choice) };
+  const { memory } = syncKey(choice.sync) === syncKey(syncOf(plain)) ? first : absorb(device);
+  return clockCalibration({ device, events: [], fleet: undefined, memory });
 }

@@ -1,5 +1,12 @@
 import { temperatureGridC } from '#calibration';
-import { clockDevice, clockSummarySchema, HOLDS, openUpdate, updateInForce } from '#control';
+import {
+  clockDevice,
+  clockSummarySchema,
+  HOLDS,
+  managementSentences,
+  openUpdate,
+  updateInForce,
+} from '#control';
 import {
   chargerSectionSchema,
   correctionOf,
@@ -39,6 +46,7 @@ export const deviceDetailSchema = deviceSchema
     chargerAwaitingApproval: chargerSectionSchema
       .nullable()
       .describe('A safe setting that widens the charging window'),
+    management: z.string().describe('What sets the clock, and what was found in it, in plain sentences'),
     correction: z
       .array(z.object({ tempC: z.number(), correctionPpm: z.number() }))
       .describe(
@@ -76,6 +84,7 @@ export function presentDetail({ record, listed }: DeviceDetail): z.infer<typeof 
     dueUpdate: due ? presentUpdateRecord(due, name) : null,
     inForce: inForce ? presentUpdateRecord(inForce, name) : null,
     chargerAwaitingApproval: record.state.chargerAwaiting,
+    management: managementSentences(record),
     correction: temperatureGridC(5).map((tempC) => ({ tempC, correctionPpm: correctionPpmAt(tempC) })),
   };
 }

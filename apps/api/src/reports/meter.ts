@@ -19,7 +19,8 @@ import {
   type Schedule,
   type Track,
 } from '#calibration';
-import { tookEffect } from '#control';
+import { knownTrimPpm } from '#devices';
+import { clockDevice, tookEffect } from '#control';
 import type { MeterReport, TimeOfUseReport } from './schemas.js';
 import { isoTime } from './source.js';
 import type { Timeline } from './timeline.js';
@@ -82,7 +83,8 @@ function tariffEffect(
   const lines = offsetLines(track, period, false);
   // Without the service, the factory's trim would have stayed in force.
   const sinceMs = record.state.summary?.sinceMs ?? firstAtMs;
-  const factoryMs = (atMs: number) => (record.device.factory.correctionPpm ?? 0) * PER_PPM * (atMs - sinceMs);
+  const foundPpm = knownTrimPpm(clockDevice(record)) ?? 0;
+  const factoryMs = (atMs: number) => foundPpm * PER_PPM * (atMs - sinceMs);
   const without = offsetLines(track, period, true).map((line) => ({
     ...line,
     fromOffsetMs: line.fromOffsetMs + factoryMs(line.fromMs),

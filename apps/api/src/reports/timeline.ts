@@ -8,7 +8,7 @@ import {
   type Track,
 } from '#calibration';
 import { clockDevice, trimEvents, type DeviceRecord } from '#control';
-import { leavesTrim, trimsBetween, type TrimEvent } from '#devices';
+import { trimsBetween, type TrimEvent } from '#devices';
 import type { StoredRecord } from '#fleet';
 import { seriesSample, type Series, type SeriesSample, type Source } from './source.js';
 import { convertCodes, isTemperature, TEMPERATURE_HOLDS_MS } from './temperatures.js';
@@ -54,9 +54,7 @@ function trackFrom(record: DeviceRecord, { samples, firstAtMs }: Series): Track 
     ({ shiftMs, earliestMs, latestMs }) => shiftMs !== 0 && earliestMs < latestMs,
   );
   // Samples hold the temperature that firmware computed, so the tables are read on their own scale.
-  const rates = events
-    .filter(({ rtc }) => !leavesTrim(rtc))
-    .map((event) => ({ ...event, shiftMs: 0, toFirmwareC: undefined }));
+  const rates = events.map((event) => ({ ...event, shiftMs: 0, toFirmwareC: undefined }));
   const trims = trimsBetween(clockDevice(record), rates, []);
   const newestMs = record.state.newestAtMs ?? Infinity;
 

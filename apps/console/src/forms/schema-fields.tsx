@@ -132,9 +132,15 @@ function nameOf(branch: JsonSchema): string {
     .join(', ');
 }
 
+const NOT_GIVEN: JsonSchema = { title: 'Not given', type: 'undefined' };
+
 function UnionField(props: FieldProps) {
-  const { schema, path, value, onChange } = props;
-  const branches = branchesOf(schema)!;
+  const { schema, path, required, value, onChange } = props;
+  // An optional field can be left out, which for a branch with no inputs of its own is the only way to undo choosing it.
+  const hasBareBranch = branchesOf(schema)!.some(
+    ({ properties }) => properties && Object.values(properties).every((each) => each.const !== undefined),
+  );
+  const branches = [...(hasBareBranch && !required ? [NOT_GIVEN] : []), ...branchesOf(schema)!];
   const [chosen, setChosen] = useState(0);
   const fitting = branches.findIndex((branch) => fits(branch, value));
   const index = fitting < 0 || fits(branches[chosen]!, value) ? chosen : fitting;
@@ -151,7 +157,7 @@ function UnionField(props: FieldProps) {
           onChange(next.properties && carryOver(next, value));
         }}
       />
-      {branch.properties ? (
+      {branch === NOT_GIVEN ? null : branch.properties ? (
         <SchemaFields
           schema={branch}
           path={path}

@@ -80,7 +80,7 @@ const UNITS = Object.entries({
   C: '°C',
   S: 's',
 });
-const SPELLINGS: Record<string, string> = { adc: 'ADC', ntc: 'NTC', ts: 'TS', dlms: 'DLMS' };
+const SPELLINGS: Record<string, string> = { adc: 'ADC', ntc: 'NTC', ts: 'TS', dlms: 'DLMS', utc: 'UTC' };
 const LABELS: Record<string, string> = {
   steinhartHart: 'Steinhart-Hart',
   mvPerC: 'Slope (mV/°C)',

@@ -28,10 +28,10 @@ export async function refitBatch(tx: FleetTransaction, deviceIds: readonly numbe
   // Profiles are locked in order of id, against deadlock.
   for (const lesson of outcome.lessons.toSorted((a, b) => a.profile.id - b.profile.id)) {
     const { stored, sensorPanel } = await lockProfile(tx, lesson);
-    const { profile, replanAll } = applyLesson(stored, lesson, sensorPanel);
-    await storeProfile(tx, profile, replanAll);
+    const learned = applyLesson(stored, lesson, sensorPanel);
+    await storeProfile(tx, stored, learned);
 
-    const record = await loadRollout(tx, profile);
+    const record = await loadRollout(tx, learned.profile);
     if (record) await storeRollout(tx, record, controlRollout(record));
   }
 }

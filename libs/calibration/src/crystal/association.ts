@@ -2,16 +2,15 @@
 import { ESTIMATOR } from '../tuning.js';
 import { clamp } from '../units.js';
 import type { FilterStep, Reading } from './filter-steps.js';
-import { addRandomWalk, moveOffset, observe, observeOffset, resetOffset } from './filter.js';
-import type { Association, Hypothesis, Mode, NoiseModel } from './hypothesis.js';
+import { addRandomWalk, observe, observeOffset, resetOffset, WALK } from './filter.js';
+import { childOf, type Association, type Hypothesis, type Mode, type NoiseModel } from './hypothesis.js';
 import { dot, varianceOf } from './matrix.js';
 import type { Gaussian } from './model.js';
 import { innovationOf } from './quantisation.js';
 
-const { outlier: OUTLIER, clockStep: STEPS, resync: RESYNC, jump: JUMP, gate: GATE } = ESTIMATOR.crystal;
+const { outlier: OUTLIER, clockStep: STEPS, jump: JUMP, gate: GATE } = ESTIMATOR.crystal;
 const OUTLIER_COST = -Math.log(OUTLIER.chance);
 const JUMP_COST = -Math.log(JUMP.chance);
-const RESYNC_START_COST = -Math.log(RESYNC.startChance);
 
 /** Whether a clock step before this reading would have no known cause. */
 export const isUnexplained = ({ first, shiftInDoubt }: Reading): boolean => !first && !shiftInDoubt;
@@ -20,9 +19,6 @@ function stepChance({ clockSteps }: Hypothesis, { ageDays, sinceDays, shiftInDou
   const perDay = STEPS.leastPerDay + clockSteps / (STEPS.priorDays + ageDays);
   return shiftInDoubt ? STEPS.mostChance : clamp(perDay * sinceDays, STEPS.leastChance, STEPS.mostChance);
 }
-
-const resyncCost = ({ resyncs }: Hypothesis) =>
-  resyncs > 0 ? -Math.log1p(-(0.5 ** resyncs)) : RESYNC_START_COST;
 
 /** The scale of a jump that would explain a residual. */
 function jumpPpm({ reading, msPerPpm }: FilterStep, residual: number): number {
@@ -37,11 +33,10 @@ function jumpCost(step: FilterStep, residual: number, variance: number): number 
 
 /** The measurement update for a reading, in the mode that it is associated with. */
 export function applyAssociation(state: Gaussian, association: Association): void {
-  const { step, mode, residual, value, variance, beforeMs } = association;
+  const { step, mode, residual, value, variance } = association;
   const { kind, row } = step.reading!;
   if (mode === 'outlier') return;
   if (mode === 'clock-step') return resetOffset(state, value, variance);
-  if (mode === 'resync') moveOffset(state, -beforeMs, variance);
   if (mode === 'jump') addRandomWalk(state, jumpPpm(step, residual) ** 2, step.msPerPpm);
   if (kind === 'offset') observeOffset(state, value, variance);
   else observe(state, row, value, variance);
@@ -50,7 +45,7 @@ export function applyAssociation(state: Gaussian, association: Association): voi
 /** Adds the branches for a reading to `into`. They share the parent's state, which has not yet been updated. */
 export function branch(parent: Hypothesis, step: FilterStep, model: NoiseModel, into: Hypothesis[]): void {
   const { noise, resolutionMs } = model;
-  const { state, unlikeFleet, factoryValid, readMs, pendingApplied, effect } = parent;
+  const { state, lastMissed } = parent;
   const reading = step.reading!;
   const isOffset = reading.kind === 'offset';
   const resolution = isOffset ? resolutionMs : 0;
@@ -59,31 +54,22 @@ export function branch(parent: Hypothesis, step: FilterStep, model: NoiseModel, 
   const predicted = dot(reading.row, state.mean);
   const residual = reading.value - predicted;
 
-  const add = (
-    mode: Mode,
-    cost: number,
-    resyncs: number,
-    value = reading.value,
-    variance = readingVariance,
-  ) => {
-    const clockSteps = parent.clockSteps + Number(mode === 'clock-step' && isUnexplained(reading));
-    const last = { step, mode, residual, value, variance, beforeMs: readMs, resyncs, previous: parent.last };
-    // Ending a run of n resyncs has a probability of 2^-n.
-    cost += parent.cost + Math.max(0, parent.resyncs - resyncs) * Math.LN2;
-    into.push({
-      state,
-      cost,
-      unlikeFleet,
-      factoryValid,
-      clockSteps,
-      resyncs,
-      readMs,
-      last,
-      pendingApplied,
-      effect,
-    });
+  const add = (mode: Mode, cost: number, value = reading.value, variance = readingVariance) => {
+    const child = childOf(parent, state, cost);
+    child.clockSteps += Number(mode === 'clock-step' && isUnexplained(reading));
+    child.last = {
+      step,
+      mode,
+      residual,
+      value,
+      variance,
+      walkPpm: state.mean[WALK]!,
+      lastMissed,
+      previous: parent.last,
+    };
+    into.push(child);
   };
-  if (reading.first) return add('clock-step', 0, parent.resyncs);
+  if (reading.first) return add('clock-step', 0);
 
   const priorVariance = isOffset
     ? Math.max(0, state.covariance[0]!)
@@ -94,27 +80,16 @@ export function branch(parent: Hypothesis, step: FilterStep, model: NoiseModel, 
   const hopelessCost = outlierCost + GATE.hopelessCost;
   // A reading that meets a sharp prediction needs no other explanation.
   const questionable = sigmas > GATE.faultSigmas || priorVariance > GATE.varianceRatio * readingVariance;
-  if (questionable) add('outlier', outlierCost, parent.resyncs);
+  if (questionable) add('outlier', outlierCost);
   if (questionable && isOffset) {
     const cost = Math.log((OUTLIER.eFolds * (faultSize + STEPS.smallMs)) / stepChance(parent, reading));
-    add('clock-step', cost, parent.resyncs);
+    add('clock-step', cost);
   }
 
-  const resyncShows = readMs ** 2 > RESYNC.showsSigmas ** 2 * readingVariance;
-  // Unseen weather can make any offset repeat, so resyncs can begin only while temperatures are reported.
-  const mayResync = parent.resyncs > 0 || (questionable && resyncShows && step.blindDays === 0);
-  if (isOffset && !reading.announced && mayResync) {
-    const cost =
-      resyncCost(parent) + innovationOf(residual + readMs, priorVariance + 2 * readingVariance, 0).cost;
-    const resyncs = Math.min(RESYNC.mostCounted, parent.resyncs + Number(resyncShows));
-    if (cost < hopelessCost) add('resync', cost, resyncs);
-  }
-
-  const resyncsLeft = isOffset ? 0 : parent.resyncs;
   const jumpedCost =
     sigmas > GATE.jumpSigmas ? jumpCost(step, residual, priorVariance + readingVariance) : Infinity;
-  if (jumpedCost < hopelessCost) add('jump', jumpedCost, resyncsLeft);
+  if (jumpedCost < hopelessCost) add('jump', jumpedCost);
   const inlier = innovationOf(residual, priorVariance + noiseVariance, resolution);
   if (inlier.cost < hopelessCost)
-    add('inlier', inlier.cost, resyncsLeft, predicted + inlier.residual, inlier.variance - priorVariance);
+    add('inlier', inlier.cost, predicted + inlier.residual, inlier.variance - priorVariance);
 }

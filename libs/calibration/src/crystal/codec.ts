@@ -1,24 +1,31 @@
 import { SEASONS } from './climate.js';
-import { STATES } from './filter.js';
+import { GAIN, STATES } from './filter.js';
 import type { Noise } from './hypothesis.js';
 import { fromLowerTriangle, lowerTriangle } from './matrix.js';
 import type { Gaussian } from './model.js';
+import type { OffsetRecord } from './offset-record.js';
 import type { CrystalHistory, Marginalised, Snapshot } from './snapshots.js';
-import type { Epoch } from './span.js';
+import type { Epoch, Span } from './span.js';
+import { trackerAt, type Dense, type Tracker } from './tracker.js';
 
 /** Stored numbers, in order. Writing and reading share one description of the layout, so they cannot differ. */
 export interface Wire {
+  /** The layout's number. Format 1 lacks the gain, the tracker and all that concerns settings. */
+  format: number;
   /** Each writes its argument and returns it, or ignores it and returns what it reads. */
   byte(value: number | undefined): number;
   single(value: number | undefined): number;
   double(value: number | undefined): number;
 }
 
-const scratch = new DataView(new ArrayBuffer(8192));
+const scratch = new DataView(new ArrayBuffer(16_384));
 
-export function writeWire(describe: (wire: Wire) => unknown): Uint8Array {
+/** The first byte is the format. */
+export function writeWire(format: number, describe: (wire: Wire) => unknown): Uint8Array {
   let at = 0;
+  scratch.setUint8(at++, format);
   describe({
+    format,
     byte: (value) => (scratch.setUint8(at++, value!), value!),
     single: (value) => (scratch.setFloat32((at += 4) - 4, value!), value!),
     double: (value) => (scratch.setFloat64((at += 8) - 8, value!), value!),
@@ -30,6 +37,7 @@ export function readWire(bytes: Uint8Array): Wire {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   let at = 0;
   return {
+    format: view.getUint8(at++),
     byte: () => view.getUint8(at++),
     single: () => view.getFloat32((at += 4) - 4),
     double: () => view.getFloat64((at += 8) - 8),
@@ -50,24 +58,65 @@ export function listOnWire<T>(
   return repeat(wire.byte(values?.length), values, each);
 }
 
-const flag = (wire: Wire, value: boolean | undefined) => wire.byte(Number(value)) === 1;
+const flagOnWire = (wire: Wire, value: boolean | undefined): boolean => wire.byte(Number(value)) === 1;
+
+/** A part that format 1 lacks, and that later formats may leave out. */
+export function optionalOnWire<T>(
+  wire: Wire,
+  value: T | undefined,
+  each: (value: T | undefined) => T,
+): T | undefined {
+  return wire.format > 1 && flagOnWire(wire, value !== undefined) ? each(value) : undefined;
+}
+
+function spanOnWire(wire: Wire, span: Span | undefined): Span {
+  return {
+    u1: wire.single(span?.u1),
+    u2: wire.single(span?.u2),
+    u3: wire.single(span?.u3),
+    ownMs: wire.double(span?.ownMs),
+    trimMs: wire.format > 1 ? wire.single(span?.trimMs) : 0,
+    pendingMs: wire.single(span?.pendingMs),
+    announcedMs: wire.double(span?.announcedMs),
+    measuredMs: optionalOnWire(wire, span?.measuredMs || undefined, (ms) => wire.double(ms)) ?? 0,
+    varianceMs2: wire.single(span?.varianceMs2),
+    lowC: wire.single(span?.lowC),
+    highC: wire.single(span?.highC),
+    flags: wire.byte(span?.flags),
+    tail: optionalOnWire(wire, span?.tail, (tail) => ({
+      ...spanOnWire(wire, tail),
+      fromMs: wire.double(tail?.fromMs),
+    })),
+  };
+}
+
+function denseOnWire(wire: Wire, dense: Dense | undefined): Dense {
+  return {
+    ratePpm: wire.single(dense?.ratePpm),
+    seenMs: wire.single(dense?.seenMs),
+    scatterMs: wire.single(dense?.scatterMs),
+    withheld: wire.byte(dense?.withheld),
+    missMs: wire.double(dense?.missMs),
+    afterMs: wire.single(dense?.afterMs),
+  };
+}
+
+function trackerOnWire(wire: Wire, tracker: Tracker | undefined): Tracker {
+  return {
+    atMs: wire.double(tracker?.atMs),
+    offsetMs: wire.double(tracker?.offsetMs),
+    expectedMs: wire.double(tracker?.expectedMs),
+    repeats: wire.single(tracker?.repeats),
+    repeatedMs: wire.double(tracker?.repeatedMs),
+    dense: optionalOnWire(wire, tracker?.dense, (dense) => denseOnWire(wire, dense)),
+  };
+}
 
 function epochOnWire(wire: Wire, epoch: Epoch | undefined): Epoch {
-  const { span, thermometer } = epoch ?? {};
-  return {
+  const { thermometer, tracker } = epoch ?? {};
+  const result: Epoch = {
     atMs: wire.double(epoch?.atMs),
-    span: {
-      u1: wire.single(span?.u1),
-      u2: wire.single(span?.u2),
-      u3: wire.single(span?.u3),
-      ownMs: wire.double(span?.ownMs),
-      pendingMs: wire.single(span?.pendingMs),
-      announcedMs: wire.double(span?.announcedMs),
-      varianceMs2: wire.single(span?.varianceMs2),
-      lowC: wire.single(span?.lowC),
-      highC: wire.single(span?.highC),
-      flags: wire.byte(span?.flags),
-    },
+    span: spanOnWire(wire, epoch?.span),
     offsetMs: wire.double(epoch?.offsetMs),
     offsetVarianceMs2: wire.single(epoch?.offsetVarianceMs2),
     errorPpm: wire.single(epoch?.errorPpm),
@@ -77,9 +126,17 @@ function epochOnWire(wire: Wire, epoch: Epoch | undefined): Epoch {
       ageMs: wire.single(thermometer?.ageMs),
       jitterC: wire.single(thermometer?.jitterC),
     },
+    tracker: undefined,
     closesMs: wire.double(epoch?.closesMs),
     settledMs: wire.double(epoch?.settledMs),
   };
+  // The usual tracker holds the epoch's own reading and no more, and is not stored.
+  const { atMs, offsetMs } = result;
+  const isUsual = tracker?.atMs === atMs && tracker.offsetMs === offsetMs && !tracker.dense;
+  result.tracker =
+    optionalOnWire(wire, isUsual ? undefined : tracker, (tracker) => trackerOnWire(wire, tracker)) ??
+    (Number.isNaN(offsetMs) ? undefined : trackerAt(atMs, offsetMs));
+  return result;
 }
 
 function noiseOnWire(wire: Wire, noise: Noise | undefined): Noise {
@@ -88,15 +145,51 @@ function noiseOnWire(wire: Wire, noise: Noise | undefined): Noise {
     frequencyPpm: wire.double(noise?.frequencyPpm),
     processScale: wire.double(noise?.processScale),
     weatherPpm: wire.double(noise?.weatherPpm),
+    onTick: wire.format > 1 && flagOnWire(wire, noise?.onTick),
   };
 }
 
 function stateOnWire(wire: Wire, state: Gaussian | undefined): Gaussian {
   const doubles = (length: number, values: number[] | undefined) =>
     repeat(length, values, (value) => wire.double(value));
-  const mean = doubles(STATES, state?.mean);
-  const triangle = doubles((STATES * (STATES + 1)) / 2, state && lowerTriangle(state.covariance));
-  return { mean, covariance: fromLowerTriangle(triangle, STATES) };
+  const size = wire.format > 1 ? STATES : STATES - 1;
+  const mean = doubles(size, state?.mean);
+  const covariance = fromLowerTriangle(
+    doubles((size * (size + 1)) / 2, state && lowerTriangle(state.covariance)),
+    size,
+  );
+  if (size === STATES) return { mean, covariance };
+  // Format 1 took the trim's gain to be exactly the data sheet's.
+  const rows = mean.map((_, i) => covariance.slice(i * size, (i + 1) * size).toSpliced(GAIN, 0, 0));
+  return {
+    mean: mean.toSpliced(GAIN, 0, 0),
+    covariance: rows.toSpliced(GAIN, 0, Array<number>(STATES).fill(0)).flat(),
+  };
+}
+
+function offsetsOnWire(wire: Wire, offsets: OffsetRecord | undefined): OffsetRecord {
+  const isFirstFormat = wire.format === 1;
+  const record = {
+    steps: listOnWire(wire, offsets?.steps, (step) => ({
+      fromMs: wire.double(step?.fromMs),
+      toMs: wire.double(step?.toMs),
+      stepMs: wire.double(step?.stepMs),
+    })),
+    stepsEver: wire.single(offsets?.stepsEver),
+    // Format 1 has a count here that nothing uses any more.
+    lastMissed: flagOnWire(wire, offsets?.lastMissed) && !isFirstFormat,
+    run: wire.single(offsets?.run),
+    lastInlierMs: wire.double(offsets?.lastInlierMs),
+    firstOffsetMs: wire.double(offsets?.firstOffsetMs),
+    readings: wire.single(offsets?.readings),
+    outliers: wire.single(offsets?.outliers),
+    jumpedMs: isFirstFormat ? 0 : wire.double(offsets?.jumpedMs),
+    lastSetMs: isFirstFormat ? NaN : wire.double(offsets?.lastSetMs),
+    settingsInARow: isFirstFormat ? 0 : wire.single(offsets?.settingsInARow),
+  };
+  if (isFirstFormat)
+    record.jumpedMs = record.steps.reduce((sum, { stepMs }) => sum + stepMs, record.firstOffsetMs || 0);
+  return record;
 }
 
 function pastOnWire(wire: Wire, past: Marginalised | undefined): Marginalised {
@@ -106,35 +199,23 @@ function pastOnWire(wire: Wire, past: Marginalised | undefined): Marginalised {
     origin: {
       bornMs: wire.double(origin?.bornMs),
       atMs: wire.double(origin?.atMs),
-      anchored: flag(wire, origin?.anchored),
-      blind: flag(wire, origin?.blind),
+      anchored: flagOnWire(wire, origin?.anchored),
+      blind: flagOnWire(wire, origin?.blind),
       pendingSteps: wire.single(origin?.pendingSteps),
+      readMs: wire.format > 1 ? wire.double(origin?.readMs) : NaN,
     },
     judgedMs: wire.double(past?.judgedMs),
-    state: flag(wire, state !== undefined) ? stateOnWire(wire, state) : undefined,
+    state: flagOnWire(wire, state !== undefined) ? stateOnWire(wire, state) : undefined,
     noise: noiseOnWire(wire, noise),
     frequencyReadings: wire.single(past?.frequencyReadings),
-    offsets: {
-      steps: listOnWire(wire, offsets?.steps, (step) => ({
-        fromMs: wire.double(step?.fromMs),
-        toMs: wire.double(step?.toMs),
-        stepMs: wire.double(step?.stepMs),
-      })),
-      stepsEver: wire.single(offsets?.stepsEver),
-      resyncs: wire.byte(offsets?.resyncs),
-      run: wire.single(offsets?.run),
-      lastInlierMs: wire.double(offsets?.lastInlierMs),
-      firstOffsetMs: wire.double(offsets?.firstOffsetMs),
-      readings: wire.single(offsets?.readings),
-      outliers: wire.single(offsets?.outliers),
-    },
+    offsets: offsetsOnWire(wire, offsets),
     climate: {
       lowC: wire.single(climate?.lowC),
       highC: wire.single(climate?.highC),
       seasonsC: repeat(SEASONS, climate?.seasonsC, (meanC) => wire.single(meanC)),
     },
     ownMs: wire.double(past?.ownMs),
-    pendingApplied: flag(wire, past?.pendingApplied),
+    pendingApplied: flagOnWire(wire, past?.pendingApplied),
   };
 }
 

@@ -5,6 +5,7 @@ import type { Origin } from './filter-steps.js';
 import { median } from './matrix.js';
 import { sheetErrorPpm, type CrystalSetup } from './model.js';
 import { emptySpan, extendSpan, hasReading, RESET, type Epoch } from './span.js';
+import { triggers, type SyncRule } from './sync.js';
 import { glitchesSettledMs } from './temperatures.js';
 
 const { group: GROUP, checkpoint: CHECKPOINT } = ESTIMATOR.crystal;
@@ -16,16 +17,20 @@ const readC = ({ sample, thermometer }: Increment) =>
   (sample.errorPpm === undefined ? undefined : sample.tempC) ?? thermometer.tempC;
 
 /** The readings that go with the one at `first`, and the time at which no more can join them. */
-function groupFrom(increments: readonly Increment[], first: number, bornMs: number) {
+function groupFrom(increments: readonly Increment[], first: number, bornMs: number, rule: SyncRule) {
   const start = increments[first]!;
   const startMs = start.sample.atMs;
   // A young device's readings are not merged, because it takes several epochs to identify a faulty one.
   let closesMs = startMs + Math.max(1, Math.min(GROUP.durationMs, (startMs - bornMs) * GROUP.shareOfAge));
   const readings = [start];
+  // Readings are never merged across a setting, and one that triggers a setting is kept as it was read.
+  if (triggers(rule, start.sample.offsetMs)) return { readings, closesMs: startMs + 1 };
   for (let i = first + 1; i < increments.length && increments[i]!.sample.atMs < closesMs; i++) {
     const increment = increments[i]!;
     const apart = Math.abs(readC(increment) - readC(start)) > GROUP.rangeC || i - first >= GROUP.samples;
-    if (apart || increment.span.flags & RESET) closesMs = increment.sample.atMs;
+    const set =
+      increment.span.flags & RESET || increment.span.tail || triggers(rule, increment.sample.offsetMs);
+    if (apart || set) closesMs = increment.sample.atMs;
     else if (isReading(increment)) readings.push(increment);
   }
   return { readings, closesMs };
@@ -51,7 +56,7 @@ function offsetAt(centre: Increment, readings: readonly Increment[], resolutionM
   return Math.abs(centre.sample.offsetMs! - lineMs) < coarseMs ? centre.sample.offsetMs! : lineMs;
 }
 
-function checkpointAt({ sample, thermometer }: Increment): Epoch {
+function checkpointAt({ sample, thermometer, tracker }: Increment): Epoch {
   return {
     atMs: sample.atMs,
     span: emptySpan(),
@@ -60,6 +65,7 @@ function checkpointAt({ sample, thermometer }: Increment): Epoch {
     errorPpm: NaN,
     errorTempC: NaN,
     thermometer,
+    tracker,
     closesMs: sample.atMs,
     settledMs: Infinity,
   };
@@ -96,7 +102,10 @@ function compact(epochs: readonly Epoch[], startMs: number): Epoch[] {
   epochs.forEach((epoch, index) => {
     const brief = epoch.atMs - (kept.at(-1)?.atMs ?? startMs) < CHECKPOINT.mergedUpToMs;
     if (hasReading(epoch) || !brief || index >= epochs.length - CHECKPOINT.kept) kept.push(epoch);
-    else extendSpan(epochs[index + 1]!.span, epoch.span);
+    else {
+      extendSpan(epoch.span, epochs[index + 1]!.span);
+      epochs[index + 1]!.span = epoch.span;
+    }
   });
   return kept;
 }
@@ -120,7 +129,7 @@ export function appendEpochs(
     extendSpan(span, increment.span);
     samples++;
     if (atMs >= closesMs && isReading(increment)) {
-      const group = groupFrom(increments, index, bornMs);
+      const group = groupFrom(increments, index, bornMs, setup.sync.rule);
       closesMs = group.closesMs;
       next = epochOf(group.readings, closesMs, setup);
     }

@@ -1,11 +1,10 @@
-import { ESTIMATOR } from '../tuning.js';
 import { DAY_MS } from '../units.js';
 import { OFFSET_ROW, rateRow, type Transition } from './filter.js';
 import type { Vector } from './matrix.js';
-import { ageingTerms, PER_PPM, terms } from './model.js';
+import { PER_PPM, terms, type CrystalSetup, type FirstWrite } from './model.js';
+import { settingIn, type Setting } from './settings.js';
 import { BLIND, DOUBT_ENDS, RESET, SHIFT_IN_DOUBT, TRIM_UNKNOWN, type Epoch } from './span.js';
-
-const { processNoise: PROCESS_NOISE, trimError: TRIM_ERROR, blind: BLINDNESS } = ESTIMATOR.crystal;
+import { transitionOver } from './transition.js';
 
 /** Where a run of epochs starts. */
 export interface Origin {
@@ -17,6 +16,8 @@ export interface Origin {
   blind: boolean;
   /** For how many filter steps an update has been in doubt. */
   pendingSteps: number;
+  /** The offset that was read at `atMs`, which may trigger a setting; NaN if there was none. */
+  readMs: number;
 }
 
 export type ReadingKind = 'offset' | 'frequency';
@@ -33,8 +34,9 @@ export interface Reading {
   ageDays: number;
   sinceDays: number;
   shiftInDoubt: boolean;
-  /** Whether a clock step was announced since the offset before. */
-  announced: boolean;
+  /** The steps since the offset before that were announced, and those that dense readings measured. */
+  announcedMs: number;
+  measuredMs: number;
 }
 
 /** One cycle of the filter: a transition, then at most one measurement. An epoch with both readings makes two. */
@@ -43,23 +45,32 @@ export interface FilterStep extends Transition {
   /** See `Span`. */
   pendingMs: number;
   doubtEnds: boolean;
+  trimUnknown: boolean;
   /** As in `Origin`, before this step. */
   pendingSteps: number;
+  /** Whether the device lost or regained its temperatures as the step began. */
+  sensor: 'lost' | 'regained' | undefined;
+  /** Where somebody else is due to have set the clock, the transition assumes that they did. */
+  setting: Setting | undefined;
+  /** Set in the step of our first write. `beforeMsPerPpm` is the part of the transition that came before it. */
+  firstWrite: (FirstWrite & { beforeMsPerPpm: number }) | undefined;
   reading: Reading | undefined;
 }
 
-const FLICKER_MS_PER_PPM = PROCESS_NOISE.flickerDays * DAY_MS * PER_PPM;
+const NOTHING_SINCE = { shiftInDoubt: false, announcedMs: 0, measuredMs: 0 };
+const NO_EVENTS = { msPerPpm: 0, pendingMs: 0, sensor: undefined, setting: undefined, firstWrite: undefined };
 
-/** The flicker is a first-order Gauss-Markov process. These are the moments of the process and of its integral. */
-function flickerOver(days: number): Transition['flicker'] {
-  const lives = days / PROCESS_NOISE.flickerDays;
-  const lost = -Math.expm1(-lives);
-  const ppm2 = PROCESS_NOISE.flickerPpm ** 2;
+function frequencyReading({ errorPpm, errorTempC }: Epoch, ageDays: number): Reading {
+  const row = rateRow(terms(errorTempC, ageDays));
   return {
-    kept: 1 - lost,
-    ms2: ppm2 * FLICKER_MS_PER_PPM ** 2 * Math.max(0, 2 * (lives - lost) - lost * lost),
-    msPpm: ppm2 * FLICKER_MS_PER_PPM * lost * lost,
-    ppm2: ppm2 * lost * (2 - lost),
+    kind: 'frequency',
+    row,
+    value: errorPpm,
+    variance: 0,
+    first: false,
+    ageDays,
+    sinceDays: 0,
+    ...NOTHING_SINCE,
   };
 }
 
@@ -67,76 +78,83 @@ function flickerOver(days: number): Transition['flicker'] {
 export function filterStepsOf(
   origin: Origin,
   epochs: readonly Epoch[],
+  setup: CrystalSetup,
+  resolutionMs: number,
 ): { steps: FilterStep[]; end: Origin } {
   const steps: FilterStep[] = [];
-  const ageDays = (atMs: number) => (atMs - origin.bornMs) / DAY_MS;
+  const { bornMs } = origin;
+  const writeMs = Math.max(bornMs, setup.firstWrite.atMs);
+  const roundedOffMs = setup.sync.truncates && resolutionMs > 1 ? resolutionMs / 2 : 0;
   let { atMs, anchored, blind, pendingSteps } = origin;
-  let readMs = atMs;
-  let shiftInDoubt = false;
-  let announced = false;
+  let last = { atMs, offsetMs: origin.readMs };
+  let since = { ...NOTHING_SINCE };
 
   for (const epoch of epochs) {
     const { span } = epoch;
-    const days = (epoch.atMs - atMs) / DAY_MS;
-    const msPerPpm = (epoch.atMs - atMs) * PER_PPM;
-    const [settling, linear] = ageingTerms(ageDays((atMs + epoch.atMs) / 2));
+    const ageDays = (epoch.atMs - bornMs) / DAY_MS;
     const nowBlind = (span.flags & BLIND) !== 0 && span.lowC > span.highC;
-    const flicker = flickerOver(days);
-    const flickerMsPerPpm = FLICKER_MS_PER_PPM * (1 - flicker.kept);
-    const { u1, u2, u3 } = span;
+    const trimUnknown =
+      setup.mains ||
+      (setup.firstWrite.found === 'anything' && atMs < writeMs) ||
+      (span.flags & TRIM_UNKNOWN) !== 0;
+    const interval = { bornMs, fromMs: atMs, toMs: epoch.atMs, blind: nowBlind, trimUnknown, resolutionMs };
+    const { transition, setting } = settingIn(span, interval, setup.sync.rule, last) ?? {
+      transition: transitionOver(span, interval),
+    };
+    const writes = atMs <= writeMs && writeMs < epoch.atMs;
     const step: FilterStep = {
+      msPerPpm: transition.msPerPpm,
+      row: transition.row,
+      knownMs: transition.knownMs,
+      varianceMs2: transition.varianceMs2,
+      walkPpm2: transition.walkPpm2,
+      blindDays: transition.blindDays,
+      flicker: transition.flicker,
       atMs: epoch.atMs,
-      msPerPpm,
-      row: [0, msPerPpm, flickerMsPerPpm, msPerPpm, u1, u2, u3, settling * msPerPpm, linear * msPerPpm],
-      knownMs: span.ownMs + span.announcedMs,
-      varianceMs2:
-        span.varianceMs2 + (span.flags & TRIM_UNKNOWN ? (TRIM_ERROR.unknownSigmaPpm * msPerPpm) ** 2 : 0),
-      walkPpm2: days * PROCESS_NOISE.walkPpm2PerDay,
-      sensorPpm2: nowBlind !== blind ? BLINDNESS.changePpm ** 2 : 0,
-      blindDays: nowBlind ? days : 0,
-      flicker,
-      pendingMs: span.pendingMs,
+      pendingMs:
+        span.pendingMs === 0 ? 0 : (span.pendingMs * transition.msPerPpm) / ((epoch.atMs - atMs) * PER_PPM),
       doubtEnds: (span.flags & DOUBT_ENDS) !== 0,
+      trimUnknown,
       pendingSteps,
+      sensor: nowBlind === blind ? undefined : nowBlind ? 'lost' : 'regained',
+      setting,
+      firstWrite: writes
+        ? {
+            ...setup.firstWrite,
+            // With no reading from before the write, what it replaced never entered the fit.
+            found: anchored ? setup.firstWrite.found : 'known',
+            beforeMsPerPpm: Math.max(0, transition.msPerPpm - (epoch.atMs - writeMs) * PER_PPM),
+          }
+        : undefined,
       reading: undefined,
     };
     steps.push(step);
     pendingSteps = step.doubtEnds ? 0 : pendingSteps + Number(span.pendingMs !== 0);
-    if (span.flags & RESET) anchored = false;
-    if (span.flags & SHIFT_IN_DOUBT) shiftInDoubt = true;
-    if (span.announcedMs !== 0) announced = true;
+    // A head-end may report its own setting as a reset.
+    if (span.flags & RESET && !setting?.restarts) anchored = false;
+    since.shiftInDoubt ||= (span.flags & SHIFT_IN_DOUBT) !== 0;
+    since.announcedMs += span.announcedMs;
+    since.measuredMs += span.measuredMs;
 
     if (!Number.isNaN(epoch.offsetMs)) {
       step.reading = {
         kind: 'offset',
         row: OFFSET_ROW,
-        value: epoch.offsetMs,
+        value: epoch.offsetMs + roundedOffMs,
         variance: epoch.offsetVarianceMs2,
         first: !anchored,
-        ageDays: ageDays(epoch.atMs),
-        sinceDays: (epoch.atMs - readMs) / DAY_MS,
-        shiftInDoubt,
-        announced,
+        ageDays,
+        sinceDays: (epoch.atMs - last.atMs) / DAY_MS,
+        ...since,
       };
-      [anchored, shiftInDoubt, announced, readMs] = [true, false, false, epoch.atMs];
+      [anchored, since, last] = [true, { ...NOTHING_SINCE }, epoch];
     }
-    if (!Number.isNaN(epoch.errorPpm)) {
-      const reading: Reading = {
-        kind: 'frequency',
-        row: rateRow(terms(epoch.errorTempC, ageDays(epoch.atMs))),
-        value: epoch.errorPpm,
-        variance: 0,
-        first: false,
-        ageDays: ageDays(epoch.atMs),
-        sinceDays: 0,
-        shiftInDoubt: false,
-        announced: false,
-      };
-      steps.push({ ...step, msPerPpm: 0, pendingMs: 0, reading });
-    }
+    if (!Number.isNaN(epoch.errorPpm))
+      steps.push({ ...step, ...NO_EVENTS, reading: frequencyReading(epoch, ageDays) });
     [atMs, blind] = [epoch.atMs, nowBlind];
   }
-  return { steps, end: { bornMs: origin.bornMs, atMs, anchored, blind, pendingSteps } };
+  const readMs = last.atMs === atMs ? last.offsetMs : NaN;
+  return { steps, end: { bornMs, atMs, anchored, blind, pendingSteps, readMs } };
 }
 
 export function countReadings(steps: readonly FilterStep[], kind: ReadingKind): number {

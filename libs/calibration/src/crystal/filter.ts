@@ -1,23 +1,25 @@
-import { ESTIMATOR } from '../tuning.js';
 /**
  * The crystal estimator is a multiple-hypothesis (Gaussian-sum) Kalman filter. This file is the linear filter that
  * each hypothesis runs. Its tuning is `ESTIMATOR.crystal`.
  *
- * State      x = [offset (ms), walk (ppm), flicker (ppm), c0, c1, c2, c3, a1, a2 (ppm)]
+ * State      x = [offset (ms), walk (ppm), flicker (ppm), gain error, c0, c1, c2, c3, a1, a2 (ppm)]
  * Rate       e = walk + flicker + c0 + c1 u + c2 u^2 + c3 u^3 + a1 L(age) + a2 age / 1 year       (model.ts)
- * Transition from one epoch to the next, dt apart (filter-steps.ts):
- *   offset'  = offset + integral of e dt + our trims and shifts + announced steps
- *   flicker' = flicker exp(-dt / tau); the walk and the six weights stay as they are
+ * Transition from one epoch to the next, dt apart (transition.ts):
+ *   offset'  = offset + integral of e dt + (1 + gain error) trims + our shifts + known steps
+ *   flicker' = flicker exp(-dt / tau); the rest stays as it is
+ *   where somebody else sets the clock, the offset starts again from zero (settings.ts)
  * Process noise: the walk is a random walk and the flicker a first-order Gauss-Markov process, each with its integral
  *   in the offset. Gaps between temperatures and uncertain trims add to the offset alone; unseen weather to the walk.
  * Measurement: z = offset + v or z = e + v. A coarse clock's reading is an interval (quantisation.ts).
  *
- * Hypotheses start from a mixture prior (priors.ts). Each branches at a reading, into inlier, outlier, clock step,
- * resync and frequency jump (association.ts), and on whether an update in doubt is in force (pending-update.ts).
+ * Hypotheses start from a mixture prior (priors.ts). Each branches at a reading, into inlier, outlier, clock step
+ * and frequency jump (association.ts), on whether an update in doubt is in force (pending-update.ts), on whether a due
+ * setting was missed (missed-setting.ts), and once on what our first write replaced and how large its step is (first-write.ts).
  * Unlikely branches are pruned, and a branch close to a likelier one gives that one its weight (mixture.ts). The
  * reported curve matches the mixture's moments (estimate.ts). Epochs that leave the window are marginalised into one
  * Gaussian, under the best hypothesis and from a diffuse prior, so that any prior can be applied later (history.ts).
  */
+import { ESTIMATOR } from '../tuning.js';
 import {
   dot,
   independent,
@@ -32,12 +34,17 @@ import {
 import { innovationOf } from './quantisation.js';
 import { TERMS, type Gaussian } from './model.js';
 
-const { diffuseSigmasPpm: DIFFUSE_SIGMAS_PPM, processNoise: PROCESS_NOISE } = ESTIMATOR.crystal;
+const {
+  diffuseSigmasPpm: DIFFUSE_SIGMAS_PPM,
+  processNoise: PROCESS_NOISE,
+  blind: BLINDNESS,
+} = ESTIMATOR.crystal;
 
 export const OFFSET = 0;
-const WALK = 1;
+export const WALK = 1;
 export const FLICKER = 2;
-const FIRST_TERM = 3;
+export const GAIN = 3;
+const FIRST_TERM = 4;
 export const STATES = FIRST_TERM + TERMS;
 
 /** Stored states start from this prior, which says nothing, so that a real prior can be applied later. */
@@ -63,12 +70,12 @@ export function copy({ mean, covariance }: Gaussian): Gaussian {
 
 /** The row that reads the present frequency error from the state. */
 export function rateRow(terms: readonly number[]): Vector {
-  return [0, 1, 1, ...terms];
+  return [0, 1, 1, 0, ...terms];
 }
 
 /** The row that reads the crystal as it left the factory, without walk or flicker. */
 export function termsRow(terms: readonly number[]): Vector {
-  return [0, 0, 0, ...terms];
+  return [0, 0, 0, 0, ...terms];
 }
 
 export const OFFSET_ROW: Vector = zeros(STATES).fill(1, OFFSET, OFFSET + 1);
@@ -96,9 +103,8 @@ export interface Transition {
   row: Vector;
   knownMs: number;
   varianceMs2: number;
-  /** The variance added to the walk: a usual crystal's, and that of losing or regaining the sensor. */
+  /** The variance added to a usual crystal's walk. */
   walkPpm2: number;
-  sensorPpm2: number;
   /** The time for which the device reported no temperature. */
   blindDays: number;
   /** The share of the flicker that remains, and what new flicker adds to the covariance. */
@@ -135,7 +141,7 @@ export function predict(
   addNoise(covariance, FLICKER, scale * flicker.ms2, scale * flicker.msPpm, scale * flicker.ppm2);
   addRandomWalk(
     state,
-    scale * transition.walkPpm2 + weatherPpm * weatherPpm * transition.blindDays + transition.sensorPpm2,
+    scale * transition.walkPpm2 + weatherPpm * weatherPpm * transition.blindDays,
     transition.msPerPpm,
   );
 }
@@ -149,6 +155,44 @@ function addNoise(covariance: number[], rate: number, ms2: number, msPpm: number
 /** Adds a random walk of variance `ppm2` over the interval just passed, in which 1 ppm gains `msPerPpm`. */
 export function addRandomWalk({ covariance }: Gaussian, ppm2: number, msPerPpm: number): void {
   addNoise(covariance, WALK, (ppm2 * msPerPpm * msPerPpm) / 3, (ppm2 * msPerPpm) / 2, ppm2);
+}
+
+/** Adds a jump of the frequency, of variance `ppm2`, that comes `beforeMsPerPpm` into the transition ahead. */
+export function addJump({ covariance }: Gaussian, ppm2: number, beforeMsPerPpm: number): void {
+  addNoise(covariance, WALK, ppm2 * beforeMsPerPpm ** 2, -ppm2 * beforeMsPerPpm, ppm2);
+}
+
+/** Adds to the sigmas of the slope, the curvature and the cubic term. */
+export function widenShape({ covariance }: Gaussian, sigmasPpm: readonly number[]): void {
+  sigmasPpm.forEach((sigma, i) => (covariance[(FIRST_TERM + 1 + i) * (STATES + 1)]! += sigma * sigma));
+}
+
+/** Starts one state afresh, independent of the others. */
+function restart({ mean, covariance }: Gaussian, index: number, value: number, variance: number): void {
+  mean[index] = value;
+  for (let i = 0; i < STATES; i++) covariance[index * STATES + i] = covariance[i * STATES + index] = 0;
+  covariance[index * (STATES + 1)] = variance;
+}
+
+export function setGain(state: Gaussian, gain: number, sigma: number): void {
+  restart(state, GAIN, gain - 1, sigma * sigma);
+}
+
+/** While a device reports no temperature its walk holds the weather alone, so that the weather never enters its curve. */
+export function followSensor(state: Gaussian, change: 'lost' | 'regained'): void {
+  if (change === 'regained') return restart(state, WALK, 0, BLINDNESS.regainedPpm ** 2);
+  const { mean, covariance } = state;
+  mean[FIRST_TERM]! += mean[WALK]!;
+  for (let i = 0; i < STATES; i++) covariance[FIRST_TERM * STATES + i]! += covariance[WALK * STATES + i]!;
+  for (let i = 0; i < STATES; i++) covariance[i * STATES + FIRST_TERM]! += covariance[i * STATES + WALK]!;
+  restart(state, WALK, 0, BLINDNESS.changePpm ** 2);
+}
+
+const LEVEL_ROW = rateRow([1, 0, 0, 0, 0, 0]);
+
+/** The frequency error at 25 C, ageing aside. */
+export function levelOf(state: Gaussian): { ppm: number; variance: number } {
+  return { ppm: dot(LEVEL_ROW, state.mean), variance: project(state, LEVEL_ROW) };
 }
 
 function correct({ mean, covariance }: Gaussian, residual: number, total: number): void {
@@ -174,11 +218,9 @@ export function observeOffset(state: Gaussian, offsetMs: number, varianceMs2: nu
   correct(state, offsetMs - state.mean[OFFSET]!, Math.max(0, crossCovariance[OFFSET]!) + varianceMs2);
 }
 
-/** Forgets the offset and starts again from a reading, which therefore says nothing of the crystal. */
-export function resetOffset({ mean, covariance }: Gaussian, offsetMs: number, varianceMs2: number): void {
-  mean[OFFSET] = offsetMs;
-  for (let i = 1; i < STATES; i++) covariance[i] = covariance[i * STATES] = 0;
-  covariance[0] = varianceMs2;
+/** Forgets the offset and starts again from a reading or a setting, which therefore says nothing of the crystal. */
+export function resetOffset(state: Gaussian, offsetMs: number, varianceMs2: number): void {
+  restart(state, OFFSET, offsetMs, varianceMs2);
 }
 
 /** Moves the offset by `stepMs`, give or take `varianceMs2`. */

@@ -32,15 +32,31 @@ function placeMembers(members: readonly Information[], mean: number[], precision
   return placed;
 }
 
+/** The logarithm of a likelihood's integral over a prior, but for a term that depends only on the prior's covariance. */
+function logEvidence({ matrix, vector }: Information, mean: number[], precision: Matrix): number {
+  const pull = transform(matrix, mean);
+  const rest = plus(vector, pull, -1);
+  return (
+    dot(vector, mean) - dot(mean, pull) / 2 + dot(rest, transform(invert(plus(precision, matrix)), rest)) / 2
+  );
+}
+
+export interface FleetFit {
+  prior: Gaussian;
+  /** The log-likelihood ratio of a design that is flat over temperature against one with the data sheet's shape. */
+  flatLogRatio: number;
+}
+
 /**
  * The prior for one more crystal of the members' design. It is a random-effects fit, with a Newton step for the mean
  * and an expectation-maximisation step for the spread in each round.
  */
-export function learnFleetPrior(members: readonly Information[], sheet: CrystalSheet): Gaussian {
-  if (members.length === 0) return sheetPrior(sheet);
+export function learnFleetPrior(members: readonly Information[], sheet: CrystalSheet): FleetFit {
+  if (members.length === 0) return { prior: sheetPrior(sheet), flatLogRatio: 0 };
   const belief = sheetBelief(sheet);
   const sheetPrecision = invert(plus(belief.design, independent(FLEET.designSigmasPpm)));
   let { mean, unit: spread, design: meanCovariance } = belief;
+  let design: Information | undefined;
 
   for (let round = 0; round < FLEET.rounds; round++) {
     const precision = invert(spread);
@@ -55,6 +71,10 @@ export function learnFleetPrior(members: readonly Information[], sheet: CrystalS
     const missing = multiply(precision, multiply(covariances, precision));
     const information = plus(times(precision, count), missing, -1);
     meanCovariance = invert(plus(sheetPrecision, information));
+    design = {
+      matrix: information,
+      vector: plus(transform(precision, distances), transform(information, mean)),
+    };
     const towardsSheet = transform(sheetPrecision, plus(belief.mean, mean, -1));
     const gradient = plus(transform(precision, distances), towardsSheet);
     mean = plus(mean, transform(meanCovariance, gradient));
@@ -65,5 +85,7 @@ export function learnFleetPrior(members: readonly Information[], sheet: CrystalS
       (sum, i) => (sum / (count + FLEET.sheetDevices)) * (i % (TERMS + 1) === 0 ? 1 : shrinkage),
     );
   }
-  return { mean, covariance: plus(spread, meanCovariance) };
+  const flatLogRatio =
+    logEvidence(design!, zeros(TERMS), sheetPrecision) - logEvidence(design!, belief.mean, sheetPrecision);
+  return { prior: { mean, covariance: plus(spread, meanCovariance) }, flatLogRatio };
 }

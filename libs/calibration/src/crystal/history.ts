@@ -2,27 +2,26 @@ import { ESTIMATOR } from '../tuning.js';
 import { extendClimate, NO_CLIMATE } from './climate.js';
 import { appendEpochs } from './epochs.js';
 import { countReadings, filterStepsOf } from './filter-steps.js';
-import { diffuseState, evidenceOf } from './filter.js';
+import { diffuseState } from './filter.js';
 import { oldestFirst, type Noise } from './hypothesis.js';
 import { integrate, type CrystalSample, type TrimsBetween } from './integrate.js';
-import type { Information } from './matrix.js';
-import { replay, runFilter } from './mixture.js';
+import { replay, runFilter, totalCost } from './mixture.js';
 import { sheetPrior, type CrystalSetup } from './model.js';
-import { fitNoise } from './noise.js';
+import { fitNoise, fractionsSpread, slipsSeconds } from './noise.js';
 import { extendRecord, NO_OFFSETS } from './offset-record.js';
 import { ownMsOver, pendingAppliedAfter } from './pending-update.js';
-import { observeFactory, priorHypotheses } from './priors.js';
+import { priorHypotheses } from './priors.js';
 import { resolutionOf } from './quantisation.js';
 import { keepSnapshot, rewind, type CrystalHistory, type Marginalised } from './snapshots.js';
-import { hasReading, TRIM_UNKNOWN, type Epoch } from './span.js';
+import { TRIM_UNKNOWN, type Epoch } from './span.js';
 
-const { noiseFit: NOISE_FIT } = ESTIMATOR.crystal;
+const { noiseFit: NOISE_FIT, onTick: ON_TICK } = ESTIMATOR.crystal;
 const { judgedEpochs, blockEpochs, unsettledEpochs } = ESTIMATOR.crystal.window;
 
 export function emptyHistory(bornMs: number): CrystalHistory {
   return {
     past: {
-      origin: { bornMs, atMs: bornMs, anchored: false, blind: false, pendingSteps: 0 },
+      origin: { bornMs, atMs: bornMs, anchored: false, blind: false, pendingSteps: 0, readMs: NaN },
       judgedMs: -Infinity,
       state: undefined,
       noise: NOISE_FIT.initial,
@@ -39,31 +38,44 @@ export function emptyHistory(bornMs: number): CrystalHistory {
   };
 }
 
-/** Stored epochs are filtered with the data sheet's prior, which keeps the fleet out of what is stored. */
-function problemOf(past: Marginalised, epochs: readonly Epoch[], setup: CrystalSetup) {
+/** The filter's inputs for some epochs. They have the data sheet's prior, which keeps the fleet's crystals out of what is stored. */
+export function problemOf(past: Marginalised, epochs: readonly Epoch[], setup: CrystalSetup, noise: Noise) {
+  const resolutionMs = resolutionOf(epochs, setup.resolutionMs, noise.onTick);
   return {
-    steps: filterStepsOf(past.origin, epochs).steps,
-    resolutionMs: resolutionOf(epochs, setup.resolutionMs),
+    steps: filterStepsOf(past.origin, epochs, setup, resolutionMs).steps,
     starts: priorHypotheses(past, sheetPrior(setup.sheet), setup),
+    model: { noise, resolutionMs },
   };
 }
 
+/** Undeclared whole seconds are also tried as exact readings, which they are if the clock sends them on the tick. */
 function noiseOf(past: Marginalised, epochs: readonly Epoch[], setup: CrystalSetup): Noise {
-  const { steps, starts, resolutionMs } = problemOf(past, epochs, setup);
-  return fitNoise(starts, steps, { noise: past.noise, resolutionMs }, past.state !== undefined);
-}
+  const fit = (onTick: boolean) => {
+    const { steps, starts, model } = problemOf(past, epochs, setup, { ...past.noise, onTick });
+    const noise = fitNoise(starts, steps, model, past.state !== undefined);
+    return { noise, run: () => runFilter(starts, steps, { ...model, noise }) };
+  };
+  const usual = fit(past.noise.onTick);
+  const offsetsMs = epochs.map(({ offsetMs }) => offsetMs).filter((offsetMs) => !Number.isNaN(offsetMs));
+  const undeclared = resolutionOf(epochs, setup.resolutionMs) > setup.resolutionMs;
+  if (!undeclared || !fractionsSpread(offsetsMs)) return usual.noise;
 
-function bestHypothesis(past: Marginalised, epochs: readonly Epoch[], setup: CrystalSetup, noise: Noise) {
-  const { steps, starts, resolutionMs } = problemOf(past, epochs, setup);
-  return { steps, hypothesis: runFilter(starts, steps, { noise, resolutionMs })[0]! };
+  const [coarse, exact] = past.noise.onTick ? [fit(false), usual] : [usual, fit(true)];
+  const hypotheses = exact.run();
+  const logRatio = totalCost(coarse.run()) - totalCost(hypotheses);
+  const isExact = past.noise.onTick
+    ? logRatio > -ON_TICK.logRatio
+    : logRatio > ON_TICK.logRatio && !slipsSeconds(hypotheses[0]!);
+  return (isExact ? exact : coarse).noise;
 }
 
 function marginaliseBlock(past: Marginalised, epochs: readonly Epoch[], setup: CrystalSetup): Marginalised {
   const judged = epochs.slice(0, judgedEpochs);
   const noise = noiseOf(past, judged, setup);
-  const { hypothesis } = bestHypothesis(past, judged, setup, noise);
+  const problem = problemOf(past, judged, setup, noise);
+  const hypothesis = runFilter(problem.starts, problem.steps, problem.model)[0]!;
   const block = epochs.slice(0, blockEpochs);
-  const { steps, end } = filterStepsOf(past.origin, block);
+  const { steps, end } = filterStepsOf(past.origin, block, setup, problem.model.resolutionMs);
   const associations = oldestFirst(hypothesis.last).filter(({ step }) => step.atMs <= end.atMs);
   const effects = oldestFirst(hypothesis.effect).filter(({ step }) => step.atMs <= end.atMs);
 
@@ -94,12 +106,12 @@ export function extendHistory(
     last,
     last ? samples.filter(({ atMs }) => atMs > last.atMs) : samples,
     trims,
-    setup.sheet,
+    setup,
   );
   return { ...history, epochs: appendEpochs(history.epochs, increments, history.past.origin, setup) };
 }
 
-/** Marks the epochs that overlap a stretch of time in which the trim turned out not to be what we sent. */
+/** Marks the epochs that overlap a stretch of time in which the offset's gain turned out to say nothing of the crystal. */
 export function distrustTrim({ past, epochs }: CrystalHistory, fromMs: number, toMs: number): void {
   epochs.forEach((epoch, index) => {
     if (epoch.atMs > fromMs && (epochs[index - 1] ?? past.origin).atMs < toMs)
@@ -122,19 +134,4 @@ export function settleHistory(history: CrystalHistory, setup: CrystalSetup): Cry
   const noise =
     noiseEpochs === history.noiseEpochs ? history.noise : noiseOf(past, epochs.slice(0, noiseEpochs), setup);
   return { earlier, past, epochs, noise, noiseEpochs };
-}
-
-/** What the device's own data says of its crystal, if that is worth passing on to its fleet. */
-export function ownEvidence(
-  { past, epochs, noise }: CrystalHistory,
-  setup: CrystalSetup,
-): Information | undefined {
-  // A rate at an unknown temperature says nothing of the curve.
-  const readings = past.offsets.readings + past.frequencyReadings + epochs.filter(hasReading).length;
-  const sighted = past.climate.lowC < Infinity || epochs.some(({ span }) => span.lowC < Infinity);
-  if (readings < NOISE_FIT.leastReadings || !sighted) return undefined;
-  const { steps, hypothesis } = bestHypothesis(past, epochs, setup, noise);
-  const state = replay(past.state ?? diffuseState(), steps, hypothesis, noise);
-  observeFactory(state, setup, hypothesis.factoryValid);
-  return evidenceOf(state);
 }

@@ -1,18 +1,23 @@
 import { ESTIMATOR } from '../tuning.js';
 import { applyAssociation, branch } from './association.js';
 import type { FilterStep } from './filter-steps.js';
-import { copy, FLICKER, OFFSET, predict, STATES } from './filter.js';
-import { oldestFirst, type Hypothesis, type Noise, type NoiseModel } from './hypothesis.js';
+import { copy, FLICKER, followSensor, GAIN, predict, resetOffset, STATES } from './filter.js';
+import { applyWriteEffect, branchOnFirstWrite } from './first-write.js';
+import { childOf, oldestFirst, type Hypothesis, type Noise, type NoiseModel } from './hypothesis.js';
+import { branchOnSetting } from './missed-setting.js';
 import type { Gaussian } from './model.js';
 import { applyEffect, branchOnPending } from './pending-update.js';
 
-const { beam: BEAM } = ESTIMATOR.crystal;
+const { beam: BEAM, syncChoice: SYNC_CHOICE, firstWrite: FIRST_WRITE } = ESTIMATOR.crystal;
 
 const byCost = (a: Hypothesis, b: Hypothesis) => a.cost - b.cost;
 
 /** Whether two hypotheses have nearly the same state, so that the likelier can stand for both. */
 function canMerge(one: Hypothesis, other: Hypothesis): boolean {
-  if (one.pendingApplied !== other.pendingApplied || Math.sign(one.resyncs) !== Math.sign(other.resyncs))
+  if (
+    one.pendingApplied !== other.pendingApplied ||
+    one.write?.effect.replaced !== other.write?.effect.replaced
+  )
     return false;
   const { state: a } = one;
   const { state: b } = other;
@@ -25,7 +30,7 @@ function canMerge(one: Hypothesis, other: Hypothesis): boolean {
   return true;
 }
 
-function prune(hypotheses: Hypothesis[]): Hypothesis[] {
+function prune(hypotheses: Hypothesis[], most: number): Hypothesis[] {
   if (hypotheses.length === 1) return hypotheses;
   hypotheses.sort(byCost);
   const limit = hypotheses[0]!.cost + BEAM.cost;
@@ -37,7 +42,7 @@ function prune(hypotheses: Hypothesis[]): Hypothesis[] {
       const odds = Math.exp(twin.cost - hypothesis.cost);
       twin.unlikeFleet = (twin.unlikeFleet + odds * hypothesis.unlikeFleet) / (1 + odds);
       twin.cost -= Math.log1p(odds);
-    } else if (kept.length < BEAM.hypotheses) kept.push(hypothesis);
+    } else if (kept.length < most) kept.push(hypothesis);
   }
   return kept;
 }
@@ -52,25 +57,62 @@ function update(hypotheses: readonly Hypothesis[], step: FilterStep, model: Nois
     // Branches of one parent share its state, so all but the last need a copy.
     if (hypothesis.state === likely[index + 1]?.state) hypothesis.state = copy(hypothesis.state);
     applyAssociation(hypothesis.state, hypothesis.last!);
-    if (step.reading!.kind === 'offset') hypothesis.readMs = hypothesis.state.mean[OFFSET]!;
+    // A gain that small, or negative, is faulty firmware, which the verdicts test for. It must not pass for a sound chip.
+    if (1 + hypothesis.state.mean[GAIN]! < FIRST_WRITE.leastGain) hypothesis.cost += BEAM.cost;
   });
   return likely;
 }
 
-/** Runs the Gaussian-sum filter over the steps, and returns the surviving hypotheses, best first. */
+/** Takes a state through a step's transition, as one hypothesis has it. */
+function advance(
+  state: Gaussian,
+  step: FilterStep,
+  missed: boolean,
+  { write }: Hypothesis,
+  noise: Noise,
+): void {
+  if (step.sensor) followSensor(state, step.sensor);
+  // A setting is taken to be as exact as a reading, since both cross the same network.
+  if (step.setting?.restarts && !missed) resetOffset(state, 0, noise.offsetMs ** 2);
+  if (step.firstWrite) applyWriteEffect(state, write!.effect, step);
+  predict(state, missed ? step.setting!.ifMissed! : step, noise);
+}
+
+/**
+ * Runs the Gaussian-sum filter over the steps, and returns the surviving hypotheses, best first. Runs that compete can
+ * share `leastCosts`, the best cost so far at each step. A run that falls far behind it ends early, with no hypothesis.
+ */
 export function runFilter(
   starts: readonly Hypothesis[],
   steps: readonly FilterStep[],
   model: NoiseModel,
+  leastCosts?: number[],
 ): Hypothesis[] {
-  let hypotheses = prune(starts.map((start) => ({ ...start, state: copy(start.state) })));
+  const { noise, scoring = false, expectedWrite = false } = model;
+  const most = scoring ? SYNC_CHOICE.hypotheses : BEAM.hypotheses;
+  let hypotheses = prune(
+    starts.map((start) => childOf(start, copy(start.state), 0)),
+    most,
+  );
+  const costs: number[] = [];
   for (const step of steps) {
-    for (const hypothesis of hypotheses) predict(hypothesis.state, step, model.noise);
+    if (step.firstWrite)
+      hypotheses = hypotheses.flatMap((parent) => branchOnFirstWrite(parent, step, expectedWrite));
+    if (step.setting && !scoring)
+      hypotheses.push(
+        ...hypotheses.map((parent) => branchOnSetting(parent, step)).filter((twin) => twin !== undefined),
+      );
+    for (const hypothesis of hypotheses)
+      advance(hypothesis.state, step, hypothesis.missed?.step === step, hypothesis, noise);
     if (step.pendingMs !== 0) hypotheses = hypotheses.flatMap((parent) => branchOnPending(parent, step));
     if (step.doubtEnds) for (const hypothesis of hypotheses) hypothesis.pendingApplied = false;
-    if (step.reading) hypotheses = prune(update(hypotheses, step, model));
-    else if (step.pendingMs !== 0) hypotheses = prune(hypotheses);
+    if (step.reading) hypotheses = prune(update(hypotheses, step, model), most);
+    else if (step.pendingMs !== 0 || step.setting) hypotheses = prune(hypotheses, most);
+    if (!leastCosts) continue;
+    if (hypotheses[0]!.cost > (leastCosts[costs.length] ?? Infinity) + SYNC_CHOICE.giveUpCost) return [];
+    costs.push(hypotheses[0]!.cost);
   }
+  if (leastCosts && costs.at(-1)! < (leastCosts.at(-1) ?? Infinity)) leastCosts.splice(0, Infinity, ...costs);
   return hypotheses.sort(byCost);
 }
 
@@ -89,8 +131,9 @@ export function replay(
 ): Gaussian {
   const state = copy(from);
   const [associations, effects] = [oldestFirst(hypothesis.last), oldestFirst(hypothesis.effect)];
+  const missedMs = oldestFirst(hypothesis.missed).map(({ step }) => step.atMs);
   for (const step of steps) {
-    predict(state, step, noise);
+    advance(state, step, step.setting !== undefined && missedMs.includes(step.atMs), hypothesis, noise);
     if (effects[0]?.step.atMs === step.atMs) applyEffect(state, effects.shift()!);
     if (step.reading) applyAssociation(state, associations.shift()!);
   }

@@ -1,6 +1,7 @@
 import { ESTIMATOR } from '../tuning.js';
 import { YEAR_DAYS } from '../units.js';
 import { independent, plus, type Matrix, type Vector } from './matrix.js';
+import type { Sync } from './sync.js';
 
 const { ageingKneeDays: SETTLING_DAYS, prior: PRIOR } = ESTIMATOR.crystal;
 
@@ -28,11 +29,32 @@ export interface CrystalSheet {
   tolerancePpm: number;
 }
 
-/** What is known of a device before it sends anything. */
+/** The trim's real step as a multiple of its data sheet's. */
+export interface Gain {
+  mean: number;
+  sigma: number;
+}
+
+export interface FirstWrite {
+  /** Infinity until an update of ours has changed the trim. */
+  atMs: number;
+  /** `known`: the trim as found is counted already. `trim`: others of its design had one. `table`: firmware cancelled the data sheet's curve. `anything`: the readings before the write say nothing of the crystal. */
+  found: 'known' | 'unknown' | 'trim' | 'table' | 'anything';
+  /** As the device's profile has measured it. */
+  gain?: Gain;
+}
+
+/** What is taken as known of a device, apart from its samples. */
 export interface CrystalSetup {
   sheet: CrystalSheet;
   resolutionMs: number;
   factory?: { errorPpm: number; tempC: number };
+  sync: Sync;
+  /** Whether `sync.truncates` was declared or found, and is not merely the default. */
+  roundingKnown: boolean;
+  /** The clock counts the grid's cycles, so its offsets say nothing of the crystal. */
+  mains: boolean;
+  firstWrite: FirstWrite;
 }
 
 /** The usual 32.768 kHz tuning fork. */

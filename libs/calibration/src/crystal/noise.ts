@@ -1,9 +1,10 @@
 import { ESTIMATOR } from '../tuning.js';
 import { countReadings, type FilterStep } from './filter-steps.js';
-import type { Hypothesis, Noise, NoiseModel } from './hypothesis.js';
+import { oldestFirst, type Hypothesis, type Noise, type NoiseLevels, type NoiseModel } from './hypothesis.js';
 import { runFilter, totalCost } from './mixture.js';
 
 const { least: LEAST, leastReadings: LEAST_READINGS, doubling: DOUBLING } = ESTIMATOR.crystal.noiseFit;
+const { onTick: ON_TICK } = ESTIMATOR.crystal;
 
 /** Where a function of one variable is least: unit steps downhill from 0, then a parabola through the last three. */
 function descend(costAt: (x: number) => number, here: number, lowest: number): number {
@@ -30,7 +31,7 @@ export function fitNoise(
   const { resolutionMs } = from;
   const noise = { ...from.noise };
   const costOf = (trial: Noise) => totalCost(runFilter(starts, steps, { noise: trial, resolutionMs }));
-  const fit = (name: keyof Noise, stiffness: number, least: number = LEAST[name]) => {
+  const fit = (name: keyof NoiseLevels, stiffness: number, least: number = LEAST[name]) => {
     const costAt = (doublings: number) =>
       stiffness * doublings ** 2 + costOf({ ...noise, [name]: noise[name] * 2 ** doublings });
     noise[name] *= 2 ** descend(costAt, costOf(noise), Math.log2(least / noise[name]));
@@ -43,4 +44,20 @@ export function fitNoise(
   if (countReadings(steps, 'frequency') >= LEAST_READINGS) fit('frequencyPpm', stiffness);
   if (hasPast) fit('processScale', DOUBLING.processCost);
   return noise;
+}
+
+/** Whether the offsets' fractions lie all round the second. A true whole-second clock that is polled punctually has one fraction. */
+export function fractionsSpread(offsetsMs: readonly number[]): boolean {
+  const mean = (of: (angle: number) => number) =>
+    offsetsMs.reduce((sum, offsetMs) => sum + of((2 * Math.PI * offsetMs) / 1000), 0) / offsetsMs.length;
+  return Math.hypot(mean(Math.cos), mean(Math.sin)) < ON_TICK.mostResultant;
+}
+
+/** Whether a fit needs steps of about a second, as that of a whole-second clock does when it is polled at a creeping phase. */
+export function slipsSeconds({ last }: Hypothesis): boolean {
+  const [leastMs, mostMs] = ON_TICK.secondMs;
+  return oldestFirst(last).some(
+    ({ mode, residual }) =>
+      mode === 'clock-step' && Math.abs(residual) > leastMs && Math.abs(residual) < mostMs,
+  );
 }

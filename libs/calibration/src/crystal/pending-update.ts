@@ -2,8 +2,8 @@
 // long as the doubt lasts, so the hypotheses branch on it and the readings decide.
 import { ESTIMATOR } from '../tuning.js';
 import type { FilterStep } from './filter-steps.js';
-import { copy, moveOffset } from './filter.js';
-import type { Hypothesis, PendingEffect } from './hypothesis.js';
+import { copy, GAIN, moveOffset } from './filter.js';
+import { childOf, type Hypothesis, type PendingEffect } from './hypothesis.js';
 import type { Gaussian } from './model.js';
 import type { Epoch } from './span.js';
 
@@ -16,15 +16,20 @@ const applyChance = ({ pendingSteps }: FilterStep) =>
 const gainOf = ({ step, throughout }: PendingEffect): number => step.pendingMs * (throughout ? 1 : 0.5);
 
 export function applyEffect(state: Gaussian, effect: PendingEffect): void {
-  moveOffset(state, gainOf(effect), effect.throughout ? 0 : effect.step.pendingMs ** 2 / 12);
+  moveOffset(
+    state,
+    gainOf(effect) * (1 + state.mean[GAIN]!),
+    effect.throughout ? 0 : effect.step.pendingMs ** 2 / 12,
+  );
 }
 
 /** The two branches of a hypothesis in a step with an update in doubt. One of them takes over its state. */
 export function branchOnPending(parent: Hypothesis, step: FilterStep): Hypothesis[] {
-  const { state, cost, pendingApplied: was, effect: previous } = parent;
+  const { state, pendingApplied: was, effect: previous } = parent;
   const chance = was ? mistakenChance : applyChance(step);
-  const stays = { ...parent, cost: cost - Math.log1p(-chance) };
-  const turns = { ...parent, state: copy(state), cost: cost - Math.log(chance), pendingApplied: !was };
+  const stays = childOf(parent, state, -Math.log1p(-chance));
+  const turns = childOf(parent, copy(state), -Math.log(chance));
+  turns.pendingApplied = !was;
   applyEffect(turns.state, (turns.effect = { step, throughout: false, appliedAfter: !was, previous }));
   if (was)
     applyEffect(stays.state, (stays.effect = { step, throughout: true, appliedAfter: true, previous }));

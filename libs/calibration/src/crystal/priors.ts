@@ -1,5 +1,5 @@
 import { ESTIMATOR } from '../tuning.js';
-import { applyPrior, copy, firstState, observe, OFFSET, termsRow } from './filter.js';
+import { applyPrior, copy, firstState, levelOf, observe, termsRow } from './filter.js';
 import type { Hypothesis } from './hypothesis.js';
 import { independent, plus, type Matrix } from './matrix.js';
 import { sheetSlopePpmPerC, terms, type CrystalSetup, type Gaussian } from './model.js';
@@ -25,6 +25,9 @@ const COMPONENTS: Component[] = [
   rareComponent(RARE.wrongLoad),
   rareComponent(RARE.anything),
 ];
+
+/** An RC oscillator is off by percents. Once readings have been marginalised, it is tried only if they point that way. */
+const RC = rareComponent(RARE.rc);
 
 /**
  * A trim made from the factory's measurement is judged against the fleet's curve alone. Real fleets have longer tails
@@ -52,7 +55,9 @@ export function priorHypotheses(
   prior: Gaussian,
   setup: CrystalSetup,
 ): Hypothesis[] {
-  const components = setup.factory && !past ? [...COMPONENTS, TAIL] : COMPONENTS;
+  const components = [...COMPONENTS];
+  if (setup.factory && !past) components.push(TAIL);
+  if (!past || Math.abs(levelOf(past).ppm) > RARE.anything.sigmasPpm[0]) components.push(RC);
   return components.flatMap(({ chance, widen, unlikeFleet }) => {
     const belief = { mean: prior.mean, covariance: widen(prior.covariance) };
     const joined = past ? copy(past) : firstState(belief);
@@ -66,8 +71,9 @@ export function priorHypotheses(
         unlikeFleet: Number(unlikeFleet),
         factoryValid,
         clockSteps: offsets.stepsEver,
-        resyncs: offsets.resyncs,
-        readMs: state.mean[OFFSET]!,
+        lastMissed: offsets.lastMissed,
+        missed: undefined,
+        write: undefined,
         last: undefined,
         pendingApplied,
         effect: undefined,

@@ -53,16 +53,21 @@ export function innovationOf(residual: number, variance: number, resolution: num
   };
 }
 
-/** The profile's resolution, or a second if the readings reveal an undeclared whole-second clock. */
+export const showsWholeSeconds = (atMs: number, offsetMs: number): boolean =>
+  offsetMs % 1000 === 0 || (atMs + offsetMs) % 1000 === 0;
+
+/** The profile's resolution, or a second if the readings reveal an undeclared whole-second clock that is not `onTick`. */
 export function resolutionOf(
   readings: readonly { atMs: number; offsetMs?: number }[],
   declaredMs: number,
+  onTick = false,
 ): number {
+  if (onTick) return declaredMs;
   let [count, whole] = [0, 0];
   for (const { atMs, offsetMs = NaN } of readings) {
     if (Number.isNaN(offsetMs)) continue;
     count++;
-    if (offsetMs % 1000 === 0 || (atMs + offsetMs) % 1000 === 0) whole++;
+    if (showsWholeSeconds(atMs, offsetMs)) whole++;
   }
   const { leastReadings, share } = ESTIMATOR.crystal.wholeSeconds;
   return whole >= leastReadings && whole > share * count ? Math.max(declaredMs, 1000) : declaredMs;

@@ -1,4 +1,5 @@
 import type { Thermometer } from './temperatures.js';
+import type { Tracker } from './tracker.js';
 
 /** What happened to a clock between two moments. Spans that follow each other add up. */
 export interface Span {
@@ -6,18 +7,22 @@ export interface Span {
   u1: number;
   u2: number;
   u3: number;
-  /** What our own trims and shifts did to the offset. */
+  /** What the trims and our shifts did to the offset, and the trims' part of that. */
   ownMs: number;
+  trimMs: number;
   /** What an update in doubt would have added to `ownMs`, had it been in force. */
   pendingMs: number;
-  /** Steps that the device announced. */
+  /** Steps that the device announced, and steps that dense readings measured. */
   announcedMs: number;
+  measuredMs: number;
   /** The variance of the gain, from gaps between temperatures and from acks that may be late. */
   varianceMs2: number;
   /** The temperatures read; infinite where there were none. */
   lowC: number;
   highC: number;
   flags: number;
+  /** The part of the span since the last daily setting in it. */
+  tail: (Span & { fromMs: number }) | undefined;
 }
 
 /** The clock was set by an unknown amount. */
@@ -37,20 +42,28 @@ export function emptySpan(): Span {
     u2: 0,
     u3: 0,
     ownMs: 0,
+    trimMs: 0,
     pendingMs: 0,
     announcedMs: 0,
+    measuredMs: 0,
     varianceMs2: 0,
     lowC: Infinity,
     highC: -Infinity,
     flags: 0,
+    tail: undefined,
   };
 }
 
+/** Adds the span that follows. */
 export function extendSpan(span: Span, more: Span): void {
+  if (more.tail) span.tail = { ...more.tail };
+  else if (span.tail) extendSpan(span.tail, more);
   span.u1 += more.u1;
   span.u2 += more.u2;
   span.u3 += more.u3;
   span.ownMs += more.ownMs;
+  span.trimMs += more.trimMs;
+  span.measuredMs += more.measuredMs;
   span.pendingMs += more.pendingMs;
   span.announcedMs += more.announcedMs;
   span.varianceMs2 += more.varianceMs2;
@@ -70,6 +83,8 @@ export interface Epoch {
   errorPpm: number;
   errorTempC: number;
   thermometer: Thermometer;
+  /** Absent before the first offset. */
+  tracker: Tracker | undefined;
   /** Readings before this time are merged into this epoch. */
   closesMs: number;
   /** Samples after this time cannot change the epoch. */

@@ -1,7 +1,7 @@
 import { ESTIMATOR } from '../tuning.js';
 import { HOUR_MS } from '../units.js';
 
-const { glitch: GLITCH, leap: LEAP } = ESTIMATOR.crystal;
+const { glitch: GLITCH, leap: LEAP, blind: BLINDNESS } = ESTIMATOR.crystal;
 
 /** What is known of a device's temperature at one of its samples. */
 export interface Thermometer {
@@ -17,17 +17,24 @@ function plausibleChangeC({ ageMs, jitterC }: Thermometer): number {
   return Math.max(LEAP.atOnceC + LEAP.perRootHourC * Math.sqrt(ageMs / HOUR_MS), LEAP.jitterRatio * jitterC);
 }
 
+/** How long a glitch can last. A device that reports seldom shows its next reading only a gap later. */
+const glitchMs = (gapMs: number) =>
+  Math.max(GLITCH.lastsMs, GLITCH.gaps * Math.min(gapMs, BLINDNESS.afterMs));
+
 type Timed = { atMs: number; tempC?: number };
 
 /** The time until which later samples may change which temperatures up to `atMs` are accepted. */
 export function glitchesSettledMs(
-  increments: readonly { sample: Timed }[],
+  increments: readonly { sample: Timed; elapsedMs: number }[],
   fromIndex: number,
   atMs: number,
 ): number {
   let index = fromIndex;
   while (index < increments.length && increments[index]!.sample.atMs <= atMs) index++;
-  return Math.min(atMs + GLITCH.lastsMs, increments[index + GLITCH.readings - 1]?.sample.atMs ?? Infinity);
+  return Math.min(
+    atMs + glitchMs(increments[fromIndex]!.elapsedMs),
+    increments[index + GLITCH.readings - 1]?.sample.atMs ?? Infinity,
+  );
 }
 
 /** The thermometer after the sample at `index`. A leap that the next few readings take back is a glitch. */
@@ -46,7 +53,7 @@ export function readThermometer(
   const plausibleC = plausibleChangeC(held);
   held.jitterC += (Math.min(leapC, plausibleC) - held.jitterC) / LEAP.jitterReadings;
   const takesBack = (later: Timed) =>
-    later.atMs - atMs < GLITCH.lastsMs && Math.abs((later.tempC ?? tempC) - held.tempC) < leapC / 2;
+    later.atMs - atMs < glitchMs(elapsedMs) && Math.abs((later.tempC ?? tempC) - held.tempC) < leapC / 2;
   const glitch = leapC > plausibleC && samples.slice(index + 1, index + 1 + GLITCH.readings).some(takesBack);
   return glitch ? held : { tempC, ageMs: 0, jitterC: held.jitterC };
 }

@@ -1,17 +1,17 @@
 import { averagePpm, clamp, comingTemperatures } from '#calibration';
-import { fixedSection, MS_PER_DAY_PER_PPM, stepPpmOf, weatherPpm, type Outlook } from '#devices';
+import { flatSection, MS_PER_DAY_PER_PPM, stepPpmOf, weatherPpm, type Outlook } from '#devices';
 import { CONTROLLER } from '../tuning.js';
 import { expectedSize, limitMs, limitPpm, mostSteeringPpm, steering, type Aim } from './aim.js';
 import type { ClockSituation } from './situation.js';
 
 const { steer: STEER, offsetShare: OFFSET_SHARE, rateShare: RATE_SHARE } = CONTROLLER.fixed;
 
-/** The one value for the temperatures until the next contact. */
+/** The one value for the temperatures until the next contact. In table mode it fills the table. */
 export function aimFixed(situation: ClockSituation, outlook: Outlook, steerMs: number): Aim {
   const { estimate, recent } = outlook;
   const { device, policy, events } = situation;
   const contactDays = Math.max(1, estimate.contactDays, policy.minUpdateIntervalDays);
-  const curve = estimate.curveIn(contactDays);
+  const curve = outlook.curveIn(contactDays);
   const coming = comingTemperatures(estimate.weather, estimate.climate, contactDays);
   const errorPpm = averagePpm(curve.errorPpm, coming);
   const sigmaPpm = averagePpm(curve.sigmaPpm, coming);
@@ -20,7 +20,7 @@ export function aimFixed(situation: ClockSituation, outlook: Outlook, steerMs: n
   const budgetPpmDays = (OFFSET_SHARE.weather * limitMs(policy)) / MS_PER_DAY_PER_PPM;
   const calmDays = Math.max(STEER.calmDays, STEER.calmContacts * contactDays);
   const days = clamp(budgetPpmDays / swingPpm, STEER.leastContacts * contactDays, calmDays);
-  const stepPpm = steerMs === 0 ? 0 : stepPpmOf(device.rtc);
+  const stepPpm = steerMs === 0 ? 0 : estimate.gain * stepPpmOf(device.rtc);
   // Steering must be able to outdo the weather, and to move the part by a step.
   const mostPpm = Math.max(mostSteeringPpm(policy), STEER.weatherRatio * swingPpm, stepPpm);
   const steerPpm = steering(steerMs, OFFSET_SHARE.dead * limitMs(policy), days, mostPpm);
@@ -31,7 +31,7 @@ export function aimFixed(situation: ClockSituation, outlook: Outlook, steerMs: n
   const dwells = events.length > 0 && Math.abs(steerMs) < OFFSET_SHARE.dwell * limitMs(policy);
   const dwellPpm = dwells ? Math.max(0, stepPpm - RATE_SHARE.fineStep * limitPpm(policy)) : 0;
   return {
-    rtc: fixedSection(device.rtc, steerPpm - errorPpm),
+    rtc: flatSection(device.rtc, (steerPpm - errorPpm) / estimate.gain),
     steerPpm,
     neededPpm: () => -errorPpm,
     missPpm: (correction) => expectedSize(errorPpm + correction(coming.meanC) - steerPpm, sigmaPpm),

@@ -1,6 +1,5 @@
 import { clamp, comingTemperatures, DAY_MS, temperatureGridC } from '#calibration';
 import {
-  eventInForce,
   tableSection,
   type Outlook,
   type PpmByTemperature,
@@ -75,24 +74,20 @@ function worthShare(events: readonly TrimEvent[], nowMs: number): number {
 
 /** The table for the months ahead. */
 export function aimTable(situation: ClockSituation, outlook: Outlook, steerMs: number): Aim {
-  const { estimate, recent } = outlook;
+  const { estimate } = outlook;
   const { device, policy, fromFirmwareC = (tempC: number) => tempC } = situation;
   const aimDays = Math.min(HORIZON.mostDays, HORIZON.leastDays + HORIZON.ageShare * estimate.ageDays);
-  const curve = estimate.curveIn(aimDays);
+  const curve = outlook.curveIn(aimDays);
   const deadMs = STEER.deadShare * limitMs(policy);
   const steerPpm = steering(steerMs, deadMs, STEER.days, mostSteeringPpm(policy));
-  // A device that never reported a temperature gets a flat table, unless the table in force already has a shape.
-  const shapeless = () => new Set(eventInForce(situation.events)?.rtc.table?.values).size <= 1;
-  const flat = estimate.blind && estimate.climate.lowC === Infinity && shapeless();
-  const neededPpm: PpmByTemperature = (tempC) => -curve.errorPpm(flat ? recent.meanC : tempC);
+  const neededPpm: PpmByTemperature = (tempC) => -curve.errorPpm(tempC);
   const wantedPpm: PpmByTemperature = (tempC) => neededPpm(tempC) + steerPpm;
-  const sigmaPpm: PpmByTemperature = (tempC) => outlook.curve.sigmaPpm(flat ? recent.meanC : tempC);
   const transientPpm = Math.abs(steerPpm) / CONTROLLER.steering.transientDivisor;
   return {
-    rtc: tableSection(device.rtc, (firmwareC) => wantedPpm(fromFirmwareC(firmwareC))),
+    rtc: tableSection(device.rtc, (firmwareC) => wantedPpm(fromFirmwareC(firmwareC)) / estimate.gain),
     steerPpm,
     neededPpm,
-    missPpm: tableMiss(outlook, fromFirmwareC, wantedPpm, sigmaPpm),
+    missPpm: tableMiss(outlook, fromFirmwareC, wantedPpm, outlook.curve.sigmaPpm),
     worthPpm: worthShare(situation.events, estimate.atMs) * limitPpm(policy) + transientPpm,
   };
 }

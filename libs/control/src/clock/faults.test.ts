@@ -71,12 +71,14 @@ test('a fault among the first readings is overturned by the next two', () => {
 test('a step is reported once a second reading bears it out', () => {
   const samples = step(9, 4000)(steadyLog({ days: 10, errorPpm: 12 }));
   const record = recordFor().receive(samples.slice(0, -1)).absorb();
-  expect(record.assess().lastStep).toBeUndefined();
-  expect(record.receive(samples).absorb().assess().lastStep).toEqual({
-    fromMs: START_MS + 8 * DAY_MS,
-    toMs: START_MS + 9 * DAY_MS,
-    stepMs: expect.closeTo(4000, -2),
-  });
+  expect(record.assess().moves.found).toEqual([]);
+  expect(record.receive(samples).absorb().assess().moves.found).toEqual([
+    {
+      fromMs: START_MS + 8 * DAY_MS,
+      toMs: START_MS + 9 * DAY_MS,
+      stepMs: expect.closeTo(4000, -2),
+    },
+  ]);
 });
 
 test.each([8, -70, 300])('a crystal that jumps by %i ppm is followed', (jumpPpm) => {

@@ -1,9 +1,9 @@
 import { clamp, COLDEST_C, curveOf, DAY_MS, HOTTEST_C, HOUR_MS, S_PER_DAY_PER_PPM } from '#calibration';
 import {
+  followsTemperature,
   forecastOffset,
   forecastRate,
   netRate,
-  sectionCorrection,
   stepPpmOf,
   weatherPpm,
   type AlertType,
@@ -23,6 +23,8 @@ interface Context {
   outlook: Outlook;
   aim: Aim | undefined;
   /** The offset has another cause than drift, and another alert. */
+  isNamed: boolean;
+  /** Somebody else looks after the offset, so it has no course to forecast. */
   leaveOffset: boolean;
 }
 
@@ -49,21 +51,29 @@ function amount(offsetMs: number): string {
 const perDay = (ppm: number) =>
   `${(Math.abs(ppm) * S_PER_DAY_PER_PPM).toFixed(2)} s/day ${ppm > 0 ? 'fast' : 'slow'}`;
 
+/** The latest reading, if it and those before it are all beyond the limit and no shift of ours has come since. */
+function farReadingMs({ situation, outlook: { estimate, offset } }: Context): number | undefined {
+  const readingsMs = estimate.readingsMs.slice(-FAR_READINGS);
+  const isFar = (readMs: number) => Math.abs(readMs) > limitMs(situation.policy);
+  const asRead = offset?.offsetMs === estimate.offset?.offsetMs;
+  return asRead && readingsMs.filter(isFar).length === FAR_READINGS ? readingsMs.at(-1) : undefined;
+}
+
 function offsetFinding(context: Context): Finding | undefined {
   const { situation, outlook } = context;
   const { offset, estimate } = outlook;
-  if (!offset || context.leaveOffset) return undefined;
+  if (!offset || context.isNamed) return undefined;
   const { maxOffsetS } = situation.policy;
-  // One reading opens no alert, since it may be an outlier. A stopped clock's readings never agree, but all are far
-  // out.
-  const farOut = (readMs: number) => readMs * Math.sign(offset.offsetMs) > limitMs(situation.policy);
-  const allFarOut = estimate.readingsMs.slice(-FAR_READINGS).filter(farOut).length === FAR_READINGS;
-  const sigmaMs = estimate.offsets.run >= 2 || allFarOut ? offset.sigmaMs : Infinity;
-  if (beyond(context, 'clock-offset', offset.offsetMs, sigmaMs, limitMs(situation.policy)))
+  // One reading opens no alert, since it may be an outlier.
+  const sigmaMs = estimate.offsets.run >= 2 || estimate.stoppedMs !== undefined ? offset.sigmaMs : Infinity;
+  const isOut = beyond(context, 'clock-offset', offset.offsetMs, sigmaMs, limitMs(situation.policy));
+  const offsetMs = isOut ? offset.offsetMs : farReadingMs(context);
+  if (offsetMs !== undefined)
     return {
       type: 'clock-offset',
-      message: `The clock is ${amount(offset.offsetMs)}; the limit is ${maxOffsetS} s.`,
+      message: `The clock is ${amount(offsetMs)}; the limit is ${maxOffsetS} s.`,
     };
+  if (context.leaveOffset) return undefined;
 
   const forecast = forecastOffset(outlook, offset, DAYS.offset);
   const type = 'clock-offset-forecast';
@@ -85,9 +95,14 @@ function steersBack({ situation, outlook }: Context): boolean {
   return steered && netRate(curve, running, recent).ppm * (offset?.offsetMs ?? 0) < 0;
 }
 
+/** A clock has no rate to report while it has stopped, while its reference moves, or while no hypothesis fits it. */
+export function knowsRate({ reference }: ClockSituation, { estimate }: Outlook): boolean {
+  return estimate.measured && estimate.fits && estimate.stoppedMs === undefined && !reference?.moving;
+}
+
 function rateFinding(context: Context): Finding | undefined {
   const { situation, outlook, aim } = context;
-  if (!outlook.estimate.measured) return undefined;
+  if (!knowsRate(situation, outlook)) return undefined;
   const { maxErrorSPerDay } = situation.policy;
   const steerPpm = steersBack(context) ? (aim?.steerPpm ?? 0) : 0;
   const exceeds = (type: AlertType, { ppm, sigmaPpm }: Rate) =>
@@ -102,7 +117,11 @@ function rateFinding(context: Context): Finding | undefined {
 
   const now = netRate(outlook.curve, outlook.running, outlook.recent);
   // A fixed trim is always a little wrong for some of the week's weather, and that is no fault.
-  const sigmaPpm = Math.hypot(now.sigmaPpm, weatherPpm(outlook.curve, outlook.running, outlook.recent));
+  const sigmaPpm = Math.hypot(
+    now.sigmaPpm,
+    outlook.estimate.doubtPpm,
+    weatherPpm(outlook.curve, outlook.running, outlook.recent),
+  );
   if (exceeds('clock-drift', { ppm: now.ppm, sigmaPpm }))
     return { type: 'clock-drift', message: `The clock runs ${perDay(now.ppm)}; ${limit}.` };
   const coming = forecastRate(outlook, DAYS.rate);
@@ -123,7 +142,7 @@ function shiftFinding({ situation, outlook }: Context): Finding | undefined {
 }
 
 function outlierFinding({ situation, outlook }: Context): Finding | undefined {
-  const { estimate, curve, recent } = outlook;
+  const { estimate, recent } = outlook;
   const type = 'crystal-outlier';
   if (estimate.unlikeFleet < CHANCE[situation.openAlerts.includes(type) ? 'clears' : 'opens'])
     return undefined;
@@ -131,14 +150,14 @@ function outlierFinding({ situation, outlook }: Context): Finding | undefined {
   return {
     type,
     message:
-      `The crystal's curve is unlike its profile's: ${curve.errorPpm(recent.meanC).toFixed(1)} ppm at ` +
+      `The crystal's curve is unlike its profile's: ${estimate.curveIn(0).errorPpm(recent.meanC).toFixed(1)} ppm at ` +
       `${recent.meanC.toFixed(0)} C, where ${usualPpm.toFixed(1)} is usual. Check its load capacitors and sensor.`,
   };
 }
 
 /** The temperatures that the trim must serve. Only those met count, since most tables saturate near -40 C. */
 function temperaturesMetC({ estimate, recent }: Outlook, { rtc }: Aim): number[] {
-  if (!rtc.table) return [recent.meanC];
+  if (!followsTemperature(rtc)) return [recent.meanC];
   const lasting = estimate.weather.filter(
     ({ fromMs, toMs, trust }) => trust === 1 && toMs - fromMs >= CONTROLLER.findings.lastingMs,
   );
@@ -151,7 +170,7 @@ function saturationFinding(context: Context): Finding | undefined {
   if (!aim) return undefined;
   const { device, fromFirmwareC = (tempC: number) => tempC } = situation;
   const type = 'trim-saturated';
-  const [stepPpm, correction] = [stepPpmOf(device.rtc), sectionCorrection(aim.rtc)];
+  const [stepPpm, correction] = [outlook.estimate.gain * stepPpmOf(device.rtc), outlook.effectOf(aim.rtc)];
   for (const metC of temperaturesMetC(outlook, aim)) {
     const firmwareC = clamp(Math.round(metC), COLDEST_C, HOTTEST_C);
     const [neededPpm, reachedPpm] = [aim.neededPpm(fromFirmwareC(firmwareC)), correction(firmwareC)];

@@ -1,6 +1,6 @@
 import { DAY_MS, HOUR_MS } from '#calibration';
 import { recordFor, START_MS, steadyLog, typesOf } from '../../../../test/support/clock-log.js';
-import { fixedSection, sectionCorrection } from '#devices';
+import { sectionCorrection } from '#devices';
 import { assessClock } from './assess.js';
 
 const shifting = { mode: 'fixed', maxShiftMs: 5000 };
@@ -16,7 +16,8 @@ test('a factory measurement alone gives a first update that slows a fast crystal
   expect(action).toBe('send');
   expect(sectionCorrection(plan.rtc)(25)).toBeCloseTo(-20.345, 2);
   expect(sectionCorrection(plan.rtc)(-20)).toBeGreaterThan(40);
-  expect(plan.effectPpm).toBeCloseTo(20.3, 0);
+  // Less two sigmas of the factory's measurement.
+  expect(plan.effectPpm).toBeCloseTo(20.3 - 1.8, 0);
 });
 
 test('nothing is sent to a clock that is right, or on a hint', () => {
@@ -33,12 +34,15 @@ test('a first fixed trim corrects the rate alone, and steers only where the rate
     rtc: { correctionPpm: expect.closeTo(-5.09, 1) },
     reason: expect.stringContaining('ppm to steer'),
   });
-  expect(planFor({ offsetMs: 600_000 }).rtc.correctionPpm).toBe(0);
+  expect(planFor({ offsetMs: 600_000 }).rtc.writes).toEqual([]);
 });
 
 test('an offset that is the fault of the reference is neither steered nor reported', () => {
   const record = recordOf({ offsetMs: 18_000 }, { mode: 'fixed' });
-  expect(assessWith(record, { referenceInDoubt: true })).toMatchObject({ action: 'keep', findings: [] });
+  expect(assessWith(record, { reference: { foreignMs: 18_000 } })).toMatchObject({
+    action: 'keep',
+    findings: [],
+  });
 });
 
 test('a sweep on the production line is not taken for the climate', () => {
@@ -97,17 +101,16 @@ describe('a shift', () => {
 
   test('on offer is kept while it is right, and withdrawn once the reference is suspect', () => {
     const record = recordOf({ offsetMs: 3000 });
-    const offered = { rtc: fixedSection(record.device.rtc, 0), shiftMs: -2900 };
+    const offered = { rtc: record.assess().plan.rtc, shiftMs: -2900 };
     expect(assessWith(record, { offered }).action).toBe('keep');
     expect(assessWith(record, { offered: { ...offered, shiftMs: 2000 } }).action).toBe('send');
-    expect(assessWith(record, { offered, referenceInDoubt: true }).action).toBe('withdraw');
+    expect(assessWith(record, { offered, reference: { unclear: true } }).action).toBe('withdraw');
   });
 });
 
 test.each([
   ['clock-time-zone', HOUR_MS + 4000],
   ['clock-time-zone', -5.5 * HOUR_MS],
-  ['clock-gps-time', 18_000],
   ['clock-gps-rollover', -1024 * 7 * DAY_MS],
 ])('%s is named at %i ms, and neither shifted nor steered', (type, offsetMs) => {
   for (const maxShiftMs of [0, 1e13]) {
@@ -116,6 +119,22 @@ test.each([
     expect(plan).toMatchObject({ shiftMs: 0, rtc: { correctionPpm: expect.closeTo(-3.05, 1) } });
   }
 });
+
+test.each([
+  [18_000, 20],
+  [18_000, -20],
+  [-18_000, 20],
+])(
+  'of a clock that started at %i ms and drifts by %i ppm, only the drift is shifted',
+  (offsetMs, errorPpm) => {
+    const { findings, plan } = recordOf(
+      { offsetMs, errorPpm },
+      { mode: 'fixed', maxShiftMs: 60_000 },
+    ).assess();
+    expect(typesOf(findings)).toContain('clock-gps-time');
+    expect(plan.shiftMs).toBeCloseTo(-6 * 86.4 * errorPpm, -2);
+  },
+);
 
 test('a clock that drifted to 18 s is not taken for GPS time', () => {
   const { findings, plan } = recordOf({ errorPpm: 18_000 / 6 / 86.4 }).assess();

@@ -1,5 +1,5 @@
 import { clamp, type ClockStep } from '#calibration';
-import { netRate, type Outlook, type PpmByTemperature, type TrimEvent } from '#devices';
+import { netRate, type Outlook, type PpmByTemperature, type RtcSettings, type TrimEvent } from '#devices';
 import { CONTROLLER } from '../tuning.js';
 import { limitMs } from './aim.js';
 import type { ClockSituation } from './situation.js';
@@ -24,11 +24,16 @@ export function shiftsFail(events: readonly TrimEvent[], { estimate }: Outlook):
   return appliedShifts(events).slice(-UNDONE.shifts).filter(undone).length === UNDONE.shifts;
 }
 
+/** A clock that counts whole seconds can be moved only by them, and a profile may ask for a step of its own. */
+function tickMsOf({ resolutionMs, shiftStepMs = 1 }: RtcSettings): number {
+  return shiftStepMs * Math.max(1, Math.round(resolutionMs / shiftStepMs));
+}
+
 /** Whether shifts are the way to remove this offset. Where they are not, the trim steers. */
 export function shiftsServe({ device: { rtc }, events }: ClockSituation, outlook: Outlook): boolean {
   const sizeMs = Math.abs(outlook.offset?.offsetMs ?? 0);
   return (
-    rtc.maxShiftMs >= rtc.resolutionMs &&
+    rtc.maxShiftMs >= tickMsOf(rtc) &&
     sizeMs <= CONTROLLER.shift.mostShifts * rtc.maxShiftMs &&
     !shiftsFail(events, outlook)
   );
@@ -65,8 +70,7 @@ export function wantedShiftMs(
   if (!offset?.confirmed || !seen) return 0;
   const noiseMs = Math.max(LEAST.sigmas * offset.sigmaMs, LEAST.resolutionShare * rtc.resolutionMs);
   if (Math.abs(offset.offsetMs) < Math.max(noiseMs, SHARE.along * limitMs(policy))) return 0;
-  // A clock that counts whole seconds can be moved only by them.
-  const tickMs = Math.max(1, Math.round(rtc.resolutionMs));
+  const tickMs = tickMsOf(rtc);
   const mostTicks = Math.floor(rtc.maxShiftMs / tickMs);
   const wantedMs = targetMs(situation, outlook, planned) - offset.offsetMs;
   return clamp(Math.round(wantedMs / tickMs), -mostTicks, mostTicks) * tickMs + 0;

@@ -1,7 +1,8 @@
-import { averagePpm, PER_PPM, type Weather } from '#calibration';
+import { averagePpm, DAY_MS, PER_PPM, type Weather } from '#calibration';
 import {
   correctionOf,
   isUntrusted,
+  leavesTrim,
   type ClockDevice,
   type ClockEstimate,
   type PpmByTemperature,
@@ -30,6 +31,8 @@ export interface Verification {
   verdicts: NewVerdict[];
   /** An update that the readings suggest is faulty. While there is one, no trim is made from the estimate. */
   suspect?: TrimEvent;
+  /** Only a replaced trim stands between the suspect and a verdict, and no more readings can rule that out. */
+  deadlocked?: boolean;
 }
 
 /** What the clock would gain in each span, had the fault been there from the first of the updates on. */
@@ -62,7 +65,13 @@ interface FaultHypothesis {
 
 const mayBeStuck = ({ climate }: ClockEstimate) => climate.lowC === climate.highC;
 
-function logRatioOf(estimate: ClockEstimate, gainsMs: readonly number[]): number {
+function logRatioOf(estimate: ClockEstimate, gainsMs: readonly number[], update: TrimEvent): number {
+  // Unseen weather that turns takes a trim back just as faulty firmware would. A young device has not yet grown used to calm.
+  const isEarly =
+    update.earliestMs === estimate.firstWriteMs &&
+    update.earliestMs < estimate.bornMs + VERDICT.earlyDays * DAY_MS;
+  if (estimate.blind && !isEarly)
+    return estimate.cautiousCostWith([], 0) - estimate.cautiousCostWith(gainsMs, 0);
   const faultyCost = estimate.costWith(gainsMs);
   if (!mayBeStuck(estimate)) return estimate.cost - faultyCost;
   // A constant temperature may be a steady room's or a stuck sensor's, so each hypothesis takes the likelier of the
@@ -88,7 +97,9 @@ function weighFaults(
     .flatMap(([name, fault]) => {
       const gainsMs = gainsUnder(fault, applied.slice(index), before, device, weather);
       const sizeMs = gainsMs.reduce((sum, gainMs) => sum + Math.abs(gainMs), 0);
-      return sizeMs < leastMs ? [] : { name, gainsMs, sizeMs, logRatio: logRatioOf(estimate, gainsMs) };
+      return sizeMs < leastMs
+        ? []
+        : { name, gainsMs, sizeMs, logRatio: logRatioOf(estimate, gainsMs, applied[index]!) };
     })
     .sort((a, b) => b.logRatio - a.logRatio);
 }
@@ -124,6 +135,12 @@ function provesFirmware(
   return faults.every(({ gainsMs }) => estimate.cautiousCostWith(gainsMs, sigmaPpm) > leastCost);
 }
 
+/** An old update's fault is seen only against the marginalised past, which a run of equal readings may have made too sure. */
+function bearsCaution(estimate: ClockEstimate, { gainsMs }: FaultHypothesis, marginalised: boolean): boolean {
+  const cost = (extraMs: readonly number[]) => estimate.cautiousCostWith(extraMs, VERDICT.leastEffectPpm);
+  return !marginalised || cost([]) - cost(gainsMs) > LOG_RATIO.ineffective;
+}
+
 function accusation(version: number, { name }: FaultHypothesis, estimate: ClockEstimate): string {
   const doubt = mayBeStuck(estimate)
     ? ' Its temperature has never changed, so its sensor may be stuck instead.'
@@ -138,9 +155,11 @@ export function verify(
   events: readonly TrimEvent[],
 ): Verification {
   const result: Verification = { verdicts: [] };
-  const applied = events.filter((event) => event.applied);
+  const applied = events.filter((event) => event.applied && !leavesTrim(event.rtc));
   let proven = applied.findLast(({ verdict }) => verdict !== undefined)?.verdict === 'verified';
   const leastHarmMs = LEAST_HARM.ms + LEAST_HARM.sigmas * estimate.offsetNoiseMs;
+  // Other devices can have shown a replaced trim or a gain only if their firmware works.
+  const isProvenDesign = device.management?.trimsFound ?? device.management?.gain !== undefined;
   let undecided = false;
   let assumedInPast = false;
 
@@ -153,15 +172,23 @@ export function verify(
     // A later update is compared with this one, so it cannot be verified while this one is unproven.
     undecided ||= !strongest && !proven && !marginalised;
     if (!strongest) continue;
-    const against = strongest.logRatio - (proven ? VERDICT.provenLogRatio : 0);
-    if (against > LOG_RATIO.suspect) result.suspect ??= applied[index];
-    if (against > LOG_RATIO.ineffective && strongest.sizeMs > leastHarmMs) {
+    const against = strongest.logRatio - (proven || isProvenDesign ? VERDICT.provenLogRatio : 0);
+    if (against > LOG_RATIO.suspect && !result.suspect) {
+      result.suspect = applied[index];
+      result.deadlocked = estimate.replacedTrim && strongest.sizeMs > leastHarmMs;
+    }
+    if (
+      against > LOG_RATIO.ineffective &&
+      strongest.sizeMs > leastHarmMs &&
+      bearsCaution(estimate, strongest, marginalised)
+    ) {
       const message = accusation(version, strongest, estimate);
       for (const event of applied.slice(index))
         result.verdicts.push({ version: event.version, verdict: 'ineffective', message });
       break;
     }
     // Marginalised readings assumed that the update worked, so they cannot verify it.
+    undecided ||= against > LOG_RATIO.suspect;
     if (marginalised) continue;
     undecided ||= strongest.logRatio > -LOG_RATIO.verified;
     undecided ||= !proven && !provesFirmware(estimate, faults, assumedInPast);

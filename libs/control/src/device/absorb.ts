@@ -64,9 +64,11 @@ function followSensor(draft: Draft, news: News): TimedReadings[] {
   state.sensorMemory = memory;
   state.sensorEvidence = evidence;
   absorbAgainFrom(draft, news, redoFromMs);
-  return samples.map((sample, i) =>
-    sample.tempC === fitTempsC[i] ? sample : { ...sample, tempC: fitTempsC[i] },
-  );
+  return samples.map((sample, i) => {
+    const tempC = fitTempsC[i];
+    const sensorFault = tempC === undefined && (sample.tempC ?? sample.adc) !== undefined;
+    return sample.tempC === tempC && !sensorFault ? sample : { ...sample, tempC, sensorFault };
+  });
 }
 
 function followClock(draft: Draft, { clockFromMs }: News, samples: readonly TimedReadings[]): void {
@@ -76,6 +78,7 @@ function followClock(draft: Draft, { clockFromMs }: News, samples: readonly Time
     memory: state.clockMemory ?? undefined,
     resumeMs: clockFromMs,
     samples: samples.filter((sample) => sample.atMs >= clockFromMs).map(clockReading),
+    evidence: state.crystalEvidence ?? undefined,
     events: trimEvents(draft),
   });
   state.clockMemory = memory;

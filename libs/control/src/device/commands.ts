@@ -58,6 +58,6 @@ export function commandDevice(record: DeviceRecord, command: DeviceCommand): Dev
 /** The device's new state, if clearing an alert changes it. Clearing `reference-step` says that the clock did move. */
 export function afterClearing(type: AlertType, state: DeviceState): DeviceState | undefined {
   if (type === 'trim-ineffective') throw new ConflictError('This alert ends when the device is released');
-  if (type !== 'reference-step' || !state.lastStep) return undefined;
-  return { ...state, lastStep: { ...state.lastStep, accepted: true } };
+  if (type !== 'reference-step' || !state.moves) return undefined;
+  return { ...state, moves: state.moves.map((move) => ({ ...move, accepted: true })) };
 }

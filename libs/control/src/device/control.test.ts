@@ -1,9 +1,11 @@
 import { BenchMeter, dayMs, fleetWith } from '../../../../test/support/bench-meter.js';
 import { controlDevices, finish } from './control.js';
 
-const choiceFor = ({ fleet, row }) =>
-  finish(controlDevices({ devices: [fleet.recordOf(row)], panels: new Map(), peers: new Map() })).devices[0]
+function choiceFor({ fleet, row }) {
+  const devices = [fleet.recordOf(row)];
+  return finish(controlDevices({ devices, panels: new Map(), peers: fleet.peers(devices) })).devices[0]
     .choice;
+}
 
 /** A meter whose first update is verified. */
 function verifiedMeter(policy = {}) {
@@ -132,10 +134,15 @@ describe('going back', () => {
     const [first, second] = record.updates;
     const rolledBack = { ...record, rollout: { ...record.rollout, state: 'rolled-back' }, updates: [second] };
     const restored = (fallbacks) =>
-      finish(controlDevices({ devices: [{ ...rolledBack, fallbacks }], panels: new Map(), peers: new Map() }))
-        .devices[0].issued.update;
+      finish(
+        controlDevices({
+          devices: [{ ...rolledBack, fallbacks }],
+          panels: new Map(),
+          peers: meter.fleet.peers([record]),
+        }),
+      ).devices[0].issued.update;
     expect(restored([{ ...first, rolloutId: 'earlier' }]).config).toEqual(first.config);
-    expect(restored([first]).reason).toBe('Back to the factory state.');
+    expect(restored([first]).reason).toBe('Back to the state as found.');
   });
 
   test('a device that loses its version is sent that state again', () => {

@@ -11,15 +11,17 @@ import { draftOf, outcomeOf, PLAN_AGAIN, START_OVER, type DeviceOutcome, type Dr
 import { followDelivery } from './follow-delivery.js';
 import { carryOut } from './issue.js';
 import { judge } from './judge.js';
+import { lapseFinding, recordLapse } from './lapse.js';
+import { followFoundRegisters, followPractice } from './management.js';
 import { bestConfig, type Proposal } from './propose.js';
-import { referenceOf, standingStep, type Peer } from './reference.js';
+import { needsPeers, referenceOf, wanders, type Peer } from './reference.js';
 
 export interface DeviceBatch {
   /** A device without news is decided for as it stands. */
   devices: (DeviceRecord & { news?: News })[];
   /** The stored crystal panel of each profile for which `mayLearnCrystal` holds, by its id. */
   panels: ReadonlyMap<number, PanelMember[]>;
-  /** By `referenceOf`, for at least the devices that have a `standingStep`. */
+  /** By `referenceOf`, for at least the devices for which `needsPeers` holds. */
   peers: ReadonlyMap<string | number, Peer[]>;
 }
 
@@ -41,9 +43,13 @@ function takeIn(draft: BatchDraft): Witness {
   const { news, state } = draft;
   if (!news) return { record: draft, teachesCrystal: false, teachesSensor: false };
   const { sensorEvidence } = state;
+  const startsOver = news.changedFromMs === START_OVER;
+  if (startsOver) state.crystalEvidence = null;
+  // These come first, while a new device still has no history to fit again.
+  if (startsOver || state.newestAtMs === null) followPractice(draft);
+  followFoundRegisters(draft, news.samples);
   followDelivery(draft, news);
   absorbSamples(draft, news);
-  const startsOver = news.changedFromMs === START_OVER;
   return {
     record: draft,
     teachesCrystal: state.crystalEvidence !== null && (startsOver || news.samples.length > 0),
@@ -57,11 +63,19 @@ function choose(draft: BatchDraft, assessment: Assessment): Choice {
   // An alert is open for as long as its cause is found. Silence is the exception: only being heard ends it.
   draft.findings = draft.alerts.filter(({ type }) => type === 'device-silent' && !draft.news?.heard);
   judge(draft, clock);
+  if (clock.lost)
+    draft.againFromMs = recordLapse(
+      draft,
+      clock.lost,
+      `The clock runs as if it had lost version ${clock.lost.version}`,
+    );
   const decision = decide(draft, assessment);
   carryOut(draft, decision, clock);
 
   draft.state.chargerAwaiting = charger?.awaitingApproval ?? null;
   draft.findings.push(...clock.findings, ...sensor.findings, ...(charger?.findings ?? []));
+  const lapse = lapseFinding(draft);
+  if (lapse) draft.findings.push(lapse);
   if (decision.obstacle && charger?.ifHeldBack) draft.findings.push(charger.ifHeldBack);
   return {
     ...decision,
@@ -90,6 +104,7 @@ export function* controlDevices({ devices, panels, peers }: DeviceBatch): Genera
 
   const assessments = new Map<BatchDraft, Assessment>();
   for (const draft of drafts) {
+    if (draft.news && draft.againFromMs === undefined) followPractice(draft);
     if (draft.againFromMs === undefined) assessments.set(draft, assessAlone(draft));
     yield;
   }
@@ -98,17 +113,22 @@ export function* controlDevices({ devices, panels, peers }: DeviceBatch): Genera
   const choices = new Map<Draft, Choice>();
   const replanIds = new Set<number>();
   for (const [draft, assessment] of assessments) {
-    if (standingStep(draft.state)) {
-      const stored = peers.get(referenceOf(draft));
+    const stored = peers.get(referenceOf(draft));
+    let group: Peer[] | undefined;
+    if (needsPeers(draft.state)) {
       if (!stored) {
-        // Few devices step, so peers are loaded only for a stored step. The next pass will have them.
+        // Peers are loaded only for a stored move. The next pass will have them.
         draft.againFromMs = PLAN_AGAIN;
         continue;
       }
       const fresh = byReference.get(referenceOf(draft))!.map(({ state }) => state);
-      const group = [...indexBy<Peer, number>([...stored, ...fresh], (peer) => peer.deviceId).values()];
-      for (const id of assessBesidePeers(draft, assessment, group)) replanIds.add(id);
+      group = [...indexBy<Peer, number>([...stored, ...fresh], (peer) => peer.deviceId).values()];
     }
+    for (const id of assessBesidePeers(draft, assessment, group)) replanIds.add(id);
+    if (wanders(draft.state))
+      lessons
+        .find(({ profile }) => profile.id === draft.profile.id)!
+        .mainsGroups.push(draft.device.groupName);
     choices.set(draft, choose(draft, assessment));
   }
   for (const { device } of choices.keys()) replanIds.delete(device.id);

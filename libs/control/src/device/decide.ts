@@ -61,7 +61,7 @@ export function isStale(open: Update, { state, profile, rollout, updates }: Devi
 
 /** What to offer a device next. It changes nothing. */
 export function decide(record: DeviceRecord, assessment: Assessment): Decision {
-  const restoration = restorationOf(record);
+  const restoration = restorationOf(record, assessment.clock.foundPpm);
   const back = restoration ?? failedRestoration(record);
   if (back) {
     // The charger never goes back: an earlier setting may be wider, and nobody has approved that.

@@ -8,6 +8,8 @@ import type { Curves } from './curves.js';
 export const PLAN_AGAIN = Infinity;
 /** As the time from which data has changed: the profile's hardware or the factory data are new, so all of it has. */
 export const START_OVER = -Infinity;
+/** As the time from which data has changed: none has, but what the fit assumes has, so all of it is fitted again. */
+export const REFIT_ALL = 0;
 
 /** What the controller has decided for a device. Whoever called it stores this. */
 export interface DeviceOutcome {

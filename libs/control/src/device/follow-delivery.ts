@@ -4,6 +4,7 @@ import { move } from '../updates/update.js';
 import { absorbAgainFrom, type News } from './absorb.js';
 import { isStale } from './decide.js';
 import { note, withdraw, type Draft } from './draft.js';
+import { followRegisters, recordLapse } from './lapse.js';
 import { restoreAgain } from './restore.js';
 
 /** Gives the time from which the clock's history has changed. */
@@ -15,16 +16,18 @@ function followReportedVersion(draft: Draft, { samples }: News): number {
 
   const inForce = updateInForce(draft);
   const fellBack = inForce && version < inForce.version && inForce.version <= (state.reportedVersion ?? 0);
-  if (fellBack) {
-    note(draft, 'device.config-lost', `The device fell back from version ${inForce.version} to ${version}`);
-    state.lapse = { version: inForce.version, fromMs: state.reportedAtMs!, toMs: report.atMs };
-    if (!openUpdate(draft)) restoreAgain(state, inForce);
-  }
+  const changedFromMs = fellBack
+    ? recordLapse(
+        draft,
+        { version: inForce.version, fromMs: state.reportedAtMs!, toMs: report.atMs },
+        `The device fell back from version ${inForce.version} to ${version}`,
+      )
+    : Infinity;
   state.reportedVersion = version;
   state.reportedAtMs = report.atMs;
   // A device that was registered anew remembers its version, and would ignore any up to it.
   state.lastVersion = Math.max(state.lastVersion, version);
-  return fellBack ? state.lapse!.fromMs : Infinity;
+  return changedFromMs;
 }
 
 function closeOpenUpdate(draft: Draft, lastHeardMs: number): void {
@@ -47,12 +50,16 @@ export function followDelivery(draft: Draft, news: News): void {
   const { samples, truncated } = news;
   const lastHeardMs = state.newestAtMs ?? -Infinity;
   state.redoFromMs = null;
-  if (truncated) draft.againFromMs = samples.at(-1)!.atMs;
+  if (truncated) draft.againFromMs = Math.min(draft.againFromMs ?? Infinity, samples.at(-1)!.atMs);
   if (samples.length > 0) state.newestAtMs = Math.max(lastHeardMs, samples.at(-1)!.atMs);
   const reading = samples.findLast((sample) => sample.offsetMs !== undefined);
   if (reading) state.clockReadAtMs = Math.max(state.clockReadAtMs ?? -Infinity, reading.atMs);
 
-  const changedFromMs = Math.min(applyReportedVersions(updates, samples), followReportedVersion(draft, news));
+  const changedFromMs = Math.min(
+    applyReportedVersions(updates, samples),
+    followReportedVersion(draft, news),
+    followRegisters(draft, samples),
+  );
   absorbAgainFrom(draft, news, changedFromMs);
   if (draft.againFromMs === undefined) closeOpenUpdate(draft, lastHeardMs);
 }

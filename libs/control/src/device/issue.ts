@@ -73,5 +73,5 @@ export function carryOut(draft: Draft, decision: Decision, clock: ClockAssessmen
   if (proposal && !obstacle) issue(draft, proposal, clock);
   rankAsCanary(draft, obstacle === 'staging', clock);
   // One more pass finds what the sensor and the charger need without the withdrawn update, or what still waits.
-  if (proposal?.leavesClock ? !obstacle : decision.withdraw && !proposal) draft.againFromMs = PLAN_AGAIN;
+  if (proposal?.leavesClock ? !obstacle : decision.withdraw && !proposal) draft.againFromMs ??= PLAN_AGAIN;
 }

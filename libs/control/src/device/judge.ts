@@ -1,8 +1,18 @@
+import { hasShown, onMains, readEvidence } from '#devices';
 import type { ClockAssessment } from '../clock/assess.js';
 import { failuresInARow } from '../record.js';
 import type { Outcome } from '../state.js';
 import { note, type Draft } from './draft.js';
 import { restoreVerified } from './restore.js';
+import { clockDevice } from './situations.js';
+
+/** What the first write did counts once the firmware is verified, and the profile must learn it before the next wave is written. */
+function teachFirstWrite(draft: Draft): void {
+  const before = readEvidence(draft.state.crystalEvidence);
+  const after = { ...before, verified: true };
+  if (!before.verified && (hasShown(after, 'replacedLogRatio') || hasShown(after, 'gainLogRatio')))
+    draft.againFromMs = draft.state.newestAtMs!;
+}
 
 function recordVerdicts(draft: Draft, { verdicts }: ClockAssessment): void {
   const { state } = draft;
@@ -12,10 +22,19 @@ function recordVerdicts(draft: Draft, { verdicts }: ClockAssessment): void {
     update.verdict = verdict;
     update.verdictReason = message;
     note(draft, `update.${verdict}`, `Version ${version}: ${message}`);
+    if (verdict === 'verified') teachFirstWrite(draft);
     if (verdict !== 'ineffective' || state.hold || version <= state.forgivenVersion) continue;
     restoreVerified(draft, update);
     note(draft, 'device.held', `Held, since version ${version} did not work`);
   }
+}
+
+/** No trim shows in the offsets of a mains clock, so one that seemed to be ignored says nothing against its firmware. */
+function acquitOnMains(draft: Draft): void {
+  const { state } = draft;
+  if (state.hold !== 'ineffective' || !onMains(clockDevice(draft))) return;
+  Object.assign(state, { hold: null, forgivenVersion: state.lastVersion });
+  note(draft, 'device.released', "Released from its hold, since its clock counts the grid's cycles");
 }
 
 function reportDelivery(draft: Draft): void {
@@ -50,6 +69,7 @@ function rolloutOutcome(draft: Draft): Outcome | null {
 /** Records whether the device's updates arrived and worked, and holds it if they did not. */
 export function judge(draft: Draft, assessment: ClockAssessment): void {
   recordVerdicts(draft, assessment);
+  acquitOnMains(draft);
   reportDelivery(draft);
   if (draft.state.hold === 'ineffective') {
     const cause = draft.updates.findLast((update) => update.verdict === 'ineffective')?.verdictReason ?? '';

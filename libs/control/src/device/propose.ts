@@ -1,14 +1,14 @@
 // What is worth sending to a device, whether or not it may be sent now.
-import type { DeviceConfig } from '#devices';
+import { followsTemperature, leavesTrim, type DeviceConfig } from '#devices';
 import { isDeepStrictEqual } from 'node:util';
 import { lastPulledUpdate, updateInForce, type DeviceRecord } from '../record.js';
 import { isUndelivered, type Update } from '../updates/update.js';
 import type { Assessment } from './assess.js';
-import { factoryConfig, suitsHardware } from './restore.js';
+import { foundState, suitsHardware, untouchedConfig } from './restore.js';
 
 export interface Proposal extends Pick<Update, 'kind' | 'config' | 'shiftMs' | 'reason'> {
   settlesVersion?: number;
-  /** It changes the sensor or the charger and nothing about the clock. */
+  /** It changes no trim, so no reading can verify it. */
   leavesClock?: true;
 }
 
@@ -24,9 +24,7 @@ export function bestConfig({ clock, sensor, charger }: Assessment): DeviceConfig
 }
 
 /** A table is indexed by the firmware's temperature, so it is right only with the sensor constants that it was made for. */
-function isTiedToSensor({ rtc }: DeviceConfig): boolean {
-  return new Set(rtc.table?.values).size > 1;
-}
+const isTiedToSensor = ({ rtc }: DeviceConfig) => followsTemperature(rtc);
 
 /** An earlier state with its clock as it was, and the rest brought up to date as far as that allows. */
 function refreshed(config: DeviceConfig, { sensor, charger }: Assessment): DeviceConfig {
@@ -40,14 +38,14 @@ function refreshed(config: DeviceConfig, { sensor, charger }: Assessment): Devic
 export function touchesClock({ config, shiftMs }: Update, record: DeviceRecord): boolean {
   return (
     shiftMs !== 0 ||
-    !isDeepStrictEqual(config.rtc, (updateInForce(record)?.config ?? factoryConfig(record)).rtc)
+    !isDeepStrictEqual(config.rtc, (updateInForce(record)?.config ?? untouchedConfig(record)).rtc)
   );
 }
 
-/** The state that the device has or is offered, if that is still of use, or else the factory's. */
+/** The state that the device has or is offered, if that is still of use, or else the untouched one. */
 function standingConfig(record: DeviceRecord, open: Update | undefined): DeviceConfig {
   const config = (open ?? updateInForce(record))?.config;
-  return config && suitsHardware(config, record) ? config : factoryConfig(record);
+  return config && suitsHardware(config, record) ? config : untouchedConfig(record);
 }
 
 /** Why the sensor or the charger deserves an update with `config`, if that is not on offer yet. */
@@ -96,12 +94,18 @@ export function proposePlan(
     const mayShift = !unsettled && !record.updates.some((update) => update.inDoubt);
     const config = bestConfig(assessment)!;
     const reason = [...sideReasons(config, open, assessment), plan.reason].join(' ');
-    return { ...common, config, shiftMs: mayShift ? plan.shiftMs : 0, reason };
+    return {
+      ...common,
+      config,
+      shiftMs: mayShift ? plan.shiftMs : 0,
+      reason,
+      ...(leavesTrim(config.rtc) && { leavesClock: true }),
+    };
   }
   if (outdated) {
     return {
       ...common,
-      config: refreshed(factoryConfig(record), assessment),
+      config: refreshed(foundState(record, assessment.clock.foundPpm).config, assessment),
       reason: "The profile's hardware settings changed.",
     };
   }

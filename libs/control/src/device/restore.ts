@@ -1,18 +1,23 @@
 // Going back to an earlier state. Only this file sets or clears a device's `restoreVersion`.
-import { factorySensorSection, fixedSection, tableSection, type DeviceConfig } from '#devices';
+import {
+  factorySensorSection,
+  fixedSection,
+  flatSection,
+  followsTemperature,
+  leavesTrim,
+  untouchedSection,
+  type DeviceConfig,
+} from '#devices';
 import { isDeepStrictEqual } from 'node:util';
-import { failuresInARow, type DeviceRecord } from '../record.js';
+import { effectsOf, failuresInARow, updateInForce, type DeviceRecord } from '../record.js';
 import type { DeviceState } from '../state.js';
 import { isUndelivered, type Update } from '../updates/update.js';
 import { sensorDevice } from './situations.js';
 
-/** The state that the device left the factory in, as an update would say it. */
-export function factoryConfig(record: DeviceRecord): DeviceConfig {
-  const { device, profile } = record;
-  const { rtc } = profile.settings;
-  const correctionPpm = device.factory.correctionPpm ?? 0;
+/** The state of a device that has had no update, as an update would say it. */
+export function untouchedConfig(record: DeviceRecord): DeviceConfig {
   return {
-    rtc: rtc.mode === 'table' ? tableSection(rtc, () => correctionPpm) : fixedSection(rtc, correctionPpm),
+    rtc: untouchedSection(record.profile.settings.rtc),
     sensor: factorySensorSection(sensorDevice(record)),
   };
 }
@@ -20,6 +25,7 @@ export function factoryConfig(record: DeviceRecord): DeviceConfig {
 /** Whether a state was made for the hardware that the profile describes now. */
 export function suitsHardware({ rtc }: DeviceConfig, { profile }: DeviceRecord): boolean {
   const { part, mode } = profile.settings.rtc;
+  if (leavesTrim(rtc)) return rtc.part === part;
   return (
     rtc.part === part && rtc.mode === mode && rtc.periodS === fixedSection(profile.settings.rtc, 0).periodS
   );
@@ -70,25 +76,51 @@ export function endRestoration(state: DeviceState): void {
   state.restoreVersion = null;
 }
 
-function stateOf(record: DeviceRecord, version: number): Restoration {
+/** Gives the trim as found, or undefined if that is not known. */
+type FoundPpm = () => number | undefined;
+
+/** The state from before our first write. Where its trim is not known, a zero could do more harm than the trim in force. */
+export function foundState(record: DeviceRecord, foundPpm: FoundPpm): Restoration {
+  const config = untouchedConfig(record);
+  const reason = 'Back to the state as found.';
+  if (effectsOf(record).every(({ update }) => leavesTrim(update.config.rtc))) return { config, reason };
+  const inForce = updateInForce(record);
+  // Faulty firmware was convicted by a fit in which the clock had no trim before.
+  const correctionPpm = foundPpm() ?? (record.state.hold === 'ineffective' ? 0 : undefined);
+  if (correctionPpm !== undefined)
+    return { config: { ...config, rtc: flatSection(record.profile.settings.rtc, correctionPpm) }, reason };
+  return {
+    config: inForce && suitsHardware(inForce.config, record) ? inForce.config : config,
+    reason:
+      'The trim as found is not known, so the trim in force is kept. Register factory.correctionPpm to go back to that.',
+  };
+}
+
+function stateOf(record: DeviceRecord, version: number, foundPpm: FoundPpm): Restoration {
   const earlier = [...record.updates, ...record.fallbacks].find((update) => update.version === version);
-  return earlier && suitsHardware(earlier.config, record)
-    ? { config: earlier.config, reason: `Back to the state of version ${version}.` }
-    : { config: factoryConfig(record), reason: 'Back to the factory state.' };
+  if (!earlier || !suitsHardware(earlier.config, record)) return foundState(record, foundPpm);
+  const reason = `Back to the state of version ${version}.`;
+  if (!leavesTrim(earlier.config.rtc)) return { config: earlier.config, reason };
+  // That version left the trim as found, and only a write can bring it back.
+  const { rtc } = foundState(record, foundPpm).config;
+  return followsTemperature(rtc)
+    ? foundState(record, foundPpm)
+    : { config: { ...earlier.config, rtc }, reason };
 }
 
 /** The state that the device is to go back to, if it is to go back. */
-export function restorationOf(record: DeviceRecord): Restoration | undefined {
+export function restorationOf(record: DeviceRecord, foundPpm: FoundPpm): Restoration | undefined {
   const { state, rollout } = record;
   const last = record.updates.findLast((update) => update.kind === 'restore' || update.earliestAtMs !== null);
   if (rollout.state === 'rolled-back' && last?.rolloutId === rollout.id && !state.hold) {
     const before = stateOf(
       record,
       lastGoodVersion(record, (update) => update.rolloutId !== rollout.id),
+      foundPpm,
     );
     if (!isSameState(last.config, before.config)) return before;
   }
-  return state.restoreVersion === null ? undefined : stateOf(record, state.restoreVersion);
+  return state.restoreVersion === null ? undefined : stateOf(record, state.restoreVersion, foundPpm);
 }
 
 /** A held device gets nothing new, but the update that takes it back must still arrive. */

@@ -1,6 +1,11 @@
 // Puts a device's record in the terms of the sensor's and the clock's estimators.
+import { syncDoubtPpm } from '#calibration';
 import {
+  describeManagement,
+  practiceOf,
+  readEvidence,
   scaleErrorOf,
+  syncChoiceOf,
   toFirmwareC,
   type ClockDevice,
   type SensorDevice,
@@ -8,6 +13,7 @@ import {
   type TrimEvent,
 } from '#devices';
 import { effectsOf, type DeviceRecord } from '../record.js';
+import { driftsOf } from './reference.js';
 
 export function sensorDevice({ device, profile }: DeviceRecord): SensorDevice {
   return { key: device.id, settings: profile.settings.sensor, factory: device.factory.sensor };
@@ -22,13 +28,29 @@ export function sensorSituation(record: DeviceRecord): SensorSituation {
 }
 
 export function clockDevice(record: DeviceRecord): ClockDevice {
-  const { device, profile } = record;
+  const { device, profile, state } = record;
+  const group = device.groupName ?? undefined;
+  const { sync: scores } = readEvidence(state.crystalEvidence);
+  const choice = syncChoiceOf(practiceOf(profile.crystal?.fleet), group);
   return {
     key: device.id,
+    group,
+    management: state.management ?? undefined,
+    referenceDrifts: driftsOf(state.moves ?? []),
+    syncDoubtPpm: scores && !state.management?.ownSync ? syncDoubtPpm(scores, choice) : 0,
     rtc: profile.settings.rtc,
     factory: device.factory,
     scaleError: scaleErrorOf(sensorSituation(record)),
   };
+}
+
+/** What sets the device's clock, and what was found in it. */
+export function managementSentences(record: DeviceRecord): string {
+  return describeManagement(
+    clockDevice(record),
+    readEvidence(record.state.crystalEvidence),
+    practiceOf(record.profile.crystal?.fleet),
+  );
 }
 
 export function trimEvents(record: DeviceRecord): TrimEvent[] {

@@ -11,7 +11,8 @@ const profileWith = (devices, refitsSinceLearning = 0) => ({
   firstAtMs: 10,
 });
 const after = (stored, lesson) =>
-  applyLesson(stored, { profile: profileWith(3), news: 0, newestAtMs: 20, ...lesson }, []).profile;
+  applyLesson(stored, { profile: profileWith(3), news: 0, mainsGroups: [], newestAtMs: 20, ...lesson }, [])
+    .profile;
 
 test('a batch that learned stores its crystal, and starts the count anew', () => {
   expect(after(profileWith(3), { news: 57, crystal: crystalOf(60) })).toEqual(profileWith(60));

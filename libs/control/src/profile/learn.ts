@@ -1,18 +1,18 @@
 // What a profile learns from its devices.
 import { DAY_MS, indexBy } from '#calibration';
-import { learnFleetCrystal, learnFleetSensor } from '#devices';
+import { learnFleetCrystal, learnFleetSensor, practiceOf, type CrystalEvidence } from '#devices';
 import { isDeepStrictEqual } from 'node:util';
 import { deviceNowMs, type DeviceRecord, type LearnedCrystal, type Profile } from '../record.js';
 import { fleetSensorMoved } from '../sensor/assess.js';
 import { CONTROLLER } from '../tuning.js';
 
-const { panelDevices, newsOneIn, refits } = CONTROLLER.learning;
+const { panelDevices, newsOneIn, refits, practiceRounds } = CONTROLLER.learning;
 
 /** A profile learns from its panel: the devices of lowest rank among those that have evidence. */
-export interface PanelMember {
+export interface PanelMember<Evidence = CrystalEvidence> {
   key: number;
   panelRank: number;
-  evidence: number[];
+  evidence: Evidence;
 }
 
 /** A device of a batch, and whether it has new evidence. */
@@ -32,6 +32,8 @@ export interface Lesson {
   crystal?: LearnedCrystal;
   /** The lowest rank among the devices with new evidence of their sensors; absent if there is none. */
   sensorRank?: number;
+  /** The groups in which a device of the batch has found the clocks to wander together. */
+  mainsGroups: (string | null)[];
   newestAtMs: number;
 }
 
@@ -58,7 +60,7 @@ export function lessonOf(witnesses: readonly Witness[], stored: readonly PanelMe
     teachesSensor ? record.state.panelRank : [],
   );
   const newestAtMs = Math.max(...witnesses.map(({ record }) => deviceNowMs(record)));
-  const lesson: Lesson = { profile, news: fresh.length, newestAtMs };
+  const lesson: Lesson = { profile, news: fresh.length, mainsGroups: [], newestAtMs };
   if (profile.settings.sensor && ranks.length > 0) lesson.sensorRank = Math.min(...ranks);
   if (!stored || !mayLearnCrystal(profile, fresh.length)) return lesson;
 
@@ -66,9 +68,14 @@ export function lessonOf(witnesses: readonly Witness[], stored: readonly PanelMe
     .sort((a, b) => a.panelRank - b.panelRank)
     .slice(0, panelDevices);
   const atMs = Math.max(profile.newestAtMs ?? 0, newestAtMs);
+  const { crystal: before } = profile;
+  // A new practice makes the devices fit again, and their new evidence may change it once more. That must come to an end.
+  const rounds = before?.atMs === atMs && before.devices === panel.length ? (before.rounds ?? 0) : 0;
+  const fleet = learnFleetCrystal(panel, profile.settings.rtc, before?.fleet, rounds >= practiceRounds);
+  const crystal = { ...before, fleet, devices: panel.length, atMs };
   return {
     ...lesson,
-    crystal: { fleet: learnFleetCrystal(panel, profile.settings.rtc), devices: panel.length, atMs },
+    crystal: { ...crystal, rounds: rounds + Number(assumptionsOf(crystal) !== assumptionsOf(before)) },
   };
 }
 
@@ -81,17 +88,45 @@ function crystalAfter(profile: Profile, { profile: found, crystal, news }: Lesso
   return { crystal, refitsSinceLearning: overtaken ? (profile.crystal?.devices ?? 0) : 0 };
 }
 
+/** What the profile's devices are fitted under and decided by, apart from their crystals. */
+function assumptionsOf(crystal: LearnedCrystal | null): string {
+  const { sync, groups, gain, trimsFound = false, shape } = practiceOf(crystal?.fleet);
+  return JSON.stringify([
+    sync.sync,
+    groups.map(({ group, sync }) => [group, sync]),
+    gain,
+    trimsFound,
+    shape === 'flat',
+    crystal?.mainsGroups,
+  ]);
+}
+
+/** A group stays on the list until the profile's settings change: on mains, its offsets are no longer looked at. */
+function withMainsGroups(
+  { crystal, settings }: Profile,
+  stored: Profile,
+  lesson: Lesson,
+): Profile['crystal'] {
+  const isCurrent = isDeepStrictEqual(settings, lesson.profile.settings) && !settings.rtc.timeBase;
+  const mainsGroups = [
+    ...new Set([...(stored.crystal?.mainsGroups ?? []), ...(isCurrent ? lesson.mainsGroups : [])]),
+  ];
+  return crystal && mainsGroups.length > 0 ? { ...crystal, mainsGroups } : crystal;
+}
+
 /**
  * Adds a lesson to the profile as it is now. `sensorPanel` is needed if the lesson has a `sensorRank`, and must have the
  * batch's own evidence: references are read once, on a production line, so none may be missed. For the same reason
- * `replanAll` asks for all the profile's devices to be planned for again when its sensor has moved.
+ * `replanAll` asks for all the profile's devices to be planned for again when its sensor has moved, or its practice.
  */
 export function applyLesson<Stored extends Profile>(
   stored: Stored,
   lesson: Lesson,
-  sensorPanel: readonly PanelMember[],
+  sensorPanel: readonly PanelMember<number[]>[],
 ): { profile: Stored; replanAll: boolean } {
   const profile = { ...stored, ...crystalAfter(stored, lesson) };
+  profile.crystal = withMainsGroups(profile, stored, lesson);
+  const practiceMoved = assumptionsOf(profile.crystal) !== assumptionsOf(stored.crystal);
   const newestAtMs = Math.max(profile.newestAtMs ?? -Infinity, lesson.newestAtMs);
   if (Number.isFinite(newestAtMs)) {
     profile.newestAtMs = newestAtMs;
@@ -101,12 +136,12 @@ export function applyLesson<Stored extends Profile>(
   const { sensor: settings } = profile.settings;
   const lastRank = sensorPanel[panelDevices - 1]?.panelRank ?? Infinity;
   if (!settings || lesson.sensorRank === undefined || lesson.sensorRank > lastRank)
-    return { profile, replanAll: false };
+    return { profile, replanAll: practiceMoved };
   const fleet = learnFleetSensor(sensorPanel, settings);
   const plannedWith = profile.sensor?.plannedWith;
   const moved = fleetSensorMoved(plannedWith, fleet, settings);
   return {
     profile: { ...profile, sensor: { fleet, plannedWith: moved ? fleet : plannedWith } },
-    replanAll: moved,
+    replanAll: moved || practiceMoved,
   };
 }

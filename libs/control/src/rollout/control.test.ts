@@ -62,8 +62,8 @@ test('twenty verified devices speak for any number that cannot be verified', () 
 
 describe('spare places', () => {
   test.each([
-    [{ inconclusive: 10 }, 6, 'read', 0],
-    [{ inconclusive: 10 }, 6.1, 'read', 10],
+    [{ inconclusive: 10 }, 3.75, 'read', 0],
+    [{ inconclusive: 10 }, 3.8, 'read', 10],
     [{ inconclusive: 10 }, 50, 'heard', 0],
     [{ inconclusive: 8, pending: 2 }, 50, 'read', 8],
     [{ inconclusive: 7, pending: 3 }, 50, 'read', 0],

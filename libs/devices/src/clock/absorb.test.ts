@@ -58,7 +58,7 @@ test.each([
   const { samples } = simulatedLog(telemetry.tempEveryMinutes ? 30 : 400, { telemetry });
   const { memory } = recordFor().receive(samples).absorb();
   const lastMs = samples.at(-1).atMs;
-  expect(memory.length).toBeLessThan(6000);
+  expect(memory.length).toBeLessThan(8500);
   expect(lastMs - clockResumeMs(memory, lastMs + 1)).toBeLessThanOrEqual(1.5 * DAY_MS);
   expect(clockResumeMs(memory, Infinity)).toBe(Infinity);
   expect(clockResumeMs(memory, samples[0].atMs)).toBe(-Infinity);

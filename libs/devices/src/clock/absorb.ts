@@ -2,16 +2,15 @@ import {
   DAY_MS,
   ESTIMATOR,
   extendHistory,
-  ownEvidence,
   resumeTimeMs,
   settleHistory,
   type CrystalHistory,
 } from '#calibration';
-import { packEvidence } from './fleet.js';
+import { clockEvidence, readEvidence, type ClockEvidence, type CrystalEvidence } from './evidence.js';
 import { packMemory, unpackMemory, type Remembered } from './memory.js';
 import { setupOf } from './setup.js';
-import { distrustIneffective, trimsBetween } from './trims.js';
-import type { ClockDevice, ClockMemory, ClockSample, CrystalEvidence, TrimEvent } from './types.js';
+import { distrustSpans, firstWriteOf, trimsBetween } from './trims.js';
+import type { ClockDevice, ClockMemory, ClockSample, TrimEvent } from './types.js';
 
 const { contact: CONTACT } = ESTIMATOR.crystal;
 
@@ -38,26 +37,34 @@ function contactDaysAfter(before: Remembered | undefined, history: CrystalHistor
   );
 }
 
-/** Folds the samples from `resumeMs` on into the memory. No fleet prior goes into either result. */
+/** Folds the samples from `resumeMs` on into the memory. No other crystal's data goes into either result. */
 export function absorbClock(input: {
   device: ClockDevice;
   memory: ClockMemory | undefined;
+  /** What the last call gave. */
+  evidence?: CrystalEvidence;
   resumeMs: number;
   /** Oldest first. */
   samples: readonly ClockSample[];
   events: readonly TrimEvent[];
-}): { memory: ClockMemory; evidence?: CrystalEvidence } {
+}): { memory: ClockMemory; evidence?: ClockEvidence } {
   const { device, samples, events } = input;
-  // What is known of the sensor changes, and the history must not depend on when it was stored.
-  const setup = setupOf({ ...device, scaleError: undefined });
   const before = input.memory && unpackMemory(input.memory);
+  const firstWrite = firstWriteOf(events, before?.firstWrite);
+  // What is known of the sensor changes, and the history must not depend on when it was stored.
+  const setup = setupOf({ ...device, scaleError: undefined }, firstWrite?.atMs);
   const trims = trimsBetween(device, events, samples);
   const extended = extendHistory(before?.history, input.resumeMs, samples, trims, setup);
-  distrustIneffective(extended, events);
-  const history = settleHistory(extended, setup);
-  const evidence = ownEvidence(history, setupOf(device));
+  distrustSpans(extended, device, events);
+  const settled = settleHistory(extended, setup);
   return {
-    memory: packMemory({ history, contactDays: contactDaysAfter(before, history) }),
-    evidence: evidence && packEvidence(evidence, device.scaleError),
+    memory: packMemory({ history: settled, contactDays: contactDaysAfter(before, settled), firstWrite }),
+    evidence: clockEvidence(
+      device,
+      setupOf(device, firstWrite?.atMs),
+      { extended, settled },
+      readEvidence(input.evidence),
+      events,
+    ),
   };
 }

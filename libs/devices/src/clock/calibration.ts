@@ -56,7 +56,9 @@ export const clockCalibrationSchema = z
           sigmaMs: z.number().describe('One standard deviation of that'),
         }),
       )
-      .describe('The offset from the latest sample on, if no further update is applied'),
+      .describe(
+        'The offset from the latest sample on, if no further update is applied. It stops there for a clock that others set',
+      ),
   })
   .meta({ id: 'ClockCalibration' });
 
@@ -87,11 +89,14 @@ export function describeEstimate(
   fromTrueC?: TemperatureMap,
 ): ClockCalibration {
   const { climate, offsets } = estimate;
-  const curve = estimate.lastingCurve();
+  const curve = estimate.lastingCurve(estimate.doubtPpm);
   const { turnoverC, peakPpm, curvaturePpmPerC2, ageingPpmPerYear } = crystalParameters(estimate, curve);
   return {
     method: estimate.method,
-    curve: pointsOf(curve, fromTrueC),
+    curve: pointsOf(
+      { ...curve, sigmaPpm: (tempC) => Math.hypot(curve.sigmaPpm(tempC), estimate.hiddenPpm(tempC)) },
+      fromTrueC,
+    ),
     parameters: {
       ...(turnoverC && peakPpm && { turnoverC: precise(turnoverC), peakPpm: precise(peakPpm) }),
       curvaturePpmPerC2: precise(curvaturePpmPerC2),
@@ -111,7 +116,7 @@ export function describeEstimate(
       stepMs: Math.round(stepMs),
     })),
     forecast: outlook?.offset
-      ? FORECAST_DAYS.map((days) => {
+      ? FORECAST_DAYS.slice(0, outlook.setByOthers ? 1 : undefined).map((days) => {
           const { atMs, offsetMs, sigmaMs } = forecastOffset(outlook, outlook.offset!, days);
           return { at: iso(atMs), offsetMs: Math.round(offsetMs), sigmaMs: Math.round(sigmaMs) };
         })

@@ -71,7 +71,7 @@ test('with no temperatures, one rate is learned and the table is flat', () => {
   const { summary, plan, action } = record.assess();
   expect(summary.rateSPerDay).toBeCloseTo(-14 * 0.0864, 1);
   expect([action, new Set(plan.rtc.table.values)]).toEqual(['send', new Set([0x80 | 14])]);
-  expect(record.evidence).toBeUndefined();
+  expect(record.evidence.terms).toBeUndefined();
 });
 
 test.each([

@@ -2,22 +2,30 @@ import {
   emptyHistory,
   estimateCrystal,
   ESTIMATOR,
+  sheetErrorPpm,
   TERMS,
+  type CrystalSetup,
   type CrystalEstimate,
   type Gaussian,
 } from '#calibration';
-import { fleetPrior } from './fleet.js';
-import { unpackMemory } from './memory.js';
+import type { PpmByTemperature } from '../rtc/index.js';
+import { fleetPrior, practiceOf } from './fleet.js';
+import { unpackMemory, type Remembered } from './memory.js';
+import { compensates } from './practice.js';
 import { setupOf } from './setup.js';
-import { distrustIneffective } from './trims.js';
+import { distrustSpans, firstWriteOf } from './trims.js';
 import type { ClockDevice, ClockMemory, FleetCrystal, Method, TrimEvent } from './types.js';
 
-const { ownCurve: OWN_CURVE } = ESTIMATOR.crystal;
+const { ownCurve: OWN_CURVE, firstWrite: FIRST_WRITE } = ESTIMATOR.crystal;
 
 export interface ClockEstimate extends CrystalEstimate {
   method: Method;
   prior: Gaussian;
   contactDays: number;
+  /** When an update of ours first changed the trim; undefined if none has. */
+  firstWriteMs: number | undefined;
+  /** The sigma of a correction that is likely to be in force unseen, and that then passes for part of the crystal. */
+  hiddenPpm: PpmByTemperature;
 }
 
 /** Where the slope's variance stands in the terms' covariance. */
@@ -30,6 +38,20 @@ function methodOf(estimate: CrystalEstimate, prior: Gaussian): Method {
   return estimate.measured ? 'fleet-offset' : 'fleet-curve';
 }
 
+function hiddenPpm(
+  device: ClockDevice,
+  fleet: FleetCrystal | undefined,
+  setup: CrystalSetup,
+  estimate: CrystalEstimate,
+): PpmByTemperature {
+  const { atMs, found } = setup.firstWrite;
+  const { sigmaPpm } = FIRST_WRITE.found;
+  if (atMs < estimate.atMs || !estimate.measured) return () => 0;
+  if (!device.rtc.builtIn && compensates(device, practiceOf(fleet)))
+    return (tempC) => Math.hypot(sigmaPpm, sheetErrorPpm(setup.sheet, tempC) / 2);
+  return () => (found === 'trim' || found === 'table' ? sigmaPpm : 0);
+}
+
 export interface ClockData {
   device: ClockDevice;
   memory: ClockMemory | undefined;
@@ -40,11 +62,21 @@ export interface ClockData {
 
 /** The device's own data joined with what the rest of its fleet has shown. */
 export function estimateClock({ device, memory, fleet, events = [] }: ClockData): ClockEstimate {
-  const { history, contactDays } = memory
+  const { history, contactDays, firstWrite }: Remembered = memory
     ? unpackMemory(memory)
     : { history: emptyHistory(0), contactDays: 0 };
-  distrustIneffective(history, events);
+  distrustSpans(history, device, events);
   const prior = fleetPrior(fleet, device);
-  const estimate = estimateCrystal(history, prior, setupOf(device));
-  return Object.assign(estimate, { method: methodOf(estimate, prior), prior, contactDays });
+  const firstWriteMs = firstWriteOf(events, firstWrite)?.atMs;
+  const setup = setupOf(device, firstWriteMs);
+  const estimate = estimateCrystal(history, prior, setup);
+  const doubtPpm = Math.hypot(estimate.doubtPpm, device.syncDoubtPpm ?? 0);
+  return Object.assign(estimate, {
+    method: methodOf(estimate, prior),
+    prior,
+    contactDays,
+    firstWriteMs,
+    doubtPpm,
+    hiddenPpm: hiddenPpm(device, fleet, setup, estimate),
+  });
 }

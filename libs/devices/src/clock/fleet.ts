@@ -1,17 +1,17 @@
 import {
   ESTIMATOR,
   learnFleetPrior,
-  packInformation,
   unpackInformation,
   withSensorBias,
   sheetPrior,
   TERMS,
-  type Information,
   type Gaussian,
 } from '#calibration';
 import type { RtcSettings } from '../rtc/index.js';
-import { sheetOf } from './setup.js';
-import type { ClockDevice, CrystalEvidence, FleetCrystal, ScaleError } from './types.js';
+import { readEvidence, type CrystalEvidence } from './evidence.js';
+import { learnPractice, NO_PRACTICE, type Practice } from './practice.js';
+import { sheetOf } from './sheet.js';
+import type { ClockDevice, FleetCrystal } from './types.js';
 
 const { folds: FOLDS } = ESTIMATOR.crystal.fleet;
 
@@ -21,6 +21,8 @@ interface Fleet {
   folds: { keys: number[]; others: Gaussian }[];
   /** Each member is on its own fit scale. This is how much those scales read high on average, where known. */
   scaleErrorC?: number;
+  /** Absent from what release 0.1.0 learned. */
+  practice?: Practice;
 }
 
 function foldsFor(members: number): number {
@@ -30,32 +32,36 @@ function foldsFor(members: number): number {
 
 const EVIDENCE_LENGTH = TERMS + (TERMS * (TERMS + 1)) / 2;
 
-export function packEvidence(evidence: Information, scaleError?: ScaleError): CrystalEvidence {
-  return [...packInformation(evidence), ...(scaleError ? [scaleError.errorC] : [])];
-}
+export const practiceOf = (stored: FleetCrystal | undefined): Practice =>
+  (stored as Fleet | undefined)?.practice ?? NO_PRACTICE;
 
-/** A profile's mean curve and spread, from what its devices' own data says. */
+/** A profile's mean curve, spread and practice, from what its devices' own data says. */
 export function learnFleetCrystal(
   members: readonly { key: number; evidence: CrystalEvidence }[],
   rtc: RtcSettings,
+  before?: FleetCrystal,
+  keepsPractice = false,
 ): FleetCrystal {
-  const usable = members
-    .filter(({ evidence }) => evidence.every(Number.isFinite))
+  const all = members
+    .map(({ key, evidence }) => ({ key, ...readEvidence(evidence) }))
     .sort((a, b) => a.key - b.key);
-  const evidence = usable.map((member) => unpackInformation(member.evidence, TERMS));
-  const errorsC = usable.flatMap((member) => member.evidence.slice(EVIDENCE_LENGTH));
+  const usable = all.filter(({ terms }) => terms?.every(Number.isFinite));
+  const evidence = usable.map((member) => unpackInformation(member.terms!, TERMS));
+  const errorsC = usable.flatMap((member) => member.terms!.slice(EVIDENCE_LENGTH));
   const scaleErrorC = errorsC.length > 0 ? errorsC.reduce((a, b) => a + b) / errorsC.length : undefined;
   const sheet = sheetOf(rtc, scaleErrorC);
   const count = foldsFor(usable.length);
+  const { prior, flatLogRatio } = learnFleetPrior(evidence, sheet);
   return {
     scaleErrorC,
-    all: learnFleetPrior(evidence, sheet),
+    practice: keepsPractice ? practiceOf(before) : learnPractice(all, flatLogRatio, rtc, practiceOf(before)),
+    all: prior,
     folds: Array.from({ length: count }, (_, fold) => ({
       keys: usable.filter((_, i) => i % count === fold).map(({ key }) => key),
       others: learnFleetPrior(
         evidence.filter((_, i) => i % count !== fold),
         sheet,
-      ),
+      ).prior,
     })),
   } satisfies Fleet;
 }
@@ -64,7 +70,8 @@ export function learnFleetCrystal(
 export function fleetPrior(stored: FleetCrystal | undefined, device: Omit<ClockDevice, 'factory'>): Gaussian {
   const { rtc, key, scaleError } = device;
   const fleet = stored as Fleet | undefined;
-  if (!fleet) return sheetPrior(sheetOf(rtc, scaleError?.errorC));
+  // The fleet shows the clocks as their own firmware compensates them, and this one may no longer be.
+  if (!fleet || device.management?.overwritten) return sheetPrior(sheetOf(rtc, scaleError?.errorC));
   const prior = fleet.folds.find(({ keys }) => keys.includes(key))?.others ?? fleet.all;
   // Unless both errors are known, the device's sensor is taken to have the members' average bias.
   if (!scaleError?.own || fleet.scaleErrorC === undefined) return prior;

@@ -6,9 +6,13 @@ export {
   fleetCrystalCurve,
   type ClockCalibration,
 } from './calibration.js';
+export * from './describe-management.js';
 export * from './estimate.js';
-export { learnFleetCrystal } from './fleet.js';
+export { hasShown, readEvidence, type ClockEvidence, type CrystalEvidence } from './evidence.js';
+export { learnFleetCrystal, practiceOf } from './fleet.js';
+export { declaredSync, knownTrimPpm, onMains, registersPpm, syncOf } from './management.js';
 export * from './outlook.js';
+export { compensates, syncChoiceOf } from './practice.js';
 export { stepPpmOf } from './setup.js';
 export { correctionOf, eventInForce, isUntrusted, trimsBetween } from './trims.js';
 export * from './types.js';

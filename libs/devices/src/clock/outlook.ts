@@ -5,12 +5,14 @@ import {
   ESTIMATOR,
   PER_PPM,
   recentTemperatures,
+  triggers,
   type CrystalCurve,
   type OffsetEstimate,
   type Temperatures,
 } from '#calibration';
-import type { PpmByTemperature } from '../rtc/index.js';
+import { leavesTrim, sectionCorrection, type PpmByTemperature, type RtcSection } from '../rtc/index.js';
 import type { ClockEstimate } from './estimate.js';
+import { builtInPpm, syncOf } from './management.js';
 import { correctionOf, eventInForce } from './trims.js';
 import type { ClockDevice, TrimEvent } from './types.js';
 
@@ -19,8 +21,11 @@ export const MS_PER_DAY_PER_PPM = DAY_MS * PER_PPM;
 /** Where the clock stands and where it is heading, under the trim in force. */
 export interface Outlook {
   estimate: ClockEstimate;
-  /** The crystal at the latest sample. */
+  /** What our trim has to cancel, at the latest sample and later: the crystal, with any compensation that adds to ours. */
   curve: CrystalCurve;
+  curveIn: (days: number) => CrystalCurve;
+  /** What a section would really do to the rate, by the temperature that firmware computes. */
+  effectOf: (section: RtcSection) => PpmByTemperature;
   /** The trim that is known to be in force. Plans go by it, so that an update is offered until it is answered. */
   inForce: PpmByTemperature;
   /** `inForce`, unless the readings show that an update in doubt has taken effect. Rates and forecasts use this trim. */
@@ -28,11 +33,20 @@ export interface Outlook {
   recent: Temperatures;
   /** With the shifts that were applied after the latest sample. */
   offset: OffsetEstimate | undefined;
+  /** Somebody else keeps the offset small, or has just set the clock. A shift of ours would come on top of theirs. */
+  setByOthers: boolean;
 }
 
 export interface Rate {
   ppm: number;
   sigmaPpm: number;
+}
+
+function isSetByOthers(device: ClockDevice, { offsets, readingsMs }: ClockEstimate): boolean {
+  const { rule } = syncOf(device);
+  if (rule.when === 'never') return offsets.settingsInARow >= ESTIMATOR.crystal.setting.habitCount;
+  const keepsNear = rule.when === 'daily' || rule.overS <= ESTIMATOR.crystal.setting.keepsWithinS;
+  return !offsets.lastMissed && (keepsNear || triggers(rule, readingsMs.at(-1)));
 }
 
 export function outlookOf(
@@ -46,12 +60,27 @@ export function outlookOf(
   const known = eventInForce(events);
   const likely = estimate.pendingApplied > ESTIMATOR.crystal.pending.likelyChance;
   const pending = likely ? events.findLast(({ latestMs }) => latestMs === Infinity) : undefined;
+  const recent = recentTemperatures(estimate.weather, ESTIMATOR.weather.memoryDays.recent);
+  const { gain } = estimate;
+  const withGain = (correction: PpmByTemperature): PpmByTemperature =>
+    gain === 1 ? correction : (tempC) => gain * correction(tempC);
+  const trimOf = (event: TrimEvent | undefined) =>
+    event && !leavesTrim(event.rtc) ? withGain(correctionOf(device, event)) : correctionOf(device, undefined);
+  const [inForce, running] = [trimOf(known), trimOf(pending ?? known)];
+  const added = builtInPpm(device, 'adds');
+  const curveIn = (days: number): CrystalCurve => {
+    const curve = estimate.curveIn(days, running(recent.meanC) / gain);
+    return added ? { ...curve, errorPpm: (tempC) => curve.errorPpm(tempC) + added(tempC) } : curve;
+  };
   return {
     estimate,
-    curve: estimate.curveIn(0),
-    inForce: correctionOf(device, known),
-    running: correctionOf(device, pending ?? known),
-    recent: recentTemperatures(estimate.weather, ESTIMATOR.weather.memoryDays.recent),
+    curve: curveIn(0),
+    curveIn,
+    effectOf: (section) => (leavesTrim(section) ? inForce : withGain(sectionCorrection(section))),
+    inForce,
+    running,
+    recent,
+    setByOthers: isSetByOthers(device, estimate),
     offset: estimate.offset && { ...estimate.offset, offsetMs: estimate.offset.offsetMs + unseenShiftMs },
   };
 }
@@ -76,8 +105,8 @@ export function weatherPpm(
 }
 
 /** The mean net rate over the next `days` under the trim in force, with the weather's share in its sigma. */
-export function forecastRate({ estimate, running }: Outlook, days: number): Rate {
-  const curve = estimate.curveIn(days / 2);
+export function forecastRate({ estimate, curveIn, running }: Outlook, days: number): Rate {
+  const curve = curveIn(days / 2);
   const coming = comingTemperatures(estimate.weather, estimate.climate, days);
   const { ppm, sigmaPpm } = netRate(curve, running, coming);
   return { ppm, sigmaPpm: Math.hypot(sigmaPpm, weatherPpm(curve, running, coming)) };

@@ -1,30 +1,30 @@
-import { ROOM_C, TUNING_FORK, type CrystalSetup, type CrystalSheet } from '#calibration';
+import { ROOM_C, type CrystalSetup, type FirstWrite } from '#calibration';
 import { firstStepPpm, rtcPart, type RtcSettings } from '../rtc/index.js';
+import { knownTrimPpm, onMains, syncOf } from './management.js';
+import { sheetOf } from './sheet.js';
 import type { ClockDevice } from './types.js';
 
-export function sheetOf(
-  { part, crystal }: Pick<RtcSettings, 'part' | 'crystal'>,
-  scaleErrorC = 0,
-): CrystalSheet {
-  const usual = { ...TUNING_FORK, ...rtcPart(part).crystal };
-  return {
-    turnoverC: (crystal?.turnoverC ?? usual.turnoverC) + scaleErrorC,
-    curvaturePpmPerC2: crystal?.curvaturePpmPerC2 ?? usual.curvaturePpmPerC2,
-    tolerancePpm: crystal?.tolerancePpm ?? usual.tolerancePpm,
-  };
+function foundOf(device: ClockDevice): FirstWrite['found'] {
+  if (device.rtc.builtIn === 'replaced') return 'table';
+  if (device.management?.overwritten) return 'anything';
+  if (knownTrimPpm(device) !== undefined) return 'known';
+  return device.management?.trimsFound ? 'trim' : 'unknown';
 }
 
 /** The data sheet and the production line give true temperatures, which this puts on the fit scale. */
-export function setupOf({
-  rtc,
-  factory: { errorPpm, tempC = ROOM_C },
-  scaleError,
-}: ClockDevice): CrystalSetup {
+export function setupOf(device: ClockDevice, firstWriteMs = Infinity): CrystalSetup {
+  const { rtc, scaleError, management } = device;
+  const { errorPpm, tempC = ROOM_C } = device.factory;
+  const sync = syncOf(device);
   const errorC = scaleError?.errorC ?? 0;
   return {
     sheet: sheetOf(rtc, errorC),
     resolutionMs: rtc.resolutionMs,
     factory: errorPpm === undefined ? undefined : { errorPpm, tempC: tempC + errorC },
+    sync,
+    roundingKnown: sync.truncates || rtc.truncates !== undefined,
+    mains: onMains(device),
+    firstWrite: { atMs: firstWriteMs, found: foundOf(device), gain: management?.gain },
   };
 }
 

@@ -6,20 +6,35 @@ import {
   type TrimEffect,
   type TrimsBetween,
 } from '#calibration';
-import { sectionCorrection, type PpmByTemperature } from '../rtc/index.js';
+import { followsTemperature, leavesTrim, sectionCorrection, type PpmByTemperature } from '../rtc/index.js';
+import { builtInPpm, knownTrimPpm } from './management.js';
+import type { Remembered } from './memory.js';
 import type { ClockDevice, ClockSample, TrimEvent } from './types.js';
 
 const { ack: ACK, trimError: TRIM_ERROR } = ESTIMATOR.crystal;
 
-/** What an update does to the rate, by temperature on the fit scale; without one, what the factory's trim does. */
+/** What an update does to the rate, by temperature on the fit scale; without one, the trim as found. */
 export function correctionOf(device: ClockDevice, event: TrimEvent | undefined): PpmByTemperature {
-  if (!event) return () => device.factory.correctionPpm ?? 0;
+  if (!event || leavesTrim(event.rtc)) {
+    const [foundPpm, builtIn] = [knownTrimPpm(device) ?? 0, builtInPpm(device, 'replaced')];
+    return builtIn ? (tempC) => foundPpm + builtIn(tempC) : () => foundPpm;
+  }
   const correctionPpm = sectionCorrection(event.rtc);
   const { toFirmwareC } = event;
   return toFirmwareC ? (tempC) => correctionPpm(toFirmwareC(tempC)) : correctionPpm;
 }
 
 export const eventInForce = (events: readonly TrimEvent[]) => events.findLast(({ applied }) => applied);
+
+/** The first update that changed the trim: one of `events`, or the one that was remembered if that is older than they. */
+export function firstWriteOf(
+  events: readonly TrimEvent[],
+  remembered: Remembered['firstWrite'],
+): Remembered['firstWrite'] {
+  const first = events.find(({ applied, rtc }) => applied && !leavesTrim(rtc));
+  const isOlder = remembered && remembered.version < (first?.version ?? Infinity);
+  return isOlder ? remembered : first && { version: first.version, atMs: first.earliestMs };
+}
 
 export const isUntrusted = (event: TrimEvent) => event.mismatched || event.verdict === 'ineffective';
 
@@ -57,6 +72,11 @@ interface Period {
 }
 
 function periodsOf(device: ClockDevice, events: readonly Timed[]): Period[] {
+  const added = builtInPpm(device, 'adds');
+  const trimOf = (event: Timed | undefined): PpmByTemperature => {
+    const correction = correctionOf(device, event);
+    return added ? (tempC) => correction(tempC) + added(tempC) : correction;
+  };
   const times = new Set([
     -Infinity,
     ...events.flatMap(({ possibleFromMs, latestMs }) => [possibleFromMs, latestMs]),
@@ -75,13 +95,13 @@ function periodsOf(device: ClockDevice, events: readonly Timed[]): Period[] {
       const denied = possible.findLast(({ earliestMs }) => fromMs < earliestMs);
       return {
         fromMs,
-        certain: correctionOf(device, certain),
-        pending: pending && correctionOf(device, pending),
+        certain: trimOf(certain),
+        pending: pending && trimOf(pending),
         overtaken: doubted
           .slice(1)
-          .map(({ earliestMs }, i) => ({ trim: correctionOf(device, doubted[i]), sinceMs: earliestMs })),
-        denied: denied && correctionOf(device, denied),
-        compensated: certain?.rtc.table !== undefined,
+          .map(({ earliestMs }, i) => ({ trim: trimOf(doubted[i]), sinceMs: earliestMs })),
+        denied: denied && trimOf(denied),
+        compensated: certain !== undefined && followsTemperature(certain.rtc),
         unknown: [certain, possible.at(-1)].some((event) => event && isUntrusted(event)),
       };
     });
@@ -113,6 +133,7 @@ export function trimsBetween(
   return (fromMs, toMs, fromC, toC) => {
     const effect: TrimEffect = {
       gainedMs: 0,
+      shiftedMs: 0,
       pendingMs: 0,
       doubtMs: 0,
       doubtEnds: updates.some(({ latestMs }) => fromMs <= latestMs && latestMs < toMs),
@@ -142,15 +163,21 @@ export function trimsBetween(
     }
     for (const { shiftMs, possibleFromMs, earliestMs, latestMs, exact } of shifts) {
       if (possibleFromMs >= toMs || latestMs < fromMs) continue;
-      if (exact && earliestMs >= fromMs && earliestMs < toMs) effect.gainedMs += shiftMs;
+      if (exact && earliestMs >= fromMs && earliestMs < toMs) effect.shiftedMs += shiftMs;
       if (possibleFromMs < earliestMs || (!exact && latestMs > fromMs)) effect.shiftInDoubt = true;
     }
+    effect.gainedMs += effect.shiftedMs;
     return effect;
   };
 }
 
-/** Keeps the time under ineffective updates out of the fit, also where their verdict came after the samples. */
-export function distrustIneffective(history: CrystalHistory, events: readonly TrimEvent[]): void {
+/** Keeps the time under ineffective updates or a drifting reference out of the fit, also where that came to light later. */
+export function distrustSpans(
+  history: CrystalHistory,
+  device: ClockDevice,
+  events: readonly TrimEvent[],
+): void {
+  for (const { fromMs, toMs } of device.referenceDrifts ?? []) distrustTrim(history, fromMs, toMs);
   events.forEach((event, index) => {
     if (event.verdict !== 'ineffective') return;
     const next = events.slice(index + 1).find(({ applied }) => applied);

@@ -1,5 +1,6 @@
-import type { CrystalSample } from '#calibration';
+import type { CrystalSample, Gain, Sync } from '#calibration';
 import type { RtcSection, RtcSettings } from '../rtc/index.js';
+import type { RegisterValues } from '../telemetry/register-values.js';
 
 /**
  * Maps between two temperature scales. The crystal is fitted on one scale for the device's whole life, the
@@ -34,13 +35,34 @@ export interface TrimEvent {
   toFirmwareC?: TemperatureMap;
 }
 
+/** What has been worked out for one device. Its history is fitted again whenever this changes. Plain JSON. */
+export interface Management {
+  sync?: Sync;
+  /** The device's own readings chose `sync` against its fleet's. */
+  ownSync?: true;
+  mains?: true;
+  gain?: Gain;
+  /** Our first write has replaced a trim in other devices of its design. */
+  trimsFound?: true;
+  /** Its firmware compensated in some undeclared way, and we have written to it all the same. */
+  overwritten?: true;
+  /** What the trim registers held before our first write. They vary where firmware compensates. */
+  found?: RegisterValues | 'varying';
+}
+
 export interface ClockDevice {
   /** Tells a profile's devices apart, so that none learns from its own data twice. */
   key: number;
+  group?: string;
   rtc: RtcSettings;
   factory: { errorPpm?: number; tempC?: number; correctionPpm?: number };
   /** Absent until references have shown the fit scale to be off. */
   scaleError?: ScaleError;
+  management?: Management;
+  /** Stretches of time in which its time reference drifted, so that its readings say nothing of the crystal. */
+  referenceDrifts?: readonly { fromMs: number; toMs: number }[];
+  /** How far the rate may be off because another sync rule may be the true one. */
+  syncDoubtPpm?: number;
 }
 
 /** The fit scale minus the true temperature, at room temperature. */
@@ -52,9 +74,6 @@ export interface ScaleError {
 
 /** The summary of a device's samples so far. Opaque, versioned, and bounded in size. */
 export type ClockMemory = Uint8Array;
-
-/** What one device's own data says of its crystal, for its profile to learn from. Plain JSON. */
-export type CrystalEvidence = number[];
 
 /** What a profile has learned of its crystals. Plain JSON. */
 export type FleetCrystal = Record<string, unknown>;

@@ -9,6 +9,29 @@ const crystalSchema = z.strictObject({
   tolerancePpm: z.number().positive().max(10_000).optional().describe('Of the error at turnover'),
 });
 
+const syncSchema = z.discriminatedUnion('when', [
+  z.strictObject({ when: z.literal('never') }),
+  z.strictObject({
+    when: z.literal('after-reading'),
+    overS: z
+      .number()
+      .min(0)
+      .max(86_400)
+      .describe('A reading this far off, either way, is followed by a setting; 0 is after every one'),
+    wholeSeconds: z
+      .boolean()
+      .optional()
+      .describe('The setting is a move by whole seconds, which keeps the fraction'),
+  }),
+  z.strictObject({
+    when: z.literal('daily'),
+    atUtc: z
+      .string()
+      .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'must be a time of day such as 00:00')
+      .describe('All clocks are set at this time, read or not'),
+  }),
+]);
+
 /** The settings that every part has. */
 export const commonRtcSettings = {
   mode: z
@@ -22,6 +45,27 @@ export const commonRtcSettings = {
     .default(0)
     .describe('Largest one-off move of the clock; 0 forbids it'),
   resolutionMs: z.number().positive().max(60_000).default(1).describe('Resolution of the clock readings'),
+  shiftStepMs: z
+    .int()
+    .positive()
+    .max(3_600_000)
+    .optional()
+    .describe('Every shift is a multiple of this; 1000 for DLMS'),
+  sync: syncSchema
+    .optional()
+    .describe('When somebody else sets these clocks. If absent, it is worked out from the data'),
+  truncates: z
+    .boolean()
+    .optional()
+    .describe("The clock's seconds are rounded down, so a reading is up to `resolutionMs` low"),
+  timeBase: z
+    .enum(['crystal', 'mains'])
+    .optional()
+    .describe("A mains clock counts the grid's cycles, and gets no trim from its offsets"),
+  builtIn: z
+    .enum(['none', 'replaced', 'adds'])
+    .optional()
+    .describe("The firmware's own temperature compensation: our first write replaces it, or it adds to ours"),
   crystal: crystalSchema.optional().describe("The crystal's data sheet"),
   dlms: dlmsSettingsSchema.optional(),
 };

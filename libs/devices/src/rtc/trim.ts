@@ -52,3 +52,19 @@ export function sectionCorrection(section: RtcSection): PpmByTemperature {
 
 export const leavesTrim = ({ writes, table }: Pick<RtcSection, 'writes' | 'table'>): boolean =>
   writes.length === 0 && !table;
+
+/** The section that leaves the trim as it is. */
+export const untouchedSection = ({ part }: ChosenPart): RtcSection => ({ part, mode: 'fixed', writes: [] });
+
+/** The section with one correction for all temperatures, in the profile's mode. */
+export function flatSection(
+  settings: ChosenPart & Pick<RtcSection, 'mode'>,
+  correctionPpm: number,
+): RtcSection {
+  return settings.mode === 'table'
+    ? tableSection(settings, () => correctionPpm)
+    : fixedSection(settings, correctionPpm);
+}
+
+export const followsTemperature = ({ table }: RtcSection): boolean =>
+  table?.values.some((value) => value !== table.values[0]) ?? false;

@@ -91,7 +91,7 @@ function checkpointOnWire(wire: Wire, checkpoint: Checkpoint | undefined): Check
 }
 
 function onWire(wire: Wire, remembered?: Remembered): Remembered {
-  const format = wire.byte(FORMAT);
+  const { format } = wire;
   if (format !== FORMAT) throw new Error(`Sensor memory of format ${format} was written by a newer release`);
   return {
     bornMs: wire.double(remembered?.bornMs),
@@ -111,7 +111,7 @@ function onWire(wire: Wire, remembered?: Remembered): Remembered {
 const unpacked = new WeakMap<SensorMemory, Remembered>();
 
 export function packMemory(remembered: Remembered): SensorMemory {
-  const memory = writeWire((wire) => onWire(wire, remembered));
+  const memory = writeWire(FORMAT, (wire) => onWire(wire, remembered));
   unpacked.set(memory, remembered);
   return memory;
 }

@@ -1,5 +1,5 @@
-import type { ClockSummary, DeviceState, Hold, Outcome, Step } from '#control';
-import type { ChargerMemory, ChargerSection, CrystalEvidence } from '#devices';
+import type { ClockSummary, DeviceState, Hold, Move, Outcome } from '#control';
+import type { ChargerMemory, ChargerSection, CrystalEvidence, Management } from '#devices';
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
 import { CASCADE, Instant } from './columns.js';
 import { DeviceEntity } from './device.entity.js';
@@ -37,6 +37,7 @@ export class DeviceStateEntity implements DeviceState {
   @Column('bytea', { nullable: true }) sensorMemory!: Uint8Array | null;
   @Column('json', { nullable: true }) crystalEvidence!: CrystalEvidence | null;
   @Column('json', { nullable: true }) sensorEvidence!: number[] | null;
+  @Column('json', { nullable: true }) management!: Management | null;
   @Column('json', { nullable: true }) summary!: ClockSummary | null;
   @Column('float8', { default: -1 }) urgency!: number;
   @Column('float8', { default: -1 }) absOffsetMs!: number;
@@ -44,7 +45,7 @@ export class DeviceStateEntity implements DeviceState {
   @Column('json', { nullable: true }) chargerMemory!: ChargerMemory | null;
   @Column('json', { nullable: true }) chargerAwaiting!: ChargerSection | null;
   @Column('json', { nullable: true }) chargerApproved!: ChargerSection | null;
-  @Column('json', { nullable: true }) lastStep!: Step | null;
+  @Column('json', { nullable: true }) moves!: Move[] | null;
   @Column('int4', { default: 0 }) lastVersion!: number;
   @Column('int4', { nullable: true }) reportedVersion!: number | null;
   @Instant({ nullable: true }) reportedAtMs!: number | null;

@@ -1,9 +1,9 @@
 import { groupBy, indexBy } from '#calibration';
 import {
   mayLearnCrystal,
+  needsPeers,
   referenceOf,
   samplesNeeded,
-  standingStep,
   type DeviceBatch,
   type News,
   type PanelMember,
@@ -55,6 +55,6 @@ export async function loadBatch(tx: FleetTransaction, deviceIds: readonly number
     if (mayLearnCrystal(profile, members.length))
       panels.set(profile.id, await tx.profiles.panel(profile.id, 'crystal'));
   }
-  const stepped = devices.filter(({ state }) => standingStep(state));
-  return { devices, panels, peers: await loadPeers(tx, stepped) };
+  const moved = devices.filter(({ state }) => needsPeers(state));
+  return { devices, panels, peers: await loadPeers(tx, moved) };
 }

@@ -5,6 +5,8 @@ import {
   mayStop,
   newRollout,
   overdueBeforeMs,
+  PROFILE_ALERTS,
+  profileFindings,
   type Lesson,
   type RolloutOutcome,
   type RolloutRecord,
@@ -27,10 +29,17 @@ export async function lockProfile(tx: FleetTransaction, { profile: { id }, senso
 
 export async function storeProfile(
   tx: FleetTransaction,
-  profile: ProfileEntity,
-  replanAll: boolean,
+  stored: ProfileEntity,
+  { profile, replanAll }: { profile: ProfileEntity; replanAll: boolean },
 ): Promise<void> {
   await tx.profiles.save(profile);
+  const findings = profileFindings(profile);
+  if (findings.length + profileFindings(stored).length > 0) {
+    const alerts = (await tx.alerts.activeOfProfile(profile.id)).filter(({ type }) =>
+      PROFILE_ALERTS.includes(type),
+    );
+    await tx.alerts.reconcile([{ subject: { profileId: profile.id }, alerts, findings }]);
+  }
   if (replanAll) await tx.pending.markProfile(profile.id);
 }
 

@@ -110,7 +110,7 @@ export class DeviceRepository extends TenantRepository {
         : sql`group_name = ${groupName}`;
     return this.tx.entities(
       DeviceStateEntity,
-      sql`SELECT s.device_id, s.newest_at, s.last_step
+      sql`SELECT s.device_id, s.newest_at, s.moves
           FROM (SELECT id FROM devices WHERE tenant_id = ${this.tenantId} AND ${shared} ORDER BY name LIMIT ${CONTROLLER.reference.peers}) d
           JOIN device_states s ON s.tenant_id = ${this.tenantId} AND s.device_id = d.id`,
     );

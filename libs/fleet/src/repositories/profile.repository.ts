@@ -1,5 +1,5 @@
 import { ConflictError, CONTROLLER, type PanelMember, type Profile } from '#control';
-import { isName, type ProfileSettings } from '#devices';
+import { isName, type CrystalEvidence, type ProfileSettings } from '#devices';
 import { In } from 'typeorm';
 import { NotFoundError } from '../common/errors.js';
 import { keyAfter, pageOf, textKey, type Page, type PageRequest } from '../common/paging.js';
@@ -7,6 +7,11 @@ import { DeviceEntity } from '../entities/device.entity.js';
 import { ProfileEntity } from '../entities/profile.entity.js';
 import { andIf, sql, trusted } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
+
+interface Evidence {
+  crystal: CrystalEvidence;
+  sensor: number[];
+}
 
 export class ProfileRepository extends TenantRepository {
   private readonly profiles = this.tx.repository(ProfileEntity);
@@ -79,7 +84,7 @@ export class ProfileRepository extends TenantRepository {
   }
 
   /** A fixed pseudo-random sample of the profile's devices that have evidence of this kind. */
-  panel(profileId: number, kind: 'crystal' | 'sensor'): Promise<PanelMember[]> {
+  panel<Kind extends keyof Evidence>(profileId: number, kind: Kind): Promise<PanelMember<Evidence[Kind]>[]> {
     const evidence = trusted(`${kind}_evidence`);
     return this.tx.rows(sql`
       SELECT device_id AS key, panel_rank AS "panelRank", ${evidence} AS evidence FROM device_states

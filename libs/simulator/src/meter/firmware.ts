@@ -11,9 +11,9 @@ export interface FirmwareSpec {
   trimGain: number;
   /**
    * What corrects the crystal before the first write, which replaces it: a register value that is right at room
-   * temperature, or that and a table of the usual parabola.
+   * temperature, or that and a table of the usual parabola. An `added-table` has no factory trim, and outlasts every write.
    */
-  found: 'bare' | 'factory-trim' | 'built-in-table';
+  found: 'bare' | 'factory-trim' | 'built-in-table' | 'added-table';
   /** The share of deliveries that are acked `failed`. */
   failurePct: number;
   sendsReadBack: boolean;
@@ -42,8 +42,8 @@ export class TrimFirmware {
     roomErrorPpm: number,
   ) {
     this.chip = createChip(rtc);
-    if (spec.found !== 'bare') this.trimAtFactory(-roomErrorPpm);
-    if (spec.found === 'built-in-table')
+    if (spec.found === 'factory-trim' || spec.found === 'built-in-table') this.trimAtFactory(-roomErrorPpm);
+    if (spec.found.endsWith('table'))
       this.builtIn = (readingC) => -BUILT_IN.curvaturePpmPerC2 * (readingC - BUILT_IN.turnoverC) ** 2;
   }
 
@@ -77,7 +77,7 @@ export class TrimFirmware {
   /** Replaces the whole trim state, and reads back each register that it names. */
   load(rtc: NonNullable<Update['rtc']>, readingC: number): ReadBack {
     if (fieldsOf(rtc).length === 0) return {};
-    this.builtIn = undefined;
+    if (this.spec.found !== 'added-table') this.builtIn = undefined;
     for (const write of rtc.writes) this.write(write, write.value);
     this.table = rtc.table;
     this.entry = undefined;
@@ -91,9 +91,8 @@ export class TrimFirmware {
   /** Lets time pass up to a new temperature reading, and gives the milliseconds that the trim has added. */
   advance(elapsedMs: number, readingC: number): number {
     const { chip, table } = this;
-    const addedMs = (this.correctionPpm * elapsedMs) / 1e6;
+    const addedMs = ((this.correctionPpm + (this.builtIn?.(readingC) ?? 0)) * elapsedMs) / 1e6;
     this.sinceWriteMs += elapsedMs;
-    if (this.builtIn) this.correctionPpm = chip.correctionPpm() + this.builtIn(readingC);
     if (!table) return addedMs;
 
     const entry = lookUp(table, readingC);

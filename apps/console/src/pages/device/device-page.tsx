@@ -87,6 +87,9 @@ function Overview({ device }: { device: Device }) {
     <>
       <DeviceNotices device={device} />
       <Headline device={device} />
+      <Panel title="How this clock is kept">
+        <p>{device.management}</p>
+      </Panel>
       {device.alerts.length > 0 && <Alerts id={id} />}
       <TimeCharts
         device={device}

@@ -12,7 +12,7 @@ import {
 } from '#calibration';
 import { z } from 'zod';
 import { calculator } from '../../calculator.js';
-import { sheetOf } from '../../clock/setup.js';
+import { sheetOf } from '../../clock/sheet.js';
 import { rtcSectionSchema, type PpmByTemperature } from '../part.js';
 import { firstStepPpm } from '../reach.js';
 import { rtcPart } from '../registry.js';
