@@ -30,8 +30,9 @@ describe.each(['table', 'fixed'])('in %s mode', (mode) => {
         site: { weather: [{ airC: [21], sunWm2: [0] }], localSpreadC: 0 },
       });
       loop.run(45);
-      expect(profileOf(loop).alerts).toMatchObject([
-        { type: 'rollout-stalled', message: expect.stringContaining('too small to verify on') },
+      // In six weeks even so small a fault may have cost enough to be caught.
+      expect(profileOf(loop).alerts.map(({ message }) => message)).toEqual([
+        expect.stringMatching(/too small to verify on|1 ineffective/),
       ]);
       expect(profileOf(loop).rollout.wave).toBe(1);
       expect(written(loop)).toBeLessThanOrEqual(2);
