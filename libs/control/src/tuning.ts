@@ -116,6 +116,18 @@ export const CONTROLLER = {
     /** A step undoes a shift if it takes back all of it (dropped) or twice it (reversed). After `shifts`, the trim steers. */
     undone: { leastShare: 0.6, mostShare: 2.6, shifts: 2 },
   },
+  due: {
+    /** A normal error stays below this many sigmas, on one side, 99 times in 100. */
+    sigmas: 2.33,
+    /** The offset is forecast for these days, and is straight between them and beyond the last. */
+    forecastDays: [1, 2, 4, 8, 15, 30, 60, 120, 240],
+    /** A clock that would take longer to leave its tolerance is given this time. */
+    neverDays: 36_500,
+    /** A setting leaves a clock this near to true time. */
+    setWithinMs: 1000,
+    /** A head-end that sets what it reads has lost a clock after this many of its usual silences. */
+    lostSilences: 3,
+  },
   verdict: {
     /** Log-likelihood ratios. A ratio passes e^n by chance at most once in e^n: 1 in 3,000 for a hold, 1 in 150 for a pass. */
     logRatio: { ineffective: 8, verified: 5, suspect: 1 },

@@ -43,6 +43,7 @@ export { claimUntidyTenants } from './repositories/housekeeping.repository.js';
 export { packSamples } from './repositories/packing.js';
 export { tenantsWithWork } from './repositories/pending.repository.js';
 export { endOfDayMs } from './repositories/sample.repository.js';
+export { PLAN_TIMES, type DueDevice } from './repositories/sync-plan.js';
 export type { NamedUpdate } from './repositories/update.repository.js';
 export { tenantsOwingDeliveries } from './repositories/webhook.repository.js';
 export { ackSchema } from './services/acknowledge.js';

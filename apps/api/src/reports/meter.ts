@@ -40,7 +40,7 @@ export interface JudgedMeter {
 }
 
 export const rounded = (value: number, digits = 3) => Number(value.toFixed(digits)) + 0;
-const figure = (value: number | undefined) => (value === undefined ? null : rounded(value));
+export const figure = (value: number | null | undefined) => (value == null ? null : rounded(value));
 
 function largest<Item>(items: readonly Item[], valueOf: (item: Item) => number): Item | undefined {
   return items.reduce<Item | undefined>(

@@ -1,6 +1,6 @@
 import { InputError, tariffSchema, type Period, type Tariff } from '#calibration';
 import { nameSchema, parseInput, parseTimeMs } from '#devices';
-import { STANDINGS } from '#fleet';
+import { PLAN_TIMES, STANDINGS } from '#fleet';
 import { DateTime } from 'luxon';
 import { z } from 'zod';
 
@@ -19,16 +19,33 @@ export const historyQuerySchema = periodSchema.extend({
   points: count(10, 5000, 400).describe('The most points in each series'),
 });
 
-export const scopeQuerySchema = periodSchema.extend({
+const filters = {
   profile: nameSchema.optional().describe('Only the devices of this profile'),
   group: nameSchema.optional().describe('Only the devices of this group'),
-});
+};
+const format = z.enum(['json', 'csv']).optional().describe('JSON unless `Accept` asks for text/csv');
+
+export const scopeQuerySchema = periodSchema.extend(filters);
 
 export const timeOfUseQuerySchema = scopeQuerySchema.extend({
   tariff: z.string().optional().describe('A `Tariff` as JSON text'),
   standing: z.enum(STANDINGS).optional().describe('Lists only these meters; the totals still cover all'),
   limit: count(0, 10_000, 1000).describe('The most meters in JSON; CSV lists all'),
-  format: z.enum(['json', 'csv']).optional().describe('JSON unless `Accept` asks for text/csv'),
+  format,
+});
+
+export const syncPlanQuerySchema = z.object({
+  days: z
+    .preprocess((text) => (text ? Number(text) : text), z.number().min(0).max(3650).default(30))
+    .describe('How far to look ahead, in data time; 0 lists what is due already'),
+  by: z
+    .enum(PLAN_TIMES)
+    .default('outsideAt')
+    .describe('The time that selects and orders the devices: the expected one, or the cautious one'),
+  ...filters,
+  limit: count(1, 1000, 100).describe('The most items on a page; CSV lists all'),
+  cursor: z.string().optional().describe('The `next` of the page before'),
+  format,
 });
 
 const YEARS = { fromMs: Date.UTC(1970, 0), toMs: Date.UTC(3000, 0) };

@@ -1,10 +1,11 @@
-import { ReportService } from '#fleet';
+import { mapPage, ReportService } from '#fleet';
 import { Controller, HttpException, Param, Query, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { Who, type Caller } from '../auth/caller.js';
 import { csvDownload } from '../files/download.js';
 import { Route } from '../http/route.js';
+import { pageSchema } from '../http/schemas.js';
 import { fleetReport } from './fleet.js';
 import { deviceHistory } from './history.js';
 import { meterTable } from './meter-rows.js';
@@ -12,14 +13,20 @@ import {
   historyQuerySchema,
   periodOf,
   scopeQuerySchema,
+  syncPlanQuerySchema,
   tariffOf,
   timeOfUseQuerySchema,
 } from './report.queries.js';
-import { deviceHistorySchema, fleetReportSchema, timeOfUseReportSchema } from './schemas.js';
+import { deviceHistorySchema, fleetReportSchema, syncPlanItemSchema, timeOfUseReportSchema } from './schemas.js';
 import type { Source } from './source.js';
+import { presentDue, syncPlanTable } from './sync-plan.js';
 import { surveyMeters, timeOfUseReport } from './time-of-use.js';
 
 const CLIENT_CLOSED_REQUEST = 499;
+
+function wantsCsv({ format }: { format?: string }, { headers }: FastifyRequest): boolean {
+  return format ? format === 'csv' : /^\s*text\/csv\b/i.test(headers.accept ?? '');
+}
 
 @Controller()
 export class ReportsController {
@@ -41,8 +48,7 @@ export class ReportsController {
     const source = this.source(caller, http);
     const tariff = tariffOf(query.tariff);
     const request = { ...query, ...periodOf(query, tariff?.zone), tariff };
-    const asCsv = query.format ? query.format === 'csv' : /^\s*text\/csv\b/i.test(http.headers.accept ?? '');
-    return asCsv
+    return wantsCsv(query, http)
       ? csvDownload('time-of-use', ...meterTable(await surveyMeters(source, request), request))
       : timeOfUseReport(source, request, query.limit);
   }
@@ -60,6 +66,25 @@ export class ReportsController {
     @Req() http: FastifyRequest,
   ) {
     return fleetReport(this.source(caller, http), { ...query, ...periodOf(query) });
+  }
+
+  @Route('GET /v1/reports/sync-plan', {
+    access: 'read',
+    summary: 'Which clocks must be set, and by when',
+    description:
+      'Lists the devices that are outside `maxOffsetS`, or are expected to be within `days` of data time, soonest first. ' +
+      'With `format=csv` the answer is text/csv, and holds the whole list.',
+    returns: pageSchema(syncPlanItemSchema),
+    orFile: true,
+  })
+  async syncPlan(
+    @Who() caller: Caller,
+    @Query({ schema: syncPlanQuerySchema }) query: z.infer<typeof syncPlanQuerySchema>,
+    @Req() http: FastifyRequest,
+  ) {
+    return wantsCsv(query, http)
+      ? csvDownload('sync-plan', ...syncPlanTable(await this.reports.wholeSyncPlan(caller, query)))
+      : mapPage(await this.reports.syncPlan(caller, query, query), presentDue);
   }
 
   @Route('GET /v1/devices/:id/history', {

@@ -62,6 +62,8 @@ export interface CrystalEstimate {
   offsets: OffsetRecord;
   /** The window's offsets as they were read, outliers included; oldest first. */
   readingsMs: number[];
+  /** When each of them was read. */
+  readAtMs: number[];
   /** The standard deviation of one reading, quantisation included. */
   offsetNoiseMs: number;
   /** The latest unannounced steps that a second reading has confirmed. */
@@ -83,6 +85,8 @@ export interface CrystalEstimate {
   climate: Climate;
   /** The device is heard, but reports no temperature. */
   blind: boolean;
+  /** How far unseen weather then moves its rate in a day, as a random walk; 0 for a device that is not blind. */
+  blindWalkPpm: number;
   /** Minus the logarithm of the readings' likelihood. */
   cost: number;
   /** `cost`, had the trims added a further `extraMs` in each epoch's span. */
@@ -217,6 +221,7 @@ export function estimateCrystal(
         : undefined,
     offsets,
     readingsMs: epochs.map((epoch) => epoch.offsetMs).filter((readMs) => !Number.isNaN(readMs)),
+    readAtMs: epochs.filter((epoch) => !Number.isNaN(epoch.offsetMs)).map((epoch) => epoch.atMs),
     offsetNoiseMs: Math.hypot(noise.offsetMs, model.resolutionMs / Math.sqrt(12)),
     steps: offsets.steps.filter(({ toMs }) => toMs < offsets.lastInlierMs),
     ownMs: past.ownMs + ownMsOver(epochs, oldestFirst(best.effect)),
@@ -230,6 +235,7 @@ export function estimateCrystal(
     weather: weatherOf(past.origin.atMs, epochs),
     climate,
     blind: end.blind,
+    blindWalkPpm: end.blind ? noise.weatherPpm : 0,
     cost,
     costWith: (extraMs) => totalCost(runFilter(starts, stepsWith(extraMs), faultModel)),
     cautiousCostWith: (extraMs, pastSigmaPpm) =>

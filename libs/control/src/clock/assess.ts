@@ -13,6 +13,7 @@ import {
 } from '#devices';
 import { z } from 'zod';
 import { CONTROLLER } from '../tuning.js';
+import { dueOf, type Due } from './due.js';
 import { findingsOf, knowsRate } from './findings.js';
 import { foundTrimPpm } from './found.js';
 import { lostTrim, type Lapse } from './lost-trim.js';
@@ -40,6 +41,7 @@ export type ClockSummary = z.infer<typeof clockSummarySchema> & {
   sinceMs?: number;
   lastSetMs?: number;
   suspect?: true;
+  due?: Due;
 };
 
 export interface ClockAssessment {
@@ -69,6 +71,7 @@ function summarise(situation: ClockSituation, outlook: Outlook): ClockSummary {
     summary.offsetMs = offset.offsetMs;
     summary.untrimmedOffsetMs = estimate.offset.offsetMs - estimate.ownMs;
     summary.sinceMs = estimate.bornMs;
+    summary.due = dueOf(situation, outlook, offset);
   }
   if (!Number.isNaN(estimate.offsets.lastSetMs)) summary.lastSetMs = estimate.offsets.lastSetMs;
   if (knowsRate(situation, outlook)) {

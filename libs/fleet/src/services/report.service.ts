@@ -1,8 +1,10 @@
 import type { Period } from '#calibration';
 import { Injectable } from '@nestjs/common';
+import type { PageRequest } from '../common/paging.js';
 import { loadRecords, type StoredRecord } from '../records/load.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { ReportScope } from '../repositories/report-scope.js';
+import { SyncPlan, type PlanHorizon } from '../repositories/sync-plan.js';
 import { Service, type Caller } from './service.js';
 
 export interface ReportRequest extends Partial<Period> {
@@ -14,12 +16,16 @@ export interface ReportRequest extends Partial<Period> {
 /** No limit, in a number that Postgres takes. */
 const ALL_SAMPLES = 1e9;
 
-async function scopeOf(
-  tx: FleetTransaction,
-  { profile, group, device }: ReportRequest,
-): Promise<ReportScope> {
+/** A whole sync plan is read this many devices at a time. */
+const PLAN_BATCH = 2000;
+
+async function filterOf(tx: FleetTransaction, { profile, group, device }: ReportRequest) {
   const profileId = profile === undefined ? undefined : (await tx.profiles.get(profile)).id;
-  return new ReportScope(tx, { profileId, group, deviceId: await tx.devices.idOf(device) });
+  return { profileId, group, deviceId: await tx.devices.idOf(device) };
+}
+
+async function scopeOf(tx: FleetTransaction, request: ReportRequest): Promise<ReportScope> {
+  return new ReportScope(tx, await filterOf(tx, request));
 }
 
 /** What the reports are computed from. A period whose start is not given is `usualDays` long at most. */
@@ -41,6 +47,24 @@ export class ReportService extends Service {
       const profiles = await tx.profiles.byIds(standings.flatMap(({ profileId }) => profileId ?? []));
       return { period, standings, profiles, sample: await scope.sample(sampleSize) };
     });
+  }
+
+  syncPlan(caller: Caller, request: ReportRequest & PlanHorizon, page: PageRequest) {
+    return this.transact(caller, async (tx) =>
+      new SyncPlan(tx).page(await filterOf(tx, request), request, page),
+    );
+  }
+
+  /** The order is settled at once, and the rows are read a batch in each transaction, so a slow download holds no connection. */
+  async wholeSyncPlan(caller: Caller, request: ReportRequest & PlanHorizon) {
+    const { deviceIds, times } = await this.transact(caller, async (tx) =>
+      new SyncPlan(tx).order(await filterOf(tx, request), request),
+    );
+    const read = (ids: number[]) => this.transact(caller, (tx) => new SyncPlan(tx).rows(ids, times, request));
+    return (async function* () {
+      for (let first = 0; first < deviceIds.length; first += PLAN_BATCH)
+        yield read(deviceIds.slice(first, first + PLAN_BATCH));
+    })();
   }
 
   /** Each device's record and its samples from `fromMs` on. It stops after the device that passes `budget` samples. */
