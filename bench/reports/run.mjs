@@ -24,7 +24,10 @@ const SEED = `
     FROM profiles, generate_series(1, ${DEVICES}) n RETURNING *)
   INSERT INTO device_states (tenant_id, device_id, profile_id, panel_rank, heard_at, newest_at, urgency, summary)
   SELECT tenant_id, id, profile_id, id, now(), timestamptz '2025-03-01Z' + interval '${DAYS} days', random(),
-    json_build_object('offsetMs', 0, 'untrimmedOffsetMs', id, 'rateSPerDay', 0.1, 'untrimmedRateSPerDay', 1) FROM made`;
+    json_build_object('offsetMs', 0, 'untrimmedOffsetMs', id, 'rateSPerDay', 0.1, 'untrimmedRateSPerDay', 1,
+      'due', json_build_object('offsetMs', random(), 'sigmaMs', random(), 'rateSPerDay', random(), 'rateSigmaSPerDay', random(),
+        'outsideAtMs', due_ms, 'setByMs', due_ms))
+  FROM made, LATERAL (SELECT ${Date.UTC(2025, 2, 1 + DAYS)} + (id * 7919::int8 % ${DEVICES}) * 10000 AS due_ms) due`;
 
 /** A day's samples, which every device that has any shares. */
 function blockOf(day) {
@@ -55,6 +58,8 @@ await withStack('postgres', async ({ databaseUrl, serve, tenant }) => {
     [`time of use, ${WITH_SAMPLES} meters`]: '/v1/reports/time-of-use?group=read',
     'the same with a tariff': `/v1/reports/time-of-use?group=read&tariff=${encodeURIComponent(JSON.stringify(TARIFF))}`,
     [`time of use, all ${DEVICES}`]: '/v1/reports/time-of-use',
+    [`sync plan, a page of ${DEVICES}`]: '/v1/reports/sync-plan?limit=1000',
+    'the same as CSV, whole': '/v1/reports/sync-plan?format=csv',
   };
   const figures = {};
   for (const [name, path] of Object.entries(requests)) {

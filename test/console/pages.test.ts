@@ -1,6 +1,6 @@
 import { ack, addMeters, day, drifting, pull, report } from '../support/fleet.js';
 import { addShiftOnly } from '../support/left-trim.js';
-import { button, expectAccessible, panel, settled, shown, useConsole } from './browser.js';
+import { button, downloadRows, expectAccessible, panel, settled, shown, useConsole } from './browser.js';
 
 const bench = useConsole();
 
@@ -13,6 +13,7 @@ const FOR_ALL = [
   '/rollouts',
   '/rollouts/meter',
   '/alerts',
+  '/sync-plan',
   '/report',
   '/profiles',
   '/profiles/meter',
@@ -89,6 +90,26 @@ test('an update that leaves the trim says so, and shows no correction', async ()
   for (const name of ['Registers in force', 'Updates'])
     await shown(panel(page, name).first(), 'Trim left as found');
   expect(await panel(page, 'Registers in force').textContent()).not.toMatch(/ppm|rate alone|Address/);
+});
+
+test('the sync plan says which meters must be set, and saves them as CSV', async () => {
+  const tenant = await bench.service.tenant();
+  await addMeters(tenant, ['late', 'soon', 'later'], { rtc: { part: 'none' } });
+  await report(tenant, [
+    ...drifting('late', { ratePpm: 40, toDay: 4 }),
+    ...drifting('soon', { ratePpm: 20, toDay: 4 }),
+    ...drifting('later', { ratePpm: -5, toDay: 4 }),
+  ]);
+  const page = await bench.open('/', tenant.key);
+  await page.getByRole('link', { name: 'Sync plan' }).click();
+  const row = (name) => page.getByRole('row').filter({ has: page.getByRole('link', { name, exact: true }) });
+  expect(await row('late').textContent()).toMatch(/Outside.*2025-01-03 21:2\d UTC.*\+13\.8 s.*\+3\.46 ± /);
+  expect(await row('soon').textContent()).toMatch(/In 4\d\.\d h.*2025-01-06 18:5\d UTC/);
+  await row('later').waitFor();
+
+  await page.getByLabel('Look ahead').selectOption('7');
+  await row('later').waitFor({ state: 'detached' });
+  expect((await downloadRows(page, 'Download CSV')).map(({ device }) => device)).toEqual(['late', 'soon']);
 });
 
 test('a profile that is saved through its form loses nothing', async () => {

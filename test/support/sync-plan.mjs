@@ -16,7 +16,8 @@ const COMMON = {
 };
 const BLIND = { telemetry: { tempEveryMinutes: Infinity } };
 const SECONDS = { rtc: { resolutionMs: 1000 } };
-const WEEKLY = { telemetry: { offsetEveryHours: 168, readAtOwnHour: false } };
+/** A meter has no rate until it has been read twice, so one that is read weekly is read daily at first. */
+const WEEKLY = (day) => day < 3 || day % 7 === 0;
 
 export const PLAN_FLEETS = {
   temperatures: { world: [] },
@@ -24,8 +25,8 @@ export const PLAN_FLEETS = {
   'no temperatures': { world: [BLIND] },
   'no temperatures, whole seconds': { world: [BLIND, SECONDS] },
   'no temperatures, whole seconds, settings not reported': { world: [BLIND, SECONDS], silent: true },
-  'temperatures, whole seconds, read weekly': { world: [SECONDS, WEEKLY] },
-  'no temperatures, whole seconds, read weekly': { world: [BLIND, SECONDS, WEEKLY] },
+  'temperatures, whole seconds, read weekly': { world: [SECONDS], isReadOn: WEEKLY },
+  'no temperatures, whole seconds, read weekly': { world: [BLIND, SECONDS], isReadOn: WEEKLY },
 };
 
 /** The devices that `GET /v1/reports/sync-plan` lists at `nowMs`. test/e2e/reports.test.ts checks that the two agree. */
@@ -38,8 +39,16 @@ export function plannedIds(fleet, nowMs, days, time = 'setByMs') {
  * At the end of each day the head-end uploads, and sets the meters whose `setBy` comes before its next round. Gives each
  * meter's true course: its offset at the start, what it had gained by each day, and the days on which it was set.
  */
-export function followPlan({ world, silent }, days, ...overrides) {
+export function followPlan({ world, silent, isReadOn = () => true }, days, ...overrides) {
   const meters = createFleet(HARD_WORLD, COMMON, ...world, ...overrides);
+  for (const meter of meters) {
+    const [upload, startMs] = [meter.upload.bind(meter), meter.nowMs];
+    const isRead = ({ atMs }) => isReadOn(Math.floor((atMs - startMs) / DAY_MS));
+    meter.upload = () =>
+      upload()
+        .map((sample) => (isRead(sample) ? sample : { ...sample, offsetMs: undefined }))
+        .filter(({ offsetMs, tempC }) => (offsetMs ?? tempC) !== undefined);
+  }
   const loop = new ClockLoop(meters);
   loop.install();
   const courses = meters.map(({ offsetMs }) => ({ offsetMs, gainedMs: [0], setOn: new Set(), forecasts: [] }));

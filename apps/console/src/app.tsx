@@ -11,6 +11,7 @@ import { ProfilesPage } from './pages/profiles/profiles-page.js';
 import { ReportPage } from './pages/report/report-page.js';
 import { RolloutPage } from './pages/rollouts/rollout-page.js';
 import { RolloutsPage } from './pages/rollouts/rollouts-page.js';
+import { SyncPlanPage } from './pages/sync-plan/sync-plan-page.js';
 import { WorkbenchPage } from './pages/workbench/workbench-page.js';
 import { useIsAdmin } from './session/me.js';
 import { Shell } from './shell.js';
@@ -24,6 +25,7 @@ const PAGES = [
   { path: '/rollouts', label: 'Rollouts', Component: RolloutsPage },
   { path: '/rollouts/:profile', Component: RolloutPage },
   { path: '/alerts', label: 'Alerts', Component: AlertsPage },
+  { path: '/sync-plan', label: 'Sync plan', Component: SyncPlanPage },
   { path: '/report', label: 'Report', Component: ReportPage },
   { path: '/profiles', label: 'Profiles', Component: ProfilesPage },
   { path: '/profiles/:name', Component: ProfilePage },

@@ -117,8 +117,8 @@ export const CONTROLLER = {
     undone: { leastShare: 0.6, mostShare: 2.6, shifts: 2 },
   },
   due: {
-    /** A normal error stays below this many sigmas, on one side, 99 times in 100. */
-    sigmas: 2.33,
+    /** `setBy` allows for this many sigmas. A normal error would need 2.33 for 99 in 100, but weather has longer tails. */
+    sigmas: 3,
     /** The offset is forecast for these days, and is straight between them and beyond the last. */
     forecastDays: [1, 2, 4, 8, 15, 30, 60, 120, 240],
     /** A clock that would take longer to leave its tolerance is given this time. */

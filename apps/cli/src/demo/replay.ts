@@ -1,7 +1,7 @@
 import { createFleet, DAY_MS, Gateway, type ApiClient, type Meter, type Overrides } from '#simulator';
 import { withProgress } from '../progress.js';
-import { describeAttention, describeTimekeeping } from './results.js';
-import { ESTABLISHED, NEWCOMERS, TERRITORY } from './utility.js';
+import { describeAttention, describeSyncPlan, describeTimekeeping } from './results.js';
+import { ESTABLISHED, NEWCOMERS, TERRITORY, UNTRIMMED } from './utility.js';
 
 const DAYS = 90;
 const NEWCOMER_DAYS = 30;
@@ -19,7 +19,9 @@ function installed(designs: Overrides[], todayMs: number, daysAgo: number): Mete
 /** Plays a simulated fleet's last months through the service, and prints what came of them. */
 export async function replayFleet(api: ApiClient, signal: AbortSignal): Promise<void> {
   const todayMs = Math.floor(Date.now() / DAY_MS) * DAY_MS;
-  const established = installed(ESTABLISHED, todayMs, DAYS);
+  const trimmed = installed(ESTABLISHED, todayMs, DAYS);
+  const untrimmed = installed([UNTRIMMED], todayMs, DAYS);
+  const established = [...trimmed, ...untrimmed];
   const newcomers = installed(NEWCOMERS, todayMs, NEWCOMER_DAYS);
   const everyone = [...established, ...newcomers];
 
@@ -35,5 +37,6 @@ export async function replayFleet(api: ApiClient, signal: AbortSignal): Promise<
     await new Gateway(api, newcomers).install();
     await new Gateway(api, everyone).run(NEWCOMER_DAYS, onDay);
   });
-  console.log(['', ...describeTimekeeping(established), '', ...(await describeAttention(api))].join('\n'));
+  const results = [describeTimekeeping(trimmed), await describeSyncPlan(api, untrimmed), await describeAttention(api)];
+  console.log(results.flatMap((lines) => ['', ...lines]).join('\n'));
 }

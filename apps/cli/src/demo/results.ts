@@ -1,6 +1,7 @@
 import { coast, summarize, type ApiClient, type Meter } from '#simulator';
 
 const DAYS_ALONE = 30;
+const PLAN_DAYS = 7;
 
 interface Rollout {
   profile: string;
@@ -37,6 +38,20 @@ export function describeTimekeeping(meters: readonly Meter[]): string[] {
       ),
     ),
     row('all', '', ...figures(results)),
+  ];
+}
+
+/** What the sync plan says of one profile's meters, which have no trim. */
+export async function describeSyncPlan(api: ApiClient, meters: readonly Meter[]): Promise<string[]> {
+  const { name, headEnd } = meters[0]!.scenario;
+  const plan = await api.list<{ outsideAt: string; asOf: string }>(
+    `/v1/reports/sync-plan?profile=${name}&days=${PLAN_DAYS}`,
+  );
+  const outside = plan.filter(({ outsideAt, asOf }) => outsideAt <= asOf).length;
+  return [
+    `The ${meters.length} meters of ${name} have no trim, so they are not in that table and their rates are as found.`,
+    `Their head-end sets a clock that reads ${headEnd.setsOverS} s off, which is past the limit. The sync plan lists`,
+    `${outside} of them as outside, and expects ${plan.length - outside} more to leave within ${PLAN_DAYS} days.`,
   ];
 }
 

@@ -41,6 +41,15 @@ export const ESTABLISHED: Overrides[] = [
   },
 ];
 
+/** These have no trim and no sensor. Their head-end sets a clock only once it reads 15 s off, which is past the limit. */
+export const UNTRIMMED: Overrides = {
+  name: 'legacy',
+  meters: 12,
+  rtc: { part: 'none', mode: 'fixed', maxShiftMs: 0, resolutionMs: 1000 },
+  telemetry: { tempEveryMinutes: Infinity, roundsDown: false },
+  headEnd: { setsOverS: 15 },
+};
+
 /** Installed in the last month, and in trouble: a broken sensor, a wrong sign in firmware, a wait for an admin. */
 export const NEWCOMERS: Overrides[] = [
   {

@@ -1,11 +1,11 @@
 // When a clock leaves `maxOffsetS`, and so by when somebody must set it. The sync plan lists devices by these times.
-import { clamp, dailySettingMs, DAY_MS, triggers, type OffsetEstimate, type SyncRule } from '#calibration';
+import { clamp, dailySettingMs, DAY_MS, S_PER_DAY_PER_PPM, triggers, type OffsetEstimate, type SyncRule } from '#calibration';
 import { forecastRate, MS_PER_DAY_PER_PPM, netRate, onMains, syncOf, type ClockEstimate, type Outlook } from '#devices';
 import { CONTROLLER } from '../tuning.js';
 import { limitMs } from './aim.js';
 import { knowsRate } from './findings.js';
 import { nameOffset } from './not-drift.js';
-import type { ClockSituation } from './situation.js';
+import type { ClockSituation, Reference } from './situation.js';
 
 const { due: DUE } = CONTROLLER;
 
@@ -17,6 +17,9 @@ export interface Due {
   /** At the newest sample, without the reference's error and after any setting that has just been made. */
   offsetMs: number;
   sigmaMs: number;
+  /** The rate at recent temperatures, if the forecast could go by it. */
+  rateSPerDay?: number;
+  rateSigmaSPerDay?: number;
   /** Absent for `drift`. */
   cause?: Exclude<DueCause, 'drift'>;
   outsideAtMs?: number;
@@ -60,8 +63,9 @@ function afterSetting(rule: SyncRule, estimate: ClockEstimate, offset: Offset, m
 function leftAtMs(estimate: ClockEstimate, offsetMs: number, mostMs: number, msPerDay: number): number {
   const { bornMs, atMs, offsets } = estimate;
   const side = Math.sign(offsetMs);
-  const beyondMs = [...estimate.readingsMs, offsetMs].map((ms) => side * ms - mostMs);
-  const timesMs = [...estimate.readAtMs, atMs];
+  const timesMs = [...estimate.readAtMs.filter((readAtMs) => readAtMs <= offsets.lastInlierMs), atMs];
+  const believedMs = [...estimate.readingsMs.slice(0, timesMs.length - 1), offsetMs];
+  const beyondMs = believedMs.map((ms) => side * ms - mostMs);
   const inside = beyondMs.findLastIndex((ms) => ms <= 0);
   if (inside >= 0) {
     const share = beyondMs[inside]! / (beyondMs[inside]! - beyondMs[inside + 1]!);
@@ -136,23 +140,41 @@ function timesAhead(rule: SyncRule, outlook: Outlook, offset: Offset, mostMs: nu
   return { ...now.times, keptUntilMs: Math.round(estimate.atMs + DUE.lostSilences * silenceMs) };
 }
 
+/** Clocks that are set on the same day move alike, as they would with their reference. Only a setting lands near zero. */
+function referenceOf({ reference }: ClockSituation, { offsets, atMs }: ClockEstimate): Reference | undefined {
+  const step = offsets.steps.at(-1);
+  if (!reference || !step || Math.abs(offsets.jumpedMs) >= Math.abs(step.stepMs) / 2) return reference;
+  const isRecent = step.toMs > atMs - CONTROLLER.reference.patienceMs;
+  return isRecent || reference.foreignMs * step.stepMs > 0 ? undefined : reference;
+}
+
 export function dueOf(situation: ClockSituation, outlook: Outlook, estimated: OffsetEstimate): Due {
-  const { device, policy, reference: { foreignMs = 0, unclear = false } = {} } = situation;
+  const { device, policy } = situation;
   const { estimate, curve, running, recent } = outlook;
+  const reference = referenceOf(situation, estimate);
+  const { foreignMs = 0, unclear = false } = reference ?? {};
   const own = { offsetMs: estimated.offsetMs - foreignMs, sigmaMs: estimated.sigmaMs };
   const since = (atMs: number) => ({ outsideAtMs: Math.round(atMs), setByMs: Math.round(atMs) });
   if (estimate.stoppedMs !== undefined) return { ...own, cause: 'stopped', ...since(estimate.stoppedMs) };
 
   const [mostMs, rule] = [limitMs(policy), ruleOf(situation, estimate)];
-  const hasRate = knowsRate(situation, outlook) && !onMains(device);
-  const msPerDay = hasRate ? netRate(curve, running, recent).ppm * MS_PER_DAY_PER_PPM : 0;
+  const hasRate = knowsRate({ ...situation, reference }, outlook) && !onMains(device);
+  const rate = hasRate ? netRate(curve, running, recent) : undefined;
+  const msPerDay = (rate?.ppm ?? 0) * MS_PER_DAY_PER_PPM;
   const offset = afterSetting(rule, estimate, own, msPerDay);
+  const known = {
+    ...offset,
+    ...(rate && {
+      rateSPerDay: rate.ppm * S_PER_DAY_PER_PPM,
+      rateSigmaSPerDay: Math.hypot(rate.sigmaPpm, estimate.doubtPpm) * S_PER_DAY_PER_PPM,
+    }),
+  };
   if (Math.abs(offset.offsetMs) <= mostMs)
-    return hasRate ? { ...offset, ...timesAhead(rule, outlook, offset, mostMs) } : offset;
+    return hasRate ? { ...known, ...timesAhead(rule, outlook, offset, mostMs) } : known;
 
   // A clock must not be set from a reference that may be the one at fault.
-  if (unclear) return offset;
-  const left = { ...offset, ...since(leftAtMs(estimate, offset.offsetMs, mostMs, msPerDay)) };
+  if (unclear) return known;
+  const left = { ...known, ...since(leftAtMs(estimate, offset.offsetMs, mostMs, msPerDay)) };
   if (foreignMs === 0 && nameOffset(outlook, device.rtc)) return { ...left, cause: 'time-scale' };
   return hasRate ? left : { ...left, cause: onMains(device) ? 'mains' : 'unknown' };
 }

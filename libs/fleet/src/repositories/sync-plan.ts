@@ -116,22 +116,21 @@ export class SyncPlan extends TenantRepository {
 
   /** `FROM` and `WHERE` for those of `states` that are due. `OFFSET 0` has each row's JSON read only once. */
   private due(times: ProfileTime[], { days, by }: PlanHorizon, states: Sql): Sql {
-    const orLine = (stored: Sql, sigmas: number) =>
-      sql`CASE WHEN c.due IS NULL THEN ${straightLineMs(sigmas)} ELSE ${stored} END`;
+    const stored = (field: keyof DueDevice, otherwise = trusted(`c."${field}"`)) =>
+      sql`CASE WHEN c.due IS NULL THEN ${otherwise} ELSE ${trusted(`due."${field}"`)} END AS ${trusted(`"${field}"`)}`;
     return sql`FROM (
       SELECT s.device_id AS "deviceId", p.name AS profile, p."maxOffsetS", s.at_ms AS "newestAtMs",
-        greatest(p."nowMs", s.at_ms) AS "nowMs", due."keptUntilMs",
-        ${orLine(sql`due."outsideAtMs"`, 0)} AS "outsideAtMs",
-        ${orLine(sql`due."setByMs"`, CONTROLLER.due.sigmas)} AS "setByMs",
-        coalesce(due.cause, CASE WHEN c."rateSPerDay" IS NULL THEN 'unknown' ELSE 'drift' END) AS cause,
-        coalesce(due."offsetMs", c."offsetMs") AS "offsetMs", due."sigmaMs", c."rateSPerDay", c."rateSigmaSPerDay"
+        greatest(p."nowMs", s.at_ms) AS "nowMs", due."keptUntilMs", due."sigmaMs",
+        ${stored('outsideAtMs', straightLineMs(0))}, ${stored('setByMs', straightLineMs(CONTROLLER.due.sigmas))},
+        ${stored('offsetMs')}, ${stored('rateSPerDay')}, ${stored('rateSigmaSPerDay')},
+        coalesce(due.cause, CASE WHEN c.due IS NULL AND c."rateSPerDay" IS NULL THEN 'unknown' ELSE 'drift' END) AS cause
       FROM (SELECT device_id, profile_id, summary, ${epochMs(sql`newest_at`)} AS at_ms FROM ${states}) s
       JOIN json_to_recordset(${JSON.stringify(times)}::json)
         AS p (id int4, name text, "maxOffsetS" float8, "nowMs" float8) ON p.id = s.profile_id,
       json_to_record(s.summary)
         AS c ("offsetMs" float8, "rateSPerDay" float8, "rateSigmaSPerDay" float8, "sinceMs" float8, due json),
-      json_to_record(c.due) AS due
-        ("offsetMs" float8, "sigmaMs" float8, cause text, "outsideAtMs" float8, "setByMs" float8, "keptUntilMs" float8)
+      json_to_record(c.due) AS due ("offsetMs" float8, "sigmaMs" float8, "rateSPerDay" float8, "rateSigmaSPerDay" float8,
+        cause text, "outsideAtMs" float8, "setByMs" float8, "keptUntilMs" float8)
       OFFSET 0) plan
     WHERE ${timeOf(by)} <= "nowMs" + ${days * DAY_MS} AND coalesce("keptUntilMs" < "nowMs", true)`;
   }
