@@ -8,6 +8,12 @@ const DESIGNS = [
   { part: 's1c17w18', periodS: 60 },
   { part: 'pcf8523', offsetMode: 1 },
   { part: 'pcf85063a', offsetMode: 1 },
+  ...['twos-complement', 'sign-magnitude'].flatMap((encoding) =>
+    [-0.9537, 3].map((ppmPerStep) => ({
+      part: 'custom',
+      trim: { register: 'CAL', address: 20, bits: 7, encoding, ppmPerStep },
+    })),
+  ),
 ];
 const PCF_MODE_BIT = 7;
 

@@ -56,7 +56,7 @@ test('the parts are listed with their settings, ranges and unconfirmed facts', a
   const clocks = Object.fromEntries(
     (await gateway.all('/v1/parts?kind=rtc')).map((part) => [part.name, part]),
   );
-  expect(Object.keys(clocks)).toHaveLength(11);
+  expect(Object.keys(clocks)).toHaveLength(13);
   expect(clocks.m41t83.ranges).toEqual([
     { name: 'correction', min: expect.closeTo(-63.07, 2), max: expect.closeTo(126.14, 2), unit: 'ppm' },
     { name: 'step', min: expect.closeTo(2.035, 3), max: expect.closeTo(4.069, 3), unit: 'ppm' },
@@ -74,7 +74,9 @@ test("a profile takes each clock with its schema's defaults", async () => {
       field,
       schema.const ?? schema.default,
     ]);
-    expect(await admin.put(`/v1/profiles/${name}`, { rtc: Object.fromEntries(defaults) })).toMatchObject({
+    const trim = { register: 'CAL', address: 20, bits: 9, encoding: 'twos-complement', ppmPerStep: 1 };
+    const rtc = { ...Object.fromEntries(defaults), ...(name === 'custom' && { trim }) };
+    expect(await admin.put(`/v1/profiles/${name}`, { rtc })).toMatchObject({
       rtc: { part: name },
     });
   }

@@ -6,6 +6,14 @@ export interface Register {
   mask: number;
 }
 
+export const REGISTER_NAME_CHARS = 32;
+export const REGISTER_NAME = new RegExp(`^[ -~]{1,${REGISTER_NAME_CHARS}}$`);
+
+export const registerNameSchema = z
+  .string()
+  .regex(REGISTER_NAME, `must be 1 to ${REGISTER_NAME_CHARS} printable ASCII characters`)
+  .refine((name) => name !== '__proto__', 'cannot be "__proto__"');
+
 export const registerWriteSchema = z
   .object({
     register: z.string().describe("Its name, which is also its key in an ack's `readBack`"),

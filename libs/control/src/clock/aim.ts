@@ -1,5 +1,12 @@
 import { clamp, S_PER_DAY_PER_PPM } from '#calibration';
-import { MS_PER_DAY_PER_PPM, type Policy, type PpmByTemperature, type RtcSection } from '#devices';
+import {
+  MS_PER_DAY_PER_PPM,
+  untouchedSection,
+  type RtcSettings,
+  type Policy,
+  type PpmByTemperature,
+  type RtcSection,
+} from '#devices';
 import { CONTROLLER } from '../tuning.js';
 
 const { mostRateShare, longestDays } = CONTROLLER.steering;
@@ -15,6 +22,11 @@ export interface Aim {
   missPpm: (correction: PpmByTemperature) => number;
   /** The least reduction of `missPpm` that is worth a transmission. */
   worthPpm: number;
+}
+
+/** For a part with no trim, no correction is better than any other. */
+export function aimNone(rtc: RtcSettings): Aim {
+  return { rtc: untouchedSection(rtc), steerPpm: 0, neededPpm: () => 0, missPpm: () => 0, worthPpm: 0 };
 }
 
 export const limitPpm = (policy: Policy) => policy.maxErrorSPerDay / S_PER_DAY_PER_PPM;

@@ -3,6 +3,8 @@ import {
   followsTemperature,
   forecastOffset,
   forecastRate,
+  hasTrim,
+  leavesTrim,
   netRate,
   stepPpmOf,
   weatherPpm,
@@ -91,7 +93,8 @@ function offsetFinding(context: Context): Finding | undefined {
 
 function steersBack({ situation, outlook }: Context): boolean {
   const { curve, running, recent, offset } = outlook;
-  const steered = !shiftsServe(situation, outlook) && situation.events.length > 0;
+  const steered =
+    hasTrim(situation.device.rtc) && !shiftsServe(situation, outlook) && situation.events.length > 0;
   return steered && netRate(curve, running, recent).ppm * (offset?.offsetMs ?? 0) < 0;
 }
 
@@ -134,10 +137,10 @@ function rateFinding(context: Context): Finding | undefined {
 
 function shiftFinding({ situation, outlook }: Context): Finding | undefined {
   if (!shiftsFail(situation.events, outlook)) return undefined;
+  const instead = hasTrim(situation.device.rtc) ? 'The trim steers it instead.' : 'No more are sent.';
   return {
     type: 'shift-ineffective',
-    message:
-      'The last two shifts were acked, but the clock did not move as told. The trim steers it instead.',
+    message: `The last two shifts were acked, but the clock did not move as told. ${instead}`,
   };
 }
 
@@ -167,7 +170,7 @@ function temperaturesMetC({ estimate, recent }: Outlook, { rtc }: Aim): number[]
 
 function saturationFinding(context: Context): Finding | undefined {
   const { situation, outlook, aim } = context;
-  if (!aim) return undefined;
+  if (!aim || leavesTrim(aim.rtc)) return undefined;
   const { device, fromFirmwareC = (tempC: number) => tempC } = situation;
   const type = 'trim-saturated';
   const [stepPpm, correction] = [outlook.estimate.gain * stepPpmOf(device.rtc), outlook.effectOf(aim.rtc)];

@@ -2,6 +2,7 @@ import { averagePpm, S_PER_DAY_PER_PPM } from '#calibration';
 import {
   eventInForce,
   followsTemperature,
+  hasTrim,
   leavesTrim,
   untouchedSection,
   type Outlook,
@@ -11,7 +12,7 @@ import {
 import { CONTROLLER } from '../tuning.js';
 import { aimFixed } from './aim-fixed.js';
 import { aimTable } from './aim-table.js';
-import type { Aim } from './aim.js';
+import { aimNone, type Aim } from './aim.js';
 import { firstTrimRiskPpm } from './found.js';
 import { shiftsServe, wantedShiftMs, worthShiftMs } from './shift.js';
 import type { ClockSituation } from './situation.js';
@@ -40,6 +41,7 @@ function takesTable({ device, events, sensorFault }: ClockSituation, { estimate 
 
 /** `steerMs` is the offset that no shift will remove, and that the trim should therefore work off. */
 function aimTrim(situation: ClockSituation, outlook: Outlook, steerMs: number): Aim {
+  if (!hasTrim(situation.device.rtc)) return aimNone(situation.device.rtc);
   const aim = takesTable(situation, outlook) ? aimTable : aimFixed;
   if (steerMs !== 0 && !eventInForce(situation.events)) {
     // If the first update has a rate error to correct, it does only that. Steering waits until that update is in force.
@@ -73,7 +75,7 @@ export interface ClockChoice {
 function chooseTrim(situation: ClockSituation, outlook: Outlook, aim: Aim, currentPpm: number): RtcSection {
   const isFirst =
     outlook.estimate.firstWriteMs === undefined && situation.events.every(({ rtc }) => leavesTrim(rtc));
-  const riskPpm = isFirst ? firstTrimRiskPpm(situation, outlook, aim) : 0;
+  const riskPpm = isFirst && !leavesTrim(aim.rtc) ? firstTrimRiskPpm(situation, outlook, aim) : 0;
   const isSafe =
     riskPpm === 0 || currentPpm - aim.missPpm(outlook.effectOf(aim.rtc)) > riskPpm + aim.worthPpm;
   return isSafe ? aim.rtc : untouchedSection(situation.device.rtc);

@@ -1,10 +1,10 @@
 // Going back to an earlier state. Only this file sets or clears a device's `restoreVersion`.
 import {
   factorySensorSection,
-  fixedSection,
   flatSection,
   followsTemperature,
   leavesTrim,
+  sectionFacts,
   untouchedSection,
   type DeviceConfig,
 } from '#devices';
@@ -25,10 +25,9 @@ export function untouchedConfig(record: DeviceRecord): DeviceConfig {
 /** Whether a state was made for the hardware that the profile describes now. */
 export function suitsHardware({ rtc }: DeviceConfig, { profile }: DeviceRecord): boolean {
   const { part, mode } = profile.settings.rtc;
-  if (leavesTrim(rtc)) return rtc.part === part;
-  return (
-    rtc.part === part && rtc.mode === mode && rtc.periodS === fixedSection(profile.settings.rtc, 0).periodS
-  );
+  if (rtc.part !== part || leavesTrim(rtc)) return rtc.part === part;
+  const { periodS, trim } = sectionFacts(profile.settings.rtc);
+  return rtc.mode === mode && rtc.periodS === periodS && isDeepStrictEqual(rtc.trim, trim);
 }
 
 export interface Restoration {

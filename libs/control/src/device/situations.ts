@@ -8,6 +8,8 @@ import {
   syncChoiceOf,
   toFirmwareC,
   type ClockDevice,
+  type RtcSection,
+  type RtcSettings,
   type SensorDevice,
   type SensorSituation,
   type TrimEvent,
@@ -53,6 +55,12 @@ export function managementSentences(record: DeviceRecord): string {
   );
 }
 
+/** When a custom register's description is corrected, the chip is the same, and did all along what is described now. */
+function asDescribedNow(section: RtcSection, { trim }: RtcSettings): RtcSection {
+  const isSameRegister = trim && section.trim?.address === trim.address;
+  return isSameRegister ? { ...section, trim: { ...trim, register: section.trim!.register } } : section;
+}
+
 export function trimEvents(record: DeviceRecord): TrimEvent[] {
   const { lapse } = record.state;
   const sensor = sensorDevice(record);
@@ -60,7 +68,7 @@ export function trimEvents(record: DeviceRecord): TrimEvent[] {
     const event: TrimEvent = {
       ...effect,
       pulledMs: update.pulledAtMs ?? undefined,
-      rtc: update.config.rtc,
+      rtc: asDescribedNow(update.config.rtc, record.profile.settings.rtc),
       shiftMs: update.shiftMs,
       mismatched: update.state === 'mismatched',
       verdict: update.verdict ?? undefined,

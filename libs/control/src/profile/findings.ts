@@ -1,6 +1,6 @@
 // Alerts about a whole profile, or about groups of its devices.
 import { ESTIMATOR } from '#calibration';
-import { describeSync, practiceOf, syncSetting, type AlertType, type Finding } from '#devices';
+import { describeSync, hasTrim, practiceOf, syncSetting, type AlertType, type Finding } from '#devices';
 import type { Profile } from '../record.js';
 
 /** The types that `profileFindings` decides on. A profile's other alerts are its rollout's. */
@@ -62,7 +62,9 @@ export function profileFindings(profile: Profile): Finding[] {
     ['mains-clock', mainsMessage(profile)],
     [
       'built-in-compensation',
+      // Nothing is written to a part with no trim, so its compensation is in no danger.
       shape === 'flat' &&
+        hasTrim(profile.settings.rtc) &&
         'The clocks are flatter over temperature than a bare crystal can be. A write may switch their own compensation off, ' +
           'so only clocks that are out of tolerance get a first trim. Set rtc.builtIn to replaced, adds or none to settle it.',
     ],

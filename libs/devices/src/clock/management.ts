@@ -1,7 +1,14 @@
 // How a clock was managed before we came: who sets it, what corrects it, and how its trim really acts. What the profile
 // declares is believed. What it leaves out is worked out from the data, and kept with each device as its `Management`.
 import { NO_SYNC, sheetErrorPpm, type DeclaredSync, type Sync } from '#calibration';
-import { rtcPart, sectionCorrection, type PpmByTemperature, type RtcSettings } from '../rtc/index.js';
+import {
+  hasTrim,
+  rtcPart,
+  sectionCorrection,
+  sectionFacts,
+  type PpmByTemperature,
+  type RtcSettings,
+} from '../rtc/index.js';
 import type { RegisterValues } from '../telemetry/register-values.js';
 import { sheetOf } from './sheet.js';
 import type { ClockDevice } from './types.js';
@@ -17,9 +24,12 @@ export function onMains({ rtc, management }: ClockDevice): boolean {
   return rtc.timeBase === undefined ? management?.mains === true : rtc.timeBase === 'mains';
 }
 
-/** What the registers do to the rate; undefined unless they include one that the part's trim uses. */
+/** What the registers do to the rate; undefined unless they tell the part's trim. */
 export function registersPpm(rtc: RtcSettings, registers: RegisterValues): number | undefined {
-  const part = rtcPart(rtc.part);
+  if (!hasTrim(rtc)) return undefined;
+  const part = rtcPart(rtc.part, rtc.trim);
+  const { writeOnly } = part;
+  if (writeOnly && !writeOnly.isPlausible(registers[writeOnly.register] ?? NaN)) return undefined;
   const writes = part
     .fixed(0, rtc)
     .writes.flatMap((write) =>
@@ -28,7 +38,7 @@ export function registersPpm(rtc: RtcSettings, registers: RegisterValues): numbe
         : [],
     );
   if (writes.length === 0) return undefined;
-  return sectionCorrection({ part: part.name, mode: 'fixed', writes, ...part.timing?.(rtc) })(0);
+  return sectionCorrection({ part: part.name, mode: 'fixed', writes, ...sectionFacts(rtc) })(0);
 }
 
 /** The trim as found, if the registers or the production line have told it. */

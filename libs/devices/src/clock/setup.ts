@@ -33,6 +33,6 @@ const steps = new WeakMap<RtcSettings, number>();
 
 /** The part's step; where the two directions differ, speeding up has the larger. */
 export function stepPpmOf(rtc: RtcSettings): number {
-  if (!steps.has(rtc)) steps.set(rtc, firstStepPpm(rtcPart(rtc.part), 1, rtc));
+  if (!steps.has(rtc)) steps.set(rtc, firstStepPpm(rtcPart(rtc.part, rtc.trim), 1, rtc));
   return steps.get(rtc)!;
 }

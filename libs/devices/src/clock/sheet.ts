@@ -1,11 +1,11 @@
 import { TUNING_FORK, type CrystalSheet } from '#calibration';
-import { rtcPart, type RtcSettings } from '../rtc/index.js';
+import { knownChip, type RtcSettings } from '../rtc/index.js';
 
 export function sheetOf(
   { part, crystal }: Pick<RtcSettings, 'part' | 'crystal'>,
   scaleErrorC = 0,
 ): CrystalSheet {
-  const usual = { ...TUNING_FORK, ...rtcPart(part).crystal };
+  const usual = { ...TUNING_FORK, ...knownChip(part)?.crystal };
   return {
     turnoverC: (crystal?.turnoverC ?? usual.turnoverC) + scaleErrorC,
     curvaturePpmPerC2: crystal?.curvaturePpmPerC2 ?? usual.curvaturePpmPerC2,

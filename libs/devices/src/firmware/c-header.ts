@@ -39,7 +39,7 @@ function writesBlock(chip: string, { part, writes }: { part: string; writes: Reg
     `static const uint32_t trimtab_${chip.toLowerCase()}_writes[${writes.length}][3] = {`,
     ...writes.map(
       ({ register, address, mask, value }) =>
-        `    {${[address, mask, value].map(hex).join(', ')}}, /* ${register} */`,
+        `    {${[address, mask, value].map(hex).join(', ')}}, /* ${inComment(register)} */`,
     ),
     '};',
   ];
@@ -55,7 +55,7 @@ function timingBlock({ periodS, minRewriteS }: RtcSection): string[] {
 function tableBlock({ table }: RtcSection): string[] {
   if (!table) return [];
   return [
-    `/* ${table.unit ? 'Crystal errors in mHz, to regulate' : 'Values of'} ${table.register} by temperature. */`,
+    `/* ${table.unit ? 'Crystal errors in mHz, to regulate' : 'Values of'} ${inComment(table.register)} by temperature. */`,
     ...registerDefines('RTC_TABLE', table),
     define('RTC_TABLE_START_C', `(${table.startC})`),
     define('RTC_TABLE_STEP_C', table.stepC),
@@ -102,6 +102,9 @@ function array(type: string, name: string, values: number[]): string[] {
 
 const define = (name: string, value: string | number): string => `#define TRIMTAB_${name} ${value}`;
 const hex = (value: number): string => `0x${value.toString(16).toUpperCase().padStart(2, '0')}u`;
+
+/** A custom register's name is a user's text, and must not end the comment. */
+const inComment = (text: string): string => text.replace(/[^\w .:-]/g, '_');
 
 /** All but plain characters become octal escapes, which leaves no quote, comment, line break or trigraph. */
 function stringLiteral(text: string): string {

@@ -1,7 +1,30 @@
 import type { CrystalSheet } from '#calibration';
 import { z } from 'zod';
 import type { PartFacts } from '../part-description.js';
-import { registerWriteSchema, type Register, type RegisterWrite } from '../registers.js';
+import { registerNameSchema, registerWriteSchema, type Register, type RegisterWrite } from '../registers.js';
+
+/** A finer step than this is no register's, and the search for a part's step starts below it. */
+export const FINEST_STEP_PPM = 1e-6;
+
+export const customTrimSchema = z
+  .strictObject({
+    register: registerNameSchema.describe("The register's name, as acks and samples give it"),
+    address: z
+      .int()
+      .min(0)
+      .max(2 ** 32 - 1),
+    bits: z.int().min(2).max(16).describe("How many of the register's lowest bits hold the trim"),
+    encoding: z
+      .enum(['twos-complement', 'sign-magnitude'])
+      .describe('In `sign-magnitude`, a value whose top bit is set is negative'),
+    ppmPerStep: z
+      .number()
+      .min(-10_000)
+      .max(10_000)
+      .refine((ppm) => Math.abs(ppm) >= FINEST_STEP_PPM, `must be at least ${FINEST_STEP_PPM} in size`)
+      .describe('What the value +1 does to the rate; positive speeds the clock up'),
+  })
+  .meta({ id: 'CustomTrim', description: '`custom`: its trim register' });
 
 export const trimTableSchema = z
   .object({
@@ -23,9 +46,11 @@ export const rtcSectionSchema = z
     table: trimTableSchema.optional(),
     periodS: z.int().optional().describe('`s1c17w18`: firmware writes the register once in each such period'),
     minRewriteS: z.int().optional().describe('`m41t83`: least time between two writes of the register'),
+    trim: customTrimSchema.optional(),
   })
   .meta({ id: 'RtcSection' });
 
+export type CustomTrim = z.infer<typeof customTrimSchema>;
 export type TrimTable = z.infer<typeof trimTableSchema>;
 export type RtcSection = z.infer<typeof rtcSectionSchema>;
 
@@ -47,6 +72,9 @@ export const rtcOptionSchemas = {
 export type RtcOptions = {
   [Name in keyof typeof rtcOptionSchemas]?: z.infer<(typeof rtcOptionSchemas)[Name]>;
 };
+
+/** A part with its own settings. */
+export type ChosenPart = RtcOptions & { part: string; trim?: CustomTrim };
 
 /** When firmware may or must write the register. */
 export type Timing = Pick<RtcSection, 'periodS' | 'minRewriteS'>;
@@ -76,6 +104,10 @@ export interface Trimmer {
 
 /** One RTC chip. */
 export interface RtcPart extends PartFacts, Trimmer {
+  /** Matches the start of its family's part numbers, in lower case and with letters and digits alone. */
+  family?: RegExp;
+  /** A register that cannot be read back, with the test of a value that firmware gives from its own memory instead. */
+  writeOnly?: { register: string; isPlausible(value: number): boolean };
   /** The settings that it takes beyond the common ones, with their defaults. */
   defaults?: RtcOptions;
   /** Where its oscillator is not the usual tuning fork. A profile's own `crystal` goes before this. */

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { dlmsSettingsSchema } from '../dlms/index.js';
-import { rtcOptionSchemas, type RtcOptions } from './part.js';
-import { RTC_PARTS, rtcPart } from './registry.js';
+import { customTrimSchema, rtcOptionSchemas, type ChosenPart } from './part.js';
+import { custom } from './parts/custom.js';
+import { none } from './parts/none.js';
+import { knownChip, partNameOf, RTC_PART_NAMES, TRIMMED_PART_NAMES } from './registry.js';
 
 const crystalSchema = z.strictObject({
   turnoverC: z.number().min(-40).max(85).optional().describe('Where the crystal runs fastest'),
@@ -70,27 +72,56 @@ export const commonRtcSettings = {
   dlms: dlmsSettingsSchema.optional(),
 };
 
+const UNKNOWN_PART =
+  `must be one of ${RTC_PART_NAMES.join(', ')}. ` +
+  'Give none if you do not know the chip, or custom to describe another by its trim register';
+
+function partSchema(names: string[], error: (issue: { input?: unknown }) => string | undefined) {
+  return z
+    .preprocess(
+      (text: string) => (typeof text === 'string' ? partNameOf(text) : text),
+      z.enum(names, { error }),
+    )
+    .describe("A part number of the chip's family, such as MCP7940N, is also taken");
+}
+
 /** An object that names a part, with that part's own settings and no other's, beside the fields of `shape`. */
-export function withRtcPart<Shape extends z.ZodRawShape>(shape: Shape) {
+function withPart<Shape extends z.ZodRawShape>(part: ReturnType<typeof partSchema>, shape: Shape) {
   return z
     .strictObject({
-      part: z.enum(RTC_PARTS.map((part) => part.name)),
+      part,
+      trim: customTrimSchema.optional(),
       ...shape,
       periodS: rtcOptionSchemas.periodS.optional(),
       offsetMode: rtcOptionSchemas.offsetMode.optional(),
     })
     .superRefine((value, context) => {
-      const chosen = value as RtcOptions & { part: string };
-      const { defaults = {} } = rtcPart(chosen.part);
-      for (const option of Object.keys(rtcOptionSchemas) as (keyof RtcOptions)[]) {
-        if (chosen[option] !== undefined && !(option in defaults)) {
-          context.addIssue({ code: 'custom', path: [option], message: `is not a setting of ${chosen.part}` });
-        }
+      const chosen = value as ChosenPart;
+      const refuse = (option: string, message: string) =>
+        context.addIssue({ code: 'custom', path: [option], message });
+      const isCustom = chosen.part === custom.name;
+      const own = isCustom ? ['trim'] : Object.keys(knownChip(chosen.part)?.defaults ?? {});
+      for (const option of ['trim', ...Object.keys(rtcOptionSchemas)] as (keyof ChosenPart)[]) {
+        if (chosen[option] !== undefined && !own.includes(option))
+          refuse(option, `is not a setting of ${chosen.part}`);
       }
+      if (isCustom && !chosen.trim) refuse('trim', 'is required for the part custom');
     });
 }
 
+const trimmedPartSchema = partSchema(TRIMMED_PART_NAMES, ({ input }) =>
+  input === none.name ? 'is none, which has no trim to compute' : undefined,
+);
+
+/** A calculator's request, which needs a part with a trim. */
+export const withRtcPart = <Shape extends z.ZodRawShape>(shape: Shape) => withPart(trimmedPartSchema, shape);
+
 /** A profile's `rtc` section. */
-export const rtcSettingsSchema = withRtcPart(commonRtcSettings).meta({ id: 'RtcSettings' });
+export const rtcSettingsSchema = withPart(
+  partSchema(RTC_PART_NAMES, ({ input }) =>
+    input === undefined ? 'is required. Give none if you do not know the chip' : UNKNOWN_PART,
+  ),
+  commonRtcSettings,
+).meta({ id: 'RtcSettings' });
 
 export type RtcSettings = z.infer<typeof rtcSettingsSchema>;

@@ -1,9 +1,13 @@
 import { clamp, InputError, MHZ_PER_PPM } from '#calibration';
 import type { Register } from '../registers.js';
-import type { PpmByTemperature, RtcOptions, RtcSection, TrimTable } from './part.js';
-import { rtcPart } from './registry.js';
+import type { ChosenPart, PpmByTemperature, RtcSection, TrimTable } from './part.js';
+import { hasTrim, rtcPart } from './registry.js';
 
-type ChosenPart = RtcOptions & { part: string };
+/** What a section needs beside its values, so that firmware can apply them and `sectionCorrection` can read them. */
+export function sectionFacts(settings: ChosenPart): Pick<RtcSection, 'periodS' | 'minRewriteS' | 'trim'> {
+  const { part, trim } = settings;
+  return { ...rtcPart(part, trim).timing?.(settings), ...(trim && { trim }) };
+}
 
 /** An infinite correction clamps, but NaN would be written as some value. */
 function checked(correctionPpm: number): number {
@@ -13,19 +17,21 @@ function checked(correctionPpm: number): number {
 
 /** The section with the one value nearest to `wantedPpm`. */
 export function fixedSection(settings: ChosenPart, wantedPpm: number): RtcSection {
-  const part = rtcPart(settings.part);
+  if (!hasTrim(settings)) return untouchedSection(settings);
+  const part = rtcPart(settings.part, settings.trim);
   const { writes, correctionPpm } = part.fixed(checked(wantedPpm), settings);
-  return { part: part.name, mode: 'fixed', writes, correctionPpm, ...part.timing?.(settings) };
+  return { part: part.name, mode: 'fixed', writes, correctionPpm, ...sectionFacts(settings) };
 }
 
 /** The section whose table is nearest to `correctionPpmAt`, clamped where the part cannot reach it. */
 export function tableSection(settings: ChosenPart, correctionPpmAt: PpmByTemperature): RtcSection {
-  const part = rtcPart(settings.part);
+  if (!hasTrim(settings)) return untouchedSection(settings);
+  const part = rtcPart(settings.part, settings.trim);
   return {
     part: part.name,
     mode: 'table',
     ...part.table((tempC) => checked(correctionPpmAt(tempC)), settings),
-    ...part.timing?.(settings),
+    ...sectionFacts(settings),
   };
 }
 
@@ -36,9 +42,10 @@ export function tableEntry({ startC, stepC, values }: TrimTable, tempC: number):
 
 const cancelCrystalError = (errorMHz: number) => 0 - errorMHz / MHZ_PER_PPM;
 
-/** What a section does to the clock's rate, read back from its bytes. */
+/** What a section does to the clock's rate, read back from its bytes. One that leaves the trim alone adds nothing. */
 export function sectionCorrection(section: RtcSection): PpmByTemperature {
-  const part = rtcPart(section.part);
+  if (leavesTrim(section)) return () => 0;
+  const part = rtcPart(section.part, section.trim);
   const written = ({ register }: Register) =>
     section.writes.find((write) => write.register === register)?.value ?? 0;
   const decode = section.table?.unit === 'mHz' ? cancelCrystalError : part.decoder(written, section);

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { isObject } from '../input/rows.js';
+import { REGISTER_NAME, REGISTER_NAME_CHARS } from '../registers.js';
 
 /** The stored form of a sample sizes its buffer by these limits. */
-export const REGISTER_LIMITS = { count: 8, nameChars: 32, value: 2 ** 32 - 1 } as const;
+export const REGISTER_LIMITS = { count: 8, nameChars: REGISTER_NAME_CHARS, value: 2 ** 32 - 1 } as const;
 
-const NAME = new RegExp(`^[ -~]{1,${REGISTER_LIMITS.nameChars}}$`);
 const valueSchema = z.int().min(0).max(REGISTER_LIMITS.value);
 
 function faultOf(registers: unknown): string | undefined {
@@ -13,7 +13,7 @@ function faultOf(registers: unknown): string | undefined {
   if (names.length === 0 || names.length > REGISTER_LIMITS.count)
     return `must hold 1 to ${REGISTER_LIMITS.count} registers, not ${names.length}`;
   for (const name of names) {
-    if (!NAME.test(name))
+    if (!REGISTER_NAME.test(name))
       return `must have names of 1 to ${REGISTER_LIMITS.nameChars} printable ASCII characters`;
     if (name === '__proto__') return 'cannot have the name "__proto__"';
     if (!valueSchema.safeParse(registers[name]).success)
@@ -30,7 +30,7 @@ export const registerValuesSchema = z.preprocess(
     return registers;
   },
   z
-    .record(z.string().regex(NAME), valueSchema)
+    .record(z.string().regex(REGISTER_NAME), valueSchema)
     .meta({ minProperties: 1, maxProperties: REGISTER_LIMITS.count }),
 );
 

@@ -7,6 +7,8 @@ export interface RtcSpec {
   resolutionMs: number;
   /** `s1c17w18`: the time between two regulations. */
   periodS?: number;
+  /** `custom`: its one register. */
+  trim?: { register: string; address: number; bits: number; encoding: string; ppmPerStep: number };
   /** Further settings, which matter to the service alone. */
   [setting: string]: unknown;
 }
@@ -17,6 +19,8 @@ export interface Chip {
   readonly registers: Map<number, number>;
   /** The name of the first register, for a chip whose firmware can report it. */
   readonly trimRegister?: string;
+  /** The address of a register that always reads as 0. */
+  readonly writeOnly?: number;
   /** What the registers do to the clock's rate; positive speeds it up. */
   correctionPpm(): number;
   /** For a chip on which a write does more than store its value. */

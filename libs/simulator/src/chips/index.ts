@@ -1,5 +1,6 @@
 import { ade71xx } from './ade71xx.js';
 import type { Chip, RtcSpec } from './chip.js';
+import { custom } from './custom.js';
 import { ds3231 } from './ds3231.js';
 import { m41t83 } from './m41t83.js';
 import { mcp79410 } from './mcp79410.js';
@@ -12,10 +13,12 @@ import { stm32f1 } from './stm32f1.js';
 
 const CHIPS: Record<string, (rtc: RtcSpec) => Chip> = {
   ade71xx,
+  custom,
   ds3231,
   m41t83,
   mcp79410,
   msp430,
+  none: () => ({ registers: new Map(), correctionPpm: () => 0 }),
   pcf85063a,
   pcf8523,
   pic24f,

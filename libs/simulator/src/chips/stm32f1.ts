@@ -12,6 +12,7 @@ export function stm32f1(): Chip {
   ]);
   return {
     registers,
+    writeOnly: RTC_PRL,
     correctionPpm() {
       const passedHz = CRYSTAL_HZ * (1 - (registers.get(BKP_RTCCR)! & CAL) / 2 ** 20);
       return 1e6 * (passedHz / (registers.get(RTC_PRL)! + 1) - 1);

@@ -18,7 +18,7 @@ export interface FirmwareSpec {
   failurePct: number;
   sendsReadBack: boolean;
   sendsConfigVersion: boolean;
-  /** Only the `mcp79410` has this. */
+  /** Only the `mcp79410` and a `custom` chip have this. */
   sendsRegisters: boolean;
 }
 
@@ -84,7 +84,10 @@ export class TrimFirmware {
     if (rtc.table) this.select(rtc.table, lookUp(rtc.table, readingC));
     else this.setCorrection(this.chip.correctionPpm());
     return Object.fromEntries(
-      fieldsOf(rtc).map(({ register, address }) => [register, this.chip.registers.get(address) ?? 0]),
+      fieldsOf(rtc).map(({ register, address }) => [
+        register,
+        address === this.chip.writeOnly ? 0 : (this.chip.registers.get(address) ?? 0),
+      ]),
     );
   }
 

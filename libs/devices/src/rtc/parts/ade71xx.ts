@@ -9,6 +9,7 @@ const STEP_PPM = 2;
 export const ade71xx: RtcPart = {
   name: 'ade71xx',
   title: 'Analog Devices ADE71xx and ADE75xx',
+  family: /^ade7[15](16|56|66|69|xx)(?!\d)/,
   source: 'Analog Devices AN-949',
   notes: [
     "RTCCOMP holds the unit's offset and a table drives TEMPCAL. Their sum stays within 124 steps of zero.",

@@ -8,13 +8,12 @@ const STEP_PPM = 0.1;
 export const ds3231: RtcPart = {
   name: 'ds3231',
   title: 'Analog Devices DS3231',
+  family: /^ds323[12](?!\d)/,
   source: "Maxim's data sheet of its sibling, the DS3232",
   notes: [
     'The chip compensates temperature itself, so its curve is flat. Negative values speed the clock up.',
   ],
-  unconfirmed: [
-    "The encoding, the sign and the step are the DS3232's. The step is only typical, and at 25 C.",
-  ],
+  unconfirmed: ["The step of 0.1 ppm, which is the DS3232's and only typical at 25 C."],
   crystal: { curvaturePpmPerC2: 0, tolerancePpm: 2 },
   ...oneRegister(AGING, evenScale(STEP_PPM, -127, 128), negated(twosComplement(8))),
 };

@@ -19,6 +19,7 @@ const scale: Scale = {
 export const m41t83: RtcPart = {
   name: 'm41t83',
   title: 'ST M41T82, M41T83 and M41T93',
+  family: /^m41t(82|83|93)(?!\d)/,
   source: 'ST AN2678',
   notes: [
     'Firmware must leave 16 minutes between two writes of DIGITAL_CAL.',

@@ -9,6 +9,7 @@ const STEP_PPM = 1e6 / 983_040;
 export const mcp79410: RtcPart = {
   name: 'mcp79410',
   title: 'Microchip MCP79410',
+  family: /^mcp794(0[012mnx]?|1[012x]?)(?!\d)/,
   source: 'Microchip AN1413',
   notes: ['A step is 1.01725 ppm, which AN1413 rounds to 1.'],
   unconfirmed: [],

@@ -9,8 +9,11 @@ const STEP_PPM = 1e6 / 983_040;
 export const msp430: RtcPart = {
   name: 'msp430',
   title: 'TI MSP430 (RTC_C)',
+  // Other MSP430s have the modules RTC_A, RTC_B or RTC_D, whose registers differ.
+  family: /^msp430(rtcc|f67|fr599|fr6[89])/,
   source: "TI SLAU367, the MSP430FR58xx to FR6xx family user's guide",
   notes: [
+    'Writing RTCOCAL needs the key in RTCKEY first.',
     "RTCOCAL holds the unit's offset and a table drives RTCTCMP. Their sum stays within 240 steps of zero.",
     'A write to RTCOCAL clears RTCTCMP, so firmware must keep the order of the writes, and write the table entry last.',
     "Addresses are offsets from the RTC's base.",

@@ -7,7 +7,11 @@ const STEP_PPM = [1e6 / 230_400, 1e6 / 245_760] as const;
 const OFFSET_BITS = negated(twosComplement(7));
 
 /** The two chips differ only in where the register lies. */
-function pcf(name: string, address: number, driver: string): RtcPart {
+function pcf(
+  name: string,
+  address: number,
+  facts: Pick<RtcPart, 'family' | 'source' | 'unconfirmed'>,
+): RtcPart {
   const register = { register: 'OFFSET', address, mask: 0xff };
   const inMode = (mode: 0 | 1) =>
     oneRegister(register, evenScale(STEP_PPM[mode], -63, 64), {
@@ -19,11 +23,8 @@ function pcf(name: string, address: number, driver: string): RtcPart {
   return {
     name,
     title: `NXP ${name.toUpperCase()}`,
-    source: `The Linux driver ${driver}`,
+    ...facts,
     notes: ['Negative values speed the clock up. Mode 1 corrects more often than mode 0.'],
-    unconfirmed: [
-      "The register, steps and sign rest on that driver, and were not checked against NXP's data sheet.",
-    ],
     defaults: { offsetMode: 0 },
     register,
     fixed: (correctionPpm, options) => trimmer(options).fixed(correctionPpm),
@@ -32,5 +33,15 @@ function pcf(name: string, address: number, driver: string): RtcPart {
   };
 }
 
-export const pcf8523 = pcf('pcf8523', 0x0e, 'rtc-pcf8523');
-export const pcf85063a = pcf('pcf85063a', 0x02, 'rtc-pcf85063');
+export const pcf8523 = pcf('pcf8523', 0x0e, {
+  family: /^pcf8523(?!\d)/,
+  source: "NXP's data sheet, Rev. 6, section 8.8",
+  unconfirmed: [],
+});
+export const pcf85063a = pcf('pcf85063a', 0x02, {
+  family: /^pcf85063(?!\d)/,
+  source: 'The Linux driver rtc-pcf85063',
+  unconfirmed: [
+    "The register, steps and sign rest on that driver, and were not checked against NXP's data sheet.",
+  ],
+});

@@ -9,6 +9,7 @@ const STEP_PPM = 1e6 / 491_520;
 export const pic24f: RtcPart = {
   name: 'pic24f',
   title: 'Microchip PIC24F',
+  family: /^pic24fj(\d+(g[ab][0-3]|da)|$)/,
   source: 'Microchip AN1155',
   notes: ['The high byte of RCFGCAL controls the clock and lies outside the mask.'],
   unconfirmed: [],

@@ -17,6 +17,7 @@ const trimmer = (options?: RtcOptions) => oneRegister(RTCTRM, scaleOf(options), 
 export const s1c17w18: RtcPart = {
   name: 's1c17w18',
   title: 'Epson S1C17W18',
+  family: /^s1c17w18(?!\d)/,
   source: 'Epson, S1C17W18 Temperature Compensation Application Note',
   notes: [
     'Each write moves the clock by value / 256 s. In fixed mode firmware repeats it every periodS.',

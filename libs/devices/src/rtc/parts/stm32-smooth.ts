@@ -23,8 +23,11 @@ const encoding: Encoding = {
 export const stm32Smooth: RtcPart = {
   name: 'stm32-smooth',
   title: 'ST STM32 with smooth calibration',
+  // The families that have RTC_CALR at another address, such as G0, G4, L41x and WL, are left out.
+  family: /^stm32(f[0347]|l0|l4([3-9ars]|xx|$)|wb(?!a|0))/,
   source: 'ST RM0090',
   notes: [
+    'Writing RTC_CALR needs access to the backup domain, the unlocking of the RTC, and a wait until RECALPF is clear.',
     'The bits that shorten the 32 s calibration cycle lie outside the mask and must be clear.',
     "The address is an offset from the RTC's base. Some newer families have RTC_CALR at 0x28, so go by its name.",
     'The asynchronous prescaler PREDIV_A must be 3 or more, or the clock cannot be sped up.',

@@ -39,12 +39,19 @@ function prlFor(correctionPpm: number, cal: number): number {
 export const stm32f1: RtcPart = {
   name: 'stm32f1',
   title: 'ST STM32F101 and STM32F103',
+  family: /^stm32f1(0[012357x]|xx|$)/,
   source: 'ST AN2604',
   notes: [
     'Both registers are always written. PRL stays at 32765 while CAL can reach the correction from there.',
     'A table drives CAL under one PRL, so it spans at most 121 ppm and clamps at extreme temperatures.',
+    'Writing RTC_PRL needs a wait for RTOFF, and CNF set during the write. It cannot be read back, so a read-back of it is ignored.',
   ],
   unconfirmed: [],
+  writeOnly: {
+    register: RTC_PRL.register,
+    // A read may give the reset value, 0x8000, whatever was written.
+    isPlausible: (value) => value >= PRL.lowest && value <= PRL.highest && value !== CRYSTAL_HZ,
+  },
   register: BKP_RTCCR,
   fixed(correctionPpm) {
     const prl = clamp(

@@ -95,7 +95,7 @@ function measuredErrorPpm(request: Request): number | undefined {
 }
 
 function measuredTrim(request: Request): z.infer<typeof measuredTrimSchema> {
-  const part = rtcPart(request.part);
+  const part = rtcPart(request.part, request.trim);
   const errorPpm = measuredErrorPpm(request);
   const trim = { ...part.fixed(request.correctionPpm ?? -errorPpm!, request), ...part.timing?.(request) };
   return errorPpm === undefined ? trim : { ...trim, errorPpm, residualPpm: errorPpm + trim.correctionPpm };

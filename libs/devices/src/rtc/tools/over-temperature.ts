@@ -69,7 +69,7 @@ function curveUnder(request: Request, correctionPpmAt: PpmByTemperature) {
 
 /** ST AN2604, section 3: the one trim that leaves as much error above zero as below. */
 function rangeTrim(request: Request): z.infer<typeof rangeTrimSchema> {
-  const part = rtcPart(request.part);
+  const part = rtcPart(request.part, request.trim);
   const { lowestPpm, highestPpm } = errorSpanPpm(crystalOf(request), request);
   const trim = part.fixed(-(lowestPpm + highestPpm) / 2, request);
   return {
@@ -88,7 +88,7 @@ function tableTrim(request: Request): z.infer<typeof tableTrimSchema> {
   const crystal = crystalOf(request);
   const rtc = tableSection(request, (tempC) => -unitErrorPpm(crystal, tempC));
   const curve = curveUnder(request, sectionCorrection(rtc));
-  const stepPpm = firstStepPpm(rtcPart(request.part), 1, request);
+  const stepPpm = firstStepPpm(rtcPart(request.part, request.trim), 1, request);
   return {
     rtc,
     saturated: curve.some(({ tempC, netPpm }) => Number.isInteger(tempC) && Math.abs(netPpm) > stepPpm),
@@ -99,7 +99,7 @@ function tableTrim(request: Request): z.infer<typeof tableTrimSchema> {
 
 /** The compact forms, in the part's own steps of speed-up. */
 function compactTrim(request: z.infer<typeof compactRequestSchema>): z.infer<typeof compactFormsSchema> {
-  const part = rtcPart(request.part);
+  const part = rtcPart(request.part, request.trim);
   const stepPpm = firstStepPpm(part, 1, request);
   // What a table reaches from zero, which on a part with a prescaler is less than the part can.
   const reachPpm = sectionCorrection(tableSection(request, (tempC) => (tempC < 0 ? Infinity : 0)))(-1);
