@@ -42,6 +42,12 @@ function blockOf(day) {
 
 const SEED_DAY = `INSERT INTO sample_blocks SELECT tenant_id, id, $1, $2, $3, $4, $5 FROM devices WHERE group_name = 'read'`;
 
+async function download({ url, key }, path) {
+  const response = await fetch(url + path, { headers: { authorization: `Bearer ${key}` } });
+  const rows = (await response.text()).trim().split('\n').length - 1;
+  if (rows !== DEVICES) throw new Error(`${path} has ${rows} rows`);
+}
+
 await withStack('postgres', async ({ databaseUrl, serve, tenant }) => {
   const api = await serve('api');
   const client = await tenant();
@@ -64,7 +70,7 @@ await withStack('postgres', async ({ databaseUrl, serve, tenant }) => {
   const figures = {};
   for (const [name, path] of Object.entries(requests)) {
     const startMs = performance.now();
-    await client.send('GET', path);
+    await (path.endsWith('csv') ? download(client, path) : client.send('GET', path));
     figures[name] = {
       ms: Math.round(performance.now() - startMs),
       apiPeakMb: Math.round(await api.peakMb()),

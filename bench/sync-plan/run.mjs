@@ -8,10 +8,10 @@ function count(text) {
 }
 
 const { seeds, firstSeed, meters, days, fleets } = new Command('npm run bench:sync-plan --')
-  .option('--seeds <count>', 'fleets that are pooled for each row', count, 3)
+  .option('--seeds <count>', 'fleets that are pooled for each row', count, 2)
   .option('--first-seed <number>', 'tune on other seeds than the default', count, 9301)
   .option('--meters <count>', 'meters in a fleet', count, 100)
-  .option('--days <count>', 'days from installation', count, 180)
+  .option('--days <count>', 'days from installation', count, 365)
   .option('--fleets <pattern>', 'which rows to run', (text) => new RegExp(text), /./)
   .parse()
   .opts();

@@ -102,7 +102,11 @@ test('the sync plan says which meters must be set, and saves them as CSV', async
   ]);
   const page = await bench.open('/', tenant.key);
   await page.getByRole('link', { name: 'Sync plan' }).click();
-  const row = (name) => page.getByRole('row').filter({ has: page.getByRole('link', { name, exact: true }) });
+  const row = (name) =>
+    page
+      .getByRole('table', { name: 'Clocks to set' })
+      .getByRole('row')
+      .filter({ has: page.getByRole('link', { name, exact: true }) });
   expect(await row('late').textContent()).toMatch(/Outside.*2025-01-03 21:2\d UTC.*\+13\.8 s.*\+3\.46 ± /);
   expect(await row('soon').textContent()).toMatch(/In 4\d\.\d h.*2025-01-06 18:5\d UTC/);
   await row('later').waitFor();

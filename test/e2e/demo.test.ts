@@ -24,8 +24,10 @@ test('the demo shows a tenfold gain and a fleet with things to look at, and serv
   expect(profilesWhere(({ awaitingApproval }) => awaitingApproval > 0)).toContain('substation');
   expect((await api.request('GET', '/v1/devices/water-0007')).alerts).toContain('sensor-fault');
 
-  const [, outside, soon] = /lists\n(\d+) of them as outside, and expects (\d+) more/.exec(demo.output.stdout);
-  const plan = await api.list('/v1/reports/sync-plan?profile=legacy&days=7');
+  const [, outside, soon] = /lists\n(\d+) of them as outside, and expects (\d+) more/.exec(
+    demo.output.stdout,
+  );
+  const plan = await api.list('/v1/reports/sync-plan', { profile: 'legacy', days: '7' });
   expect(plan.filter(({ offsetMs }) => Math.abs(offsetMs) > 10_000)).toHaveLength(Number(outside));
   expect(plan).toHaveLength(Number(outside) + Number(soon));
   expect(Math.min(outside, soon)).toBeGreaterThan(0);

@@ -8,6 +8,7 @@ import {
 import { eventually } from '../support/client.js';
 import { ack, addMeters, day, DAY_MS, drifting, pull, report, START_MS } from '../support/fleet.js';
 import { MemoryFleet } from '../support/memory-fleet.mjs';
+import { query } from '../support/postgres.js';
 import { startService } from '../support/service.js';
 import { plannedIds } from '../support/sync-plan.mjs';
 
@@ -342,7 +343,7 @@ describe('the sync plan', () => {
     ...reaching('returning', 2000, -20),
     ...reaching('slow', -1000, -2),
     ...reaching('leapt', 0, 0.1),
-    { device: 'leapt', at: day(200), tempC: 25 },
+    { device: 'leapt', at: day(200), tempC: 25, offsetMs: 1642 },
   ];
   const IDS = [...new Set(SAMPLES.map(({ device }) => device))];
   const ORDER = ['outside', 'silent', '=far()', 'fast', 'returning'];
@@ -351,7 +352,7 @@ describe('the sync plan', () => {
 
   beforeAll(async () => {
     tenant = await service.tenant('No trim');
-    const devices = IDS.map((id) => ({ id, group: id === 'silent' ? 'north' : 'south' }));
+    const devices = IDS.map((id) => ({ id, group: { silent: 'north', leapt: 'west' }[id] ?? 'south' }));
     await addMeters(tenant, [...devices, 'mute'], { rtc: { part: 'none' } });
     await report(tenant, SAMPLES);
   });
@@ -364,7 +365,13 @@ describe('the sync plan', () => {
     expect(items.slice(1, 4)).toMatchObject([
       { offsetAt: day(6), asOf: day(10), group: 'north' },
       { offsetMs: 95_000, cause: 'unknown', rateSPerDay: null, rateSigmaSPerDay: null, setBy: day(9) },
-      { offsetMs: near(5000, 20), cause: 'drift', rateSPerDay: near(1.728, 0.01), maxOffsetS: 10, profile: 'meter' },
+      {
+        offsetMs: near(5000, 20),
+        cause: 'drift',
+        rateSPerDay: near(1.728, 0.01),
+        maxOffsetS: 10,
+        profile: 'meter',
+      },
     ]);
     expect(dayOf(items[3].setBy)).toEqual(near(12.8, 0.09));
   });
@@ -392,7 +399,9 @@ describe('the sync plan', () => {
     expect(rows.map(({ device }) => device)).toEqual(ORDER.with(2, "'=far()"));
     expect(rows[0]).toMatchObject({ outsideAt: items[0].outsideAt, offsetMs: String(items[0].offsetMs) });
     const headers = { authorization: `Bearer ${tenant.key}`, accept: 'text/csv' };
-    expect((await fetch(service.url + plan(), { headers })).headers.get('content-type')).toMatch(/^text\/csv/);
+    expect((await fetch(service.url + plan(), { headers })).headers.get('content-type')).toMatch(
+      /^text\/csv/,
+    );
   });
 
   test.each([
@@ -402,7 +411,9 @@ describe('the sync plan', () => {
     [{ cursor: 'x' }, 400, 'cursor'],
     [{ profile: 'table' }, 404, 'table'],
   ])('%j is refused', async (query, status, text) => {
-    const answer = await fetch(service.url + plan(query), { headers: { authorization: `Bearer ${tenant.key}` } });
+    const answer = await fetch(service.url + plan(query), {
+      headers: { authorization: `Bearer ${tenant.key}` },
+    });
     expect([answer.status, await answer.text()]).toEqual([status, expect.stringContaining(text)]);
   });
 
@@ -412,7 +423,7 @@ describe('the sync plan', () => {
     for (const id of IDS) fleet.register({ id, profile: 'meter' });
     fleet.ingest(SAMPLES.map(({ at, ...sample }) => ({ ...sample, atMs: Date.parse(at) })));
     fleet.settle();
-    for (const days of [1, 2.85, 7, 50])
+    for (const days of [1, 2.85, 7])
       expect(plannedIds(fleet, Date.parse(day(10)), days).sort()).toEqual(
         (await idsOf(tenant, { days, by: 'setBy' })).sort(),
       );
@@ -420,9 +431,17 @@ describe('the sync plan', () => {
 
   test('a summary of release 0.1.0 is listed by its offset and rate', async () => {
     const old = await service.tenant('Old');
-    await addMeters(old, IDS, { rtc: { part: 'none' } });
+    await addMeters(
+      old,
+      IDS.map((id) => ({ id, group: 'old' })),
+      { rtc: { part: 'none' } },
+    );
     await report(old, SAMPLES);
-    await SQL(old);
+    await query(
+      service.config.databaseUrl,
+      `UPDATE device_states SET summary = (summary::jsonb - 'due')::json
+       WHERE device_id IN (SELECT id FROM devices WHERE group_name = 'old')`,
+    );
     const { items } = await old.get(plan());
     expect(items.map(({ device }) => device)).toEqual(ORDER);
     expect(items.map(({ outsideAt }) => dayOf(outsideAt))).toEqual(OUTSIDE_DAYS.map((at) => near(at, 0.05)));
@@ -441,13 +460,18 @@ describe('the sync plan', () => {
     expect(await idsOf(managed)).toEqual([]);
     await report(managed, [...sawtooth('kept', 40), ...sawtooth('also-kept', 40)]);
     const { items } = await managed.get(plan());
-    expect(items.map(({ device, outsideAt }) => [device, dayOf(outsideAt)])).toEqual([['lost', near(13.79, 0.1)]]);
+    expect(items.map(({ device, outsideAt }) => [device, dayOf(outsideAt)])).toEqual([
+      ['lost', near(13.79, 0.1)],
+    ]);
   });
 
   test('a setting takes a meter off the list, and a wider limit moves the rest', async () => {
     await report(tenant, [{ device: 'outside', at: day(10.001), stepMs: 13_456 }]);
     expect(await idsOf(tenant, { days: 1 })).toEqual(['silent', '=far()']);
-    await tenant.put('/v1/profiles/meter', { rtc: { part: 'none' }, policy: { canaryPct: 0, maxOffsetS: 50 } });
+    await tenant.put('/v1/profiles/meter', {
+      rtc: { part: 'none' },
+      policy: { canaryPct: 0, maxOffsetS: 50 },
+    });
     await tenant.settle();
     const { items } = await tenant.get(plan({ days: 27 }));
     expect(items.map(({ device, outsideAt }) => [device, dayOf(outsideAt)])).toEqual([

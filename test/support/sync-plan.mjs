@@ -51,7 +51,12 @@ export function followPlan({ world, silent, isReadOn = () => true }, days, ...ov
   }
   const loop = new ClockLoop(meters);
   loop.install();
-  const courses = meters.map(({ offsetMs }) => ({ offsetMs, gainedMs: [0], setOn: new Set(), forecasts: [] }));
+  const courses = meters.map(({ offsetMs }) => ({
+    offsetMs,
+    gainedMs: [0],
+    setOn: new Set(),
+    forecasts: [],
+  }));
   for (let day = 1; day <= days; day++) {
     loop.run(1);
     const { nowMs } = meters[0];
@@ -60,11 +65,13 @@ export function followPlan({ world, silent, isReadOn = () => true }, days, ...ov
       const { gainedMs, setOn, forecasts } = courses[i];
       gainedMs.push(meter.driftMs);
       const { setByMs } = loop.fleet.devices.get(meter.id).state.summary.due ?? {};
-      if (setByMs > nowMs) forecasts.push({ day, offsetMs: meter.offsetMs, days: (setByMs - nowMs) / DAY_MS });
+      if (setByMs > nowMs)
+        forecasts.push({ day, offsetMs: meter.offsetMs, days: (setByMs - nowMs) / DAY_MS });
       if (!planned.has(meter.id)) return;
       meter.offsetMs = 0;
       setOn.add(day);
-      if (!silent) loop.fleet.ingest([{ device: meter.id, atMs: nowMs + 1000, clockReset: true, offsetMs: 0 }]);
+      if (!silent)
+        loop.fleet.ingest([{ device: meter.id, atMs: nowMs + 1000, clockReset: true, offsetMs: 0 }]);
     });
   }
   return courses;

@@ -17,7 +17,12 @@ import {
   tariffOf,
   timeOfUseQuerySchema,
 } from './report.queries.js';
-import { deviceHistorySchema, fleetReportSchema, syncPlanItemSchema, timeOfUseReportSchema } from './schemas.js';
+import {
+  deviceHistorySchema,
+  fleetReportSchema,
+  syncPlanItemSchema,
+  timeOfUseReportSchema,
+} from './schemas.js';
 import type { Source } from './source.js';
 import { presentDue, syncPlanTable } from './sync-plan.js';
 import { surveyMeters, timeOfUseReport } from './time-of-use.js';

@@ -142,7 +142,9 @@ export const syncPlanItemSchema = z
     device: z.string(),
     profile: z.string(),
     group: z.string().nullable(),
-    setBy: time.describe('Set by this time, about 99 clocks in 100 are still inside; never after `outsideAt`'),
+    setBy: time.describe(
+      'Set by this time, about 99 clocks in 100 are still inside; never after `outsideAt`',
+    ),
     outsideAt: time.describe('When the clock is expected to leave `maxOffsetS`, or left it'),
     asOf: time.describe("The data time that `days` counts from: the profile's, or the device's own if later"),
     cause: z.enum(DUE_CAUSES).describe('Setting the clock is enough for `drift`; see docs/reports.md'),
@@ -150,7 +152,9 @@ export const syncPlanItemSchema = z
     offsetAt: time.describe("The time of the device's newest sample"),
     offsetMs: z.number().describe("The clock less true time then, without its time reference's error"),
     offsetSigmaMs: figure.describe('One standard deviation of that'),
-    rateSPerDay: figure.describe('What it gains under the trim in force, at recent temperatures; null if unknown'),
+    rateSPerDay: figure.describe(
+      'What it gains under the trim in force, at recent temperatures; null if unknown',
+    ),
     rateSigmaSPerDay: figure.describe('One standard deviation of that'),
   })
   .meta({ id: 'SyncPlanItem' });

@@ -37,6 +37,10 @@ export async function replayFleet(api: ApiClient, signal: AbortSignal): Promise<
     await new Gateway(api, newcomers).install();
     await new Gateway(api, everyone).run(NEWCOMER_DAYS, onDay);
   });
-  const results = [describeTimekeeping(trimmed), await describeSyncPlan(api, untrimmed), await describeAttention(api)];
+  const results = [
+    describeTimekeeping(trimmed),
+    await describeSyncPlan(api, untrimmed),
+    await describeAttention(api),
+  ];
   console.log(results.flatMap((lines) => ['', ...lines]).join('\n'));
 }

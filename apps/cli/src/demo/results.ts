@@ -44,9 +44,10 @@ export function describeTimekeeping(meters: readonly Meter[]): string[] {
 /** What the sync plan says of one profile's meters, which have no trim. */
 export async function describeSyncPlan(api: ApiClient, meters: readonly Meter[]): Promise<string[]> {
   const { name, headEnd } = meters[0]!.scenario;
-  const plan = await api.list<{ outsideAt: string; asOf: string }>(
-    `/v1/reports/sync-plan?profile=${name}&days=${PLAN_DAYS}`,
-  );
+  const plan = await api.list<{ outsideAt: string; asOf: string }>('/v1/reports/sync-plan', {
+    profile: name,
+    days: String(PLAN_DAYS),
+  });
   const outside = plan.filter(({ outsideAt, asOf }) => outsideAt <= asOf).length;
   return [
     `The ${meters.length} meters of ${name} have no trim, so they are not in that table and their rates are as found.`,

@@ -44,7 +44,10 @@ test('whole seconds and unseen weather bring `setBy` forward, and leave the expe
 });
 
 test("the limit is the policy's", () => {
-  expect(dueFor(logTo(5000), { policy: { maxOffsetS: 20 } }).outsideDay).toBeCloseTo(5 + 15_000 / MS_PER_DAY, 1);
+  expect(dueFor(logTo(5000), { policy: { maxOffsetS: 20 } }).outsideDay).toBeCloseTo(
+    5 + 15_000 / MS_PER_DAY,
+    1,
+  );
 });
 
 test.each([
@@ -59,12 +62,19 @@ test.each([
 });
 
 test('one reading gives no rate, so it gives a time only if it is outside', () => {
-  expect(dueFor(daily([-95_000]))).toMatchObject({ offsetMs: expect.closeTo(-95_000), outsideDay: 0, cause: 'unknown' });
+  expect(dueFor(daily([-95_000]))).toMatchObject({
+    offsetMs: expect.closeTo(-95_000),
+    outsideDay: 0,
+    cause: 'unknown',
+  });
   expect(dueFor(daily([9000]))).not.toHaveProperty('outsideAtMs');
 });
 
 describe('a clock that was 12 s ahead on day 5', () => {
-  const then = (days, fields) => [...logTo(12_000), { atMs: START_MS + (5 + days) * DAY_MS, tempC: 25, ...fields }];
+  const then = (days, fields) => [
+    ...logTo(12_000),
+    { atMs: START_MS + (5 + days) * DAY_MS, tempC: 25, ...fields },
+  ];
 
   test.each([
     ['a step that is announced', then(0.01, { stepMs: -12_000 })],

@@ -1,6 +1,22 @@
 // When a clock leaves `maxOffsetS`, and so by when somebody must set it. The sync plan lists devices by these times.
-import { clamp, dailySettingMs, DAY_MS, S_PER_DAY_PER_PPM, triggers, type OffsetEstimate, type SyncRule } from '#calibration';
-import { forecastRate, MS_PER_DAY_PER_PPM, netRate, onMains, syncOf, type ClockEstimate, type Outlook } from '#devices';
+import {
+  clamp,
+  dailySettingMs,
+  DAY_MS,
+  S_PER_DAY_PER_PPM,
+  triggers,
+  type OffsetEstimate,
+  type SyncRule,
+} from '#calibration';
+import {
+  forecastRate,
+  MS_PER_DAY_PER_PPM,
+  netRate,
+  onMains,
+  syncOf,
+  type ClockEstimate,
+  type Outlook,
+} from '#devices';
 import { CONTROLLER } from '../tuning.js';
 import { limitMs } from './aim.js';
 import { knowsRate } from './findings.js';
@@ -96,7 +112,9 @@ function forecaster(outlook: Outlook) {
     let reachedDays = Infinity;
     for (const [i, days] of DUE.forecastDays.entries()) {
       const after = { days, roomsMs: roomsMs((gains[i] ??= gainIn(days))) };
-      const shares = before.roomsMs.map((roomMs, side) => roomMs / Math.max(0, roomMs - after.roomsMs[side]!));
+      const shares = before.roomsMs.map(
+        (roomMs, side) => roomMs / Math.max(0, roomMs - after.roomsMs[side]!),
+      );
       reachedDays = before.days + Math.min(...shares) * (days - before.days);
       if (reachedDays <= days) break;
       before = after;
