@@ -25,6 +25,10 @@ export const PLAN_FLEETS = {
   'no temperatures': { world: [BLIND] },
   'no temperatures, whole seconds': { world: [BLIND, SECONDS] },
   'no temperatures, whole seconds, settings not reported': { world: [BLIND, SECONDS], silent: true },
+  'no temperatures, whole seconds, settings not reported, never declared': {
+    world: [BLIND, SECONDS, { rtc: { sync: { when: 'never' } } }],
+    silent: true,
+  },
   'temperatures, whole seconds, read weekly': { world: [SECONDS], isReadOn: WEEKLY },
   'no temperatures, whole seconds, read weekly': { world: [BLIND, SECONDS], isReadOn: WEEKLY },
 };

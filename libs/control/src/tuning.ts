@@ -119,6 +119,8 @@ export const CONTROLLER = {
   due: {
     /** `setBy` allows for this many sigmas. A normal error would need 2.33 for 99 in 100, but weather has longer tails. */
     sigmas: 3,
+    /** However calm its past, a clock with no temperatures may be in a cold snap that its readings do not show yet. */
+    snap: { ppm: 6, days: 1 },
     /** The offset is forecast for these days, and is straight between them and beyond the last. */
     forecastDays: [1, 2, 4, 8, 15, 30, 60, 120, 240],
     /** A clock that would take longer to leave its tolerance is given this time. */

@@ -32,7 +32,7 @@ test.each([
   const { outsideDay, setByDay, cause } = dueFor(log);
   expect(outsideDay).toBeCloseTo(5 + roomMs / MS_PER_DAY, 1);
   expect(setByDay).toBeLessThan(outsideDay);
-  expect(setByDay - 5).toBeGreaterThan(0.7 * (outsideDay - 5));
+  expect(setByDay - 5).toBeGreaterThan(0.6 * (outsideDay - 5));
   expect(cause).toBeUndefined();
 });
 
@@ -41,6 +41,12 @@ test('whole seconds and unseen weather bring `setBy` forward, and leave the expe
   const coarse = dueFor(inSeconds(blind(logTo(5000))), { rtc: { resolutionMs: 1000 } });
   expect(Math.abs(coarse.outsideDay - exact.outsideDay)).toBeLessThan(0.4);
   expect(coarse.setByDay).toBeLessThan(exact.setByDay - 0.3);
+});
+
+test('a clock with no temperatures keeps 1.5 s in hand for a cold snap, however steady it has been', () => {
+  const { outsideDay, setByDay } = dueFor(blind(logTo(5000, 20, 30)));
+  expect((outsideDay - setByDay) * MS_PER_DAY).toBeGreaterThan(1500);
+  expect((outsideDay - setByDay) * MS_PER_DAY).toBeLessThan(2000);
 });
 
 test("the limit is the policy's", () => {

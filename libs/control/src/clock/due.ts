@@ -94,11 +94,12 @@ function leftAtMs(estimate: ClockEstimate, offsetMs: number, mostMs: number, msP
 
 /** Gives the time that an offset takes to come within `sigmas` of a bound, under the trim in force and the coming weather. */
 function forecaster(outlook: Outlook) {
-  const { doubtPpm, blindWalkPpm } = outlook.estimate;
+  const { doubtPpm, blind, blindWalkPpm } = outlook.estimate;
   const gains: Offset[] = [];
   const gainIn = (days: number): Offset => {
     const { ppm, sigmaPpm } = forecastRate(outlook, days);
-    const allPpm = Math.hypot(sigmaPpm, doubtPpm, blindWalkPpm * Math.sqrt(days / 3));
+    const snapPpm = blind ? DUE.snap.ppm * Math.min(1, DUE.snap.days / days) : 0;
+    const allPpm = Math.hypot(sigmaPpm, doubtPpm, blindWalkPpm * Math.sqrt(days / 3), snapPpm);
     return { offsetMs: ppm * days * MS_PER_DAY_PER_PPM, sigmaMs: allPpm * days * MS_PER_DAY_PER_PPM };
   };
 
