@@ -16,8 +16,11 @@ import {
   isStaging,
   move,
   needsPeers,
+  newProfile,
   newRollout,
+  newState,
   overdueBeforeMs,
+  panelOf,
   PLAN_AGAIN,
   PROFILE_ALERTS,
   profileFindings,
@@ -30,17 +33,6 @@ import { admit, dismiss, isWaiting, stagingOf, totalsOf } from './memory-staging
 
 /** As a json column gives it back. */
 const stored = (value) => JSON.parse(JSON.stringify(value));
-const nulls = (names) => Object.fromEntries(names.split(/\s+/).map((name) => [name, null]));
-const NEW_STATE = {
-  ...nulls(`newestAtMs clockReadAtMs prunedBeforeMs redoFromMs clockMemory sensorMemory crystalEvidence sensorEvidence
-    summary chargerMemory chargerAwaiting chargerApproved management moves reportedVersion reportedAtMs lapse hold restoreVersion
-    rolloutId wave joinedAtMs outcome canaryMerit`),
-  urgency: -1,
-  absOffsetMs: -1,
-  absRateSPerDay: -1,
-  lastVersion: 0,
-  forgivenVersion: 0,
-};
 /** As in the update repository. */
 const EARLIER_VERSIONS = 8;
 const MOST_PASSES = 100;
@@ -53,12 +45,7 @@ export class MemoryFleet {
   marks = new Map();
 
   addProfile(name, settings) {
-    const profile = {
-      id: this.profiles.size + 1,
-      settings: stored(profileSettingsSchema.parse(settings)),
-      refitsSinceLearning: 0,
-      ...nulls('crystal sensor newestAtMs firstAtMs'),
-    };
+    const profile = newProfile(this.profiles.size + 1, stored(profileSettingsSchema.parse(settings)));
     this.profiles.set(name, { profile, rollout: newRollout(name), alerts: [], members: [] });
   }
 
@@ -67,7 +54,7 @@ export class MemoryFleet {
     const row = {
       device: { id, name, groupName: group, factory },
       owner: this.profiles.get(profile),
-      state: { ...NEW_STATE, deviceId: id, panelRank: id },
+      state: newState(id),
       updates: [],
       alerts: [],
       samples: [],
@@ -169,7 +156,7 @@ export class MemoryFleet {
 
   panels() {
     return new Map(
-      [...this.profiles.values()].map((owner) => [owner.profile.id, panelOf(owner, 'crystalEvidence')]),
+      [...this.profiles.values()].map((owner) => [owner.profile.id, panelOf(owner.members, 'crystalEvidence')]),
     );
   }
 
@@ -194,7 +181,7 @@ export class MemoryFleet {
 
   review(owner, lesson) {
     const { members, rollout } = owner;
-    const { profile, replanAll } = applyLesson(owner.profile, lesson, panelOf(owner, 'sensorEvidence'));
+    const { profile, replanAll } = applyLesson(owner.profile, lesson, panelOf(owner.members, 'sensorEvidence'));
     owner.profile = profile;
     owner.alerts = [
       ...owner.alerts.filter(({ type }) => !PROFILE_ALERTS.includes(type)),
@@ -228,10 +215,4 @@ export class MemoryFleet {
     this.replan(outcome.replanIds);
     for (const row of [...dismissed, ...admitted, ...released]) this.mark(row);
   }
-}
-
-function panelOf({ members }, kind) {
-  return members.flatMap(({ state }) =>
-    state[kind] ? { key: state.deviceId, panelRank: state.panelRank, evidence: state[kind] } : [],
-  );
 }

@@ -1,4 +1,3 @@
-import pg from 'pg';
 import { failWith } from './describe-error.js';
 import { EmbeddedPostgres, hasCluster, type EmbeddedOptions } from './postgres/index.js';
 import { ROLES } from './serve/roles.js';
@@ -44,6 +43,7 @@ export async function onDatabase<Result>(
 }
 
 export async function pingPostgres(connectionString: string, timeoutMs: number): Promise<void> {
+  const { default: pg } = await import('pg');
   const client = new pg.Client({ connectionString, connectionTimeoutMillis: timeoutMs });
   await client.connect();
   await client.end();

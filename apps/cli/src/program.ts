@@ -5,6 +5,7 @@ import { addAdminCommands } from './admin.js';
 import { addBackupCommands } from './backup/commands.js';
 import { addDemoCommand } from './demo/command.js';
 import { describeError } from './describe-error.js';
+import { addFitCommand } from './fit/command.js';
 import { addHealthCommand } from './health.js';
 import { addImportCommand } from './import/command.js';
 import { addServeCommand } from './serve/command.js';
@@ -19,6 +20,7 @@ export function createProgram(): Command {
     .description(manifest.description)
     .version(manifest.version)
     .showHelpAfterError('(add --help for usage)');
+  addFitCommand(program);
   addServeCommand(program);
   addDemoCommand(program);
   addImportCommand(program);

@@ -8,6 +8,11 @@ export { OBSTACLES } from './device/decide.js';
 export { PLAN_AGAIN, START_OVER, type DeviceOutcome } from './device/draft.js';
 export { needsPeers, referenceOf, type Peer } from './device/reference.js';
 export { clockDevice, managementSentences, sensorDevice, trimEvents } from './device/situations.js';
+export { fitDevices } from './offline/fit.js';
+export { headerOf, logFitSchema, type LogFit } from './offline/log-fit.js';
+export { newProfile, newState, panelOf } from './offline/records.js';
+export { LOG_DEFAULTS, SampleLog } from './offline/sample-log.js';
+export { settingsWith, type RtcChoices } from './offline/settings.js';
 export { PROFILE_ALERTS, profileFindings } from './profile/findings.js';
 export { applyLesson, mayLearnCrystal, type Lesson, type PanelMember } from './profile/learn.js';
 export {

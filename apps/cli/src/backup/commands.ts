@@ -5,7 +5,6 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import { onDatabase } from '../database.js';
 import { failWith } from '../describe-error.js';
-import { BackupReader, headerSchema, type Header } from './format.js';
 
 export function addBackupCommands(program: Command): void {
   program
@@ -44,11 +43,13 @@ async function replaceFile(path: string, write: (output: Writable) => Promise<vo
 }
 
 async function restore(path: string): Promise<void> {
+  const { BackupReader, headerSchema } = await import('./format.js');
   const input: Readable = path === '-' ? process.stdin : (await open(path)).createReadStream();
   const text = createGunzip().setEncoding('utf8');
   pipeline(input, text).catch(() => undefined); // The reader gets the error.
   const reader = new BackupReader(text[Symbol.asyncIterator]());
-  const header = await readHeader(reader).catch((cause: unknown) => {
+  const readHeader = async () => headerSchema.parse(JSON.parse(await reader.line()));
+  const header = await readHeader().catch((cause: unknown) => {
     throw new Error(`${path} is not a Trimtab backup`, { cause });
   });
 
@@ -62,8 +63,4 @@ async function restore(path: string): Promise<void> {
     await fleet.prepareDatabase(url);
   });
   console.log(`Restored the database as it was at ${header.createdAt}`);
-}
-
-async function readHeader(reader: BackupReader): Promise<Header> {
-  return headerSchema.parse(JSON.parse(await reader.line()));
 }

@@ -6,7 +6,7 @@ import { withFlags } from './reading-options.js';
 const MAX_TOLD_ROWS = 100;
 
 /** A file's own text may come back in a message, and must not drive the terminal. */
-const harmless = (text: string) => text.replace(/\p{Cc}/gu, '?');
+export const harmless = (text: string) => text.replace(/\p{Cc}/gu, '?');
 
 export function warn(text: string): void {
   const overProgressBar = process.stderr.isTTY ? '\r\x1b[K' : '';

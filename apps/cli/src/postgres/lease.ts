@@ -1,4 +1,4 @@
-import pg from 'pg';
+import type pg from 'pg';
 
 const LOCK_NOT_AVAILABLE = '55P03';
 const IN_USE = "hashtext('trimtab in use')";
@@ -17,7 +17,9 @@ export class Lease {
   }
 
   static async take(url: string): Promise<Lease> {
-    const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
+    // Loaded late, so that a command with no database starts without the driver.
+    const { Client } = (await import('pg')).default;
+    const client = new Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
     const lease = new Lease(client);
     try {
       await client.connect();

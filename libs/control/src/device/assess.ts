@@ -10,7 +10,7 @@ import {
 import { isDeepStrictEqual } from 'node:util';
 import { assessCharger, type ChargerAssessment } from '../charger/assess.js';
 import { assessClock, type ClockAssessment } from '../clock/assess.js';
-import type { Reference } from '../clock/situation.js';
+import type { ClockSituation, Reference } from '../clock/situation.js';
 import { reportsSync } from '../profile/findings.js';
 import { currentConfig, openUpdate, type DeviceRecord } from '../record.js';
 import { assessSensor, type SensorAssessment } from '../sensor/assess.js';
@@ -28,14 +28,14 @@ export interface Assessment {
 }
 
 /** The plan's table is for the temperatures that firmware will compute under the sensor's next section. */
-function assessOwnClock(
+export function clockSituation(
   record: DeviceRecord,
   { section, findings }: SensorAssessment,
   reference: Reference,
-): ClockAssessment {
+): ClockSituation {
   const { state, profile, updates, alerts } = record;
   const open = openUpdate(record);
-  return assessClock({
+  return {
     device: clockDevice(record),
     policy: profile.settings.policy,
     memory: state.clockMemory ?? undefined,
@@ -48,7 +48,7 @@ function assessOwnClock(
     sensorFault: findings.some(({ type }) => type === 'sensor-fault'),
     mayShift: !updates.some((update) => update.inDoubt),
     openAlerts: alerts.map((alert) => alert.type),
-  });
+  };
 }
 
 function assessOwnCharger(record: DeviceRecord): ChargerAssessment | undefined {
@@ -82,7 +82,7 @@ export function assessAlone(draft: Draft): Assessment {
   const { state } = draft;
   const sensor = assessSensor({ ...sensorSituation(draft), current: currentConfig(draft)?.sensor });
   const reference = referenceNow(state);
-  const clock = assessOwnClock(draft, sensor, reference);
+  const clock = assessClock(clockSituation(draft, sensor, reference));
   const moves = onMains(clockDevice(draft))
     ? []
     : followMoves(storedMoves(draft), clock.moves.found, clock.moves.fromMs);
@@ -123,7 +123,7 @@ export function assessBesidePeers(
   if (compared) state.moves = compared.moves;
   const reference = referenceNow(state, compared);
   if (!isDeepStrictEqual(reference, assessment.reference)) {
-    assessment.clock = assessOwnClock(draft, assessment.sensor, reference);
+    assessment.clock = assessClock(clockSituation(draft, assessment.sensor, reference));
     summarise(draft, assessment.clock);
   }
   assessment.clock.findings.push(

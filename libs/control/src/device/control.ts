@@ -141,7 +141,7 @@ export function* controlDevices({ devices, panels, peers }: DeviceBatch): Genera
 }
 
 /** Runs the controller to its end without a pause. */
-export function finish(steps: Generator<void, BatchOutcome>): BatchOutcome {
+export function finish<Result>(steps: Generator<void, Result>): Result {
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;

@@ -10,7 +10,7 @@ export * from './describe-management.js';
 export * from './estimate.js';
 export { hasShown, readEvidence, type ClockEvidence, type CrystalEvidence } from './evidence.js';
 export { learnFleetCrystal, practiceOf } from './fleet.js';
-export { declaredSync, knownTrimPpm, onMains, registersPpm, syncOf } from './management.js';
+export { builtInPpm, declaredSync, knownTrimPpm, onMains, registersPpm, syncOf } from './management.js';
 export * from './outlook.js';
 export { compensates, syncChoiceOf } from './practice.js';
 export { stepPpmOf } from './setup.js';

@@ -1,0 +1,65 @@
+// Records as the database makes them, for whoever runs the controller without one.
+import type { ProfileSettings } from '#devices';
+import type { PanelMember } from '../profile/learn.js';
+import type { Profile } from '../record.js';
+import type { DeviceState } from '../state.js';
+
+export function newProfile(id: number, settings: ProfileSettings): Profile {
+  return {
+    id,
+    settings,
+    crystal: null,
+    sensor: null,
+    refitsSinceLearning: 0,
+    newestAtMs: null,
+    firstAtMs: null,
+  };
+}
+
+/** The state of a device that has just been registered. Devices rank for their profile's panel in order of id. */
+export function newState(deviceId: number): DeviceState {
+  return {
+    deviceId,
+    panelRank: deviceId,
+    newestAtMs: null,
+    clockReadAtMs: null,
+    prunedBeforeMs: null,
+    redoFromMs: null,
+    clockMemory: null,
+    sensorMemory: null,
+    crystalEvidence: null,
+    sensorEvidence: null,
+    management: null,
+    summary: null,
+    urgency: -1,
+    absOffsetMs: -1,
+    absRateSPerDay: -1,
+    chargerMemory: null,
+    chargerAwaiting: null,
+    chargerApproved: null,
+    moves: null,
+    lastVersion: 0,
+    reportedVersion: null,
+    reportedAtMs: null,
+    lapse: null,
+    forgivenVersion: 0,
+    hold: null,
+    restoreVersion: null,
+    rolloutId: null,
+    wave: null,
+    joinedAtMs: null,
+    outcome: null,
+    canaryMerit: null,
+  };
+}
+
+/** The members that have this kind of evidence. */
+export function panelOf<Kind extends 'crystalEvidence' | 'sensorEvidence'>(
+  members: readonly { state: DeviceState }[],
+  kind: Kind,
+): PanelMember<NonNullable<DeviceState[Kind]>>[] {
+  return members.flatMap(({ state }) => {
+    const evidence = state[kind];
+    return evidence ? [{ key: state.deviceId, panelRank: state.panelRank, evidence }] : [];
+  });
+}
