@@ -1,9 +1,11 @@
 import { InputError } from '#calibration';
-import { columnReaders, type ColumnReader, type Values } from './columns/cells.js';
+import { columnReaders } from './columns/cells.js';
+import type { ColumnReader, Values } from './columns/column-reader.js';
+import { exactDifferenceMs } from './columns/elapsed.js';
 import type { RecordKind } from './columns/fields.js';
 import type { Header } from './columns/header.js';
 import { describeColumn } from './columns/headings.js';
-import { mapColumns, type Mapped } from './columns/mapping.js';
+import { givenFor, mapColumns, type Mapped } from './columns/mapping.js';
 import { isBlank, type Row } from './formats/row.js';
 import type { FileFormat } from './formats/table.js';
 import type { RecordOptions } from './options.js';
@@ -18,6 +20,8 @@ export class Layout {
   readonly mapped: Mapped[];
   readonly questions: Question[];
   readonly notes: string[];
+  /** The fields whose columns hold elapsed times. */
+  readonly elapsed: string[];
   private readonly readers: ColumnReader[];
   private readonly fixed: Values;
   /** The cells that a row must have; an empty last heading is only a separator at the end of the line. */
@@ -34,13 +38,13 @@ export class Layout {
     const { mapped, questions } = mapColumns(headings, kind, options);
     this.width = headings.findLastIndex((heading) => heading !== '') + 1 || headings.length;
     const rows = sample.filter((row) => !this.faultOf(row));
-    this.readers = columnReaders(mapped, { about, headings, sample: rows }, options);
+    const sheet = { about, headings, mapped, sample: rows };
+    this.readers = columnReaders(sheet, options);
+    this.elapsed = this.readers.flatMap(({ field, isElapsed }) => (isElapsed ? field.name : []));
     this.mapped = mapped.map((column) => this.readers.find(({ field }) => field === column.field) ?? column);
     this.notes = this.readers.flatMap((reader) => reader.note ?? []);
     // The trial needs separate readers, because a time reader remembers earlier rows.
-    const trial = options.repeatedHour
-      ? columnReaders(mapped, { about, headings, sample: rows }, options)
-      : this.readers;
+    const trial = options.repeatedHour ? columnReaders(sheet, options) : this.readers;
     const open = [
       ...questions,
       ...trial.flatMap((reader) => reader.question ?? this.questionsOf(reader, rows)),
@@ -50,9 +54,10 @@ export class Layout {
         option === 'map' || option === 'unit' || open.findIndex((other) => other.option === option) === i,
     );
     this.fixed = Object.fromEntries(
-      kind.fields.flatMap(({ name, option }) =>
-        option && options[option] !== undefined ? [[name, options[option]]] : [],
-      ),
+      kind.fields.flatMap((field) => {
+        const given = givenFor(field, this.columnOf(field.name) ? { ...options, defaults: {} } : options);
+        return given === undefined ? [] : [[field.name, given]];
+      }),
     );
   }
 
@@ -80,6 +85,7 @@ export class Layout {
         if (cell !== undefined) place(values, field.name, read(cell, values));
         else if (field.required && !(field.name in values)) return new InputError(field.name, 'is empty');
       }
+      if (this.elapsed.includes('deviceTime')) addExactOffset(values);
     } catch (error) {
       if (error instanceof InputError) return error;
       throw error;
@@ -120,6 +126,18 @@ export class Layout {
     }
     return unsettled > MOSTLY * (readable + unsettled) ? first! : [];
   }
+}
+
+/** A short log needs the fractions of a millisecond, which only `offsetMs` can carry. */
+function addExactOffset(values: Values): void {
+  const {
+    at,
+    deviceTime,
+    roundTripMs = 0,
+  } = values as { at: string; deviceTime?: string; roundTripMs?: number };
+  if (deviceTime === undefined || 'offsetMs' in values) return;
+  values.offsetMs = exactDifferenceMs(deviceTime, at) - roundTripMs / 2;
+  delete values.deviceTime;
 }
 
 /** A name with a dot is a member of an inner object. */

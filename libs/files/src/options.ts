@@ -1,5 +1,5 @@
 import { InputError } from '#calibration';
-import { zoneSchema } from '#devices';
+import { parseTimeMs, zoneSchema } from '#devices';
 import iconv from 'iconv-lite';
 import { z } from 'zod';
 
@@ -11,6 +11,14 @@ export const DELIMITERS = ['tab', 'semicolon', 'pipe', 'comma', 'spaces'] as con
 function pairs(form: string) {
   const pair = z.string().regex(/^[\w.]+:/, `must have the form ${form}`);
   return z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(pair));
+}
+
+function isTime(text: string): boolean {
+  try {
+    return Number.isFinite(parseTimeMs(text, 'start'));
+  } catch {
+    return false;
+  }
 }
 
 /** How to read any table. Each option settles something that a file may leave open. Values may come as text. */
@@ -40,13 +48,26 @@ export const recordOptionsSchema = tableOptionsSchema
     repeatedHour: z
       .enum(REPEATED_HOURS)
       .describe("Which of a local hour that occurs twice; `in-order` follows each device's rows"),
+    start: z
+      .preprocess(
+        (time) =>
+          typeof time === 'string' ? time.replace(/(?<=:\d\d(?:\.\d+)?) (?=\d\d:\d\d$)/, '+') : time,
+        z.string().refine(isTime, 'must be an RFC 3339 time with its zone, such as 2026-03-01T04:00:00Z'),
+      )
+      .describe('When elapsed times were zero, in RFC 3339. Dates are not affected.'),
     device: z.string().describe('The device, for samples with no such column'),
     profile: z.string().describe('The profile, for devices with no such column'),
   })
   .partial();
 
 export type TableOptions = z.infer<typeof tableOptionsSchema>;
-export type RecordOptions = z.infer<typeof recordOptionsSchema>;
+export type RecordOptions = z.infer<typeof recordOptionsSchema> & {
+  /**
+   * A program's stand-ins for options that its user left out. Unlike the options, they give way to the file: `device`
+   * to a column of devices, and `start` to a clock with dates, which the elapsed one then agrees with in the first row.
+   */
+  defaults?: { device?: string; profile?: string; start?: string };
+};
 
 /** The values of the `map` or `unit` option, keyed by field name. */
 export function byField(

@@ -23,6 +23,7 @@ export const filePreviewSchema = z
         examples: z.array(z.string()).describe('Its first cells'),
       }),
     ),
+    elapsed: z.array(z.string()).optional().describe('The fields whose times count from `start`'),
     fields: z
       .array(z.object({ name: z.string(), required: z.boolean(), units: z.array(z.string()) }))
       .describe('What a column may be mapped to'),

@@ -233,7 +233,7 @@ test.each(
     ['unit', 'unit=offsetMs:s', withColumn('offsetMs', ['Offset', '1', '2'])],
     ['unit', 'unit=tempC:F', withColumn('tempC', ['Temperature', '68', '70.7'])],
     ['unit', 'unit=tempC:F', withColumn('tempC', ['tempC (°F)', '20', '21'])],
-    ['unit', 'unit=at:s', withTimes('600', '1200')],
+    ['unit', 'unit=at:s', withTimes('600', '1200'), { start: CLEAN[0].at }],
     ['decimal', 'decimal=comma', `device;at;offsetMs\nA;${CLEAN[0].at};1.412`],
     [
       'map',

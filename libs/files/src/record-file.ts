@@ -1,6 +1,6 @@
 import { indexBy, InputError } from '#calibration';
 import type { RejectedRow } from '#devices';
-import type { Values } from './columns/cells.js';
+import type { Values } from './columns/column-reader.js';
 import type { RecordKind } from './columns/fields.js';
 import { findHeader, MAX_TITLE_ROWS } from './columns/header.js';
 import { meaningOf } from './columns/headings.js';
@@ -100,6 +100,11 @@ export class RecordFile {
     return this.layout.ignored;
   }
 
+  /** Whether `at` counts from `start`, so that the samples' dates are not the file's own. */
+  get isElapsed(): boolean {
+    return this.layout.elapsed.includes('at');
+  }
+
   get fraction(): number {
     return this.table.fraction();
   }
@@ -117,6 +122,7 @@ export class RecordFile {
         first,
         mapped.map((column) => ({ ...column, field: column.field.name })),
       ),
+      ...(layout.elapsed.length > 0 && { elapsed: layout.elapsed }),
       fields: previewFields(kind.fields),
       questions,
       notes,

@@ -19,7 +19,7 @@ const jsonQuerySchema = z.object({
 });
 
 const uploadQuerySchema = recordOptionsSchema
-  .omit({ zone: true, dateOrder: true, repeatedHour: true, device: true })
+  .omit({ zone: true, dateOrder: true, repeatedHour: true, start: true, device: true })
   .extend(jsonQuerySchema.shape);
 
 class DeviceQuery extends PageQuery implements DeviceFilter {

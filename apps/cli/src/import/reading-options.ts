@@ -4,6 +4,7 @@ const FLAGS = {
   zone: ['<zone>', 'of times that have none: Europe/Berlin, UTC or +01:00'],
   dateOrder: ['<order>', 'of dates such as 01/02/2025: dmy, mdy or ymd'],
   repeatedHour: ['<which>', 'of a local hour that occurs twice: earlier, later or in-order'],
+  start: ['<time>', 'when elapsed times were zero, such as 2026-03-01T04:00:00Z'],
   map: ['<field:column>', 'where a field is, by heading or number; may be repeated'],
   unit: ['<field:unit>', 'such as offsetMs:s or tempC:F; may be repeated'],
   device: ['<id>', 'the device, for a file with no such column'],

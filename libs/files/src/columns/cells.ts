@@ -1,28 +1,16 @@
 import { InputError } from '#calibration';
 import { readText, ROUNDED_ID, UNDECODED } from '../cell-text.js';
-import type { Cell, Row } from '../formats/row.js';
-import type { FileFormat } from '../formats/table.js';
+import type { Cell } from '../formats/row.js';
 import type { RecordOptions } from '../options.js';
-import { ask, quoted, Unsettled, type Question } from '../questions.js';
-import { isTimeOfDay, withDate } from './date-columns.js';
+import { ask, quoted, Unsettled } from '../questions.js';
+import type { ColumnReader, Sheet } from './column-reader.js';
+import { withDate } from './date-columns.js';
 import { describeColumn } from './headings.js';
 import type { Mapped } from './mapping.js';
 import { decimalsShown, marksFor, readNumber } from './numbers.js';
 import { quantityReader, splitQuantity } from './quantities.js';
 import { readRegisters } from './registers.js';
-import { spelledTime } from './spelled-time.js';
-import { dateOrdersOf, timeCountOf, TimeReader } from './times.js';
-
-export type Values = Record<string, unknown>;
-
-export interface ColumnReader extends Mapped {
-  /** A row's cell; undefined where it is empty or says that there is no value. */
-  cellOf: (row: Row) => Cell | undefined;
-  /** `values` holds the row's fields that were read earlier. Throws an `InputError`. */
-  read: (cell: Cell, values: Values) => unknown;
-  note?: string;
-  question?: Question;
-}
+import { timeReaders } from './time-columns.js';
 
 const NO_VALUE = /^(n\/?a|#n\/a|null|none|\\N|-+|[\u2013\u2014])?$/i;
 /** Without `0x`, hex needs 16 digits or more, so that a decimal constant is not mistaken for hex. */
@@ -68,52 +56,32 @@ function readFlag(cell: Cell, field: string): boolean {
   return flag;
 }
 
-const holdsDatesAlone = (cells: readonly Cell[]) =>
-  cells.length > 0 && cells.every((cell) => spelledTime(String(cell))?.hasClock === false);
-
-/** `clockColumn` is an unmapped column that holds times of day, or -1 if there is none. */
-function aboutDatesAlone(
-  { column, field, isStated }: Mapped,
-  headings: readonly string[],
-  clockColumn: number,
-): Pick<ColumnReader, 'note' | 'question'> {
-  const fact = `There are dates alone in ${describeColumn(headings, column)}`;
-  if (clockColumn < 0 || isStated) return { note: `${fact}, and each is read as its midnight` };
-  const cause = `${fact}, and times of day in ${describeColumn(headings, clockColumn)}`;
-  return {
-    question: ask(
-      'map',
-      cause,
-      [clockColumn, column].map((i) => `${field.name}:${i + 1}`),
-    ),
-  };
-}
-
-/** A reader for each mapped column. Decimal marks, date order and units are inferred from all of `sample`. */
-export function columnReaders(
-  mapped: readonly Mapped[],
-  { about, headings, sample }: { about: FileFormat; headings: readonly string[]; sample: readonly Row[] },
-  options: RecordOptions,
-): ColumnReader[] {
-  const datesOf = ({ field }: Mapped) => mapped.find((other) => other.field.name === field.dateField);
-  const columns = mapped
+/** A reader for each mapped column. Decimal marks, date order and units are inferred from all of the sample. */
+export function columnReaders(sheet: Sheet, options: RecordOptions): ColumnReader[] {
+  const { about, headings, mapped, sample } = sheet;
+  const sampled = mapped
     .filter(({ field }) => field.type !== 'date')
     .map((column) => {
-      const cellOf = cellGetter(column, datesOf(column));
+      const dates = mapped.find(({ field }) => field.name === column.field.dateField);
+      const cellOf = cellGetter(column, dates);
       const cells = sample.map(cellOf).filter((cell) => cell !== undefined);
-      const numbers = column.field.type === 'number' ? cells.map((cell) => splitQuantity(cell).digits) : [];
-      return { ...column, cellOf, cells, decimals: decimalsShown(numbers) };
+      const hasNumbers = column.field.type === 'number' || column.field.type === 'time';
+      const numbers = hasNumbers ? cells.map((cell) => splitQuantity(cell).digits) : [];
+      return { ...column, cellOf, cells, dates, decimals: decimalsShown(numbers) };
     });
-  const clockColumn = headings.findIndex(
-    (_, i) => !mapped.some(({ column }) => column === i) && isTimeOfDay(sample[0]?.cells[i]),
+  const fileDecimals = new Set(sampled.flatMap(({ decimals }) => [...decimals]));
+  const columns = sampled.map(({ decimals, ...column }) => ({
+    ...column,
+    marks: marksFor(about, options.decimal, decimals, fileDecimals),
+  }));
+  const times = timeReaders(
+    columns.filter(({ field }) => field.type === 'time'),
+    sheet,
+    options,
   );
-  const fileDecimals = new Set(columns.flatMap(({ decimals }) => [...decimals]));
-  const times = columns.flatMap(({ field, cells }) => (field.type === 'time' ? cells : []));
-  const orders = options.dateOrder ? [options.dateOrder] : dateOrdersOf(times);
 
-  return columns.map(({ cells, decimals, ...column }): ColumnReader => {
+  return columns.map(({ cells, marks, ...column }): ColumnReader => {
     const { name: field, type } = column.field;
-    const where = describeColumn(headings, column.column);
     const { device } = options;
     if (column.field.option === 'device' && device !== undefined)
       return { ...column, read: (cell) => readDevice(cell, field, device) };
@@ -121,21 +89,13 @@ export function columnReaders(
     if (type === 'word') return { ...column, read: (cell) => String(cell).toLowerCase() };
     if (type === 'flag') return { ...column, read: (cell) => readFlag(cell, field) };
     if (type === 'registers') return { ...column, read: (cell) => readRegisters(cell, field) };
-    const marks = marksFor(about, options.decimal, decimals, fileDecimals);
     if (type === 'constant')
       return {
         ...column,
         read: (cell) => (HEX_WORD.test(String(cell)) ? cell : readNumber(cell, marks, field)),
       };
-    if (type === 'number') return { ...column, ...quantityReader(column, where, cells, marks) };
-    const count = column.unit ?? timeCountOf(cells);
-    const heading = [column, datesOf(column)].map((part) => part && headings[part.column]).join(' ');
-    const reader = new TimeReader({ field, heading, count, orders }, options);
-    return {
-      ...column,
-      ...(holdsDatesAlone(cells) && aboutDatesAlone(column, headings, clockColumn)),
-      unit: count,
-      read: (cell, values) => reader.read(cell, values.device),
-    };
+    if (type === 'number')
+      return { ...column, ...quantityReader(column, describeColumn(headings, column.column), cells, marks) };
+    return times.find((reader) => reader.field === column.field)!;
   });
 }

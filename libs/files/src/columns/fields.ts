@@ -1,4 +1,4 @@
-import { TIME_COUNTS } from './times.js';
+import { TIME_COUNTS } from './time-counts.js';
 import { DURATION, RATE, TEMPERATURE, VOLTAGE, type Units } from './units.js';
 
 /** Something that a column may hold. Headings are space-separated, in the form that `squash` returns. */
@@ -23,6 +23,8 @@ export interface Field {
   headingsWithUnit?: string;
   /** Headings of a substitute, such as air temperature, for a file that has nothing better. */
   standIns?: string;
+  /** Headings of elapsed time, for a file that has no dates. */
+  elapsedHeadings?: string;
 }
 
 export interface RecordKind {
@@ -77,6 +79,7 @@ export const SAMPLE_FILE: RecordKind = {
       headings: `timestamp datetime dateandtime zeitstempel ${pairs('read reading sample true reference ref server system hes headend utc unix epoch', TIMES)} ${pairs('read measured recorded sampled', 'at')}`,
       vagueHeadings: `time timeofday hour ts utc epoch unix zeit uhrzeit ${pairs('local', TIMES)}`,
       standIns: compounds('received created published', 'at time'),
+      elapsedHeadings: `t millis micros secs seconds minutes days uptime runtime duration timeelapsed ${compounds('elapsed', 'time')} ${pairs('time seconds', 'sincestart sinceboot')} ${compounds('ref reference true host gps', 'elapsed')}`,
     },
     { name: 'date', type: 'date', headings: 'readdate readingdate sampledate datum' },
     {
@@ -86,6 +89,7 @@ export const SAMPLE_FILE: RecordKind = {
       dateField: 'deviceDate',
       headings: `meterclock deviceclock realtimeclock ${pairs('device meter rtc clock dlms', TIMES)}`,
       vagueHeadings: 'rtc meterrtc',
+      elapsedHeadings: `${pairs('rtc device meter clock dut', 'elapsed elapsedtime')} elapsedrtc dut`,
     },
     { name: 'deviceDate', type: 'date', headings: 'meterdate rtcdate clockdate' },
     {

@@ -21,6 +21,8 @@ const TIME_REMARKS = ['utc', 'gmt', 'local', 'iso', 'iso8601', 'unix', 'epoch'];
 const ENVELOPE =
   /^(result|data|payload|values|end_device_ids|uplink_message|decoded_payload|deviceInfo|object)\./;
 export const STAND_IN_RANK = 4;
+/** Below every heading of a date, in whatever envelope. */
+export const ELAPSED_RANK = 100;
 
 const listed = (headings = '') => headings.split(' ').filter(Boolean);
 
@@ -41,9 +43,10 @@ function meaningsByHeading(fields: readonly Field[]): Map<string, Meaning> {
       listed(field.vagueHeadings),
       listed(field.headingsWithUnit),
       listed(field.standIns),
+      listed(field.elapsedHeadings),
     ];
     for (const [group, headings] of groups.entries()) {
-      const rank = group + 1;
+      const rank = group < STAND_IN_RANK ? group + 1 : ELAPSED_RANK;
       for (const heading of headings) {
         if (headings !== groups[2]) add(heading, { field, rank });
         if (own.length > 0) for (const remark of TIME_REMARKS) add(heading + remark, { field, rank });

@@ -2,7 +2,14 @@ import { InputError } from '#calibration';
 import { byField, type RecordOptions, type TableOptions } from '../options.js';
 import { ask, type Question } from '../questions.js';
 import type { Field, RecordKind } from './fields.js';
-import { describeColumn, listColumns, meaningOf, requireColumn, STAND_IN_RANK } from './headings.js';
+import {
+  describeColumn,
+  ELAPSED_RANK,
+  listColumns,
+  meaningOf,
+  requireColumn,
+  STAND_IN_RANK,
+} from './headings.js';
 import { unitIn, unitNamed, type Units } from './units.js';
 
 /** A column, from 0, and what it is read as. */
@@ -31,6 +38,11 @@ export function statedUnits(
   return stated;
 }
 
+/** The value that the caller gives to a field that has no column. */
+export function givenFor({ option }: Field, options: RecordOptions): string | undefined {
+  return option && (options[option] ?? options.defaults?.[option]);
+}
+
 /** The column that each field is read from, in the fields' order, and the questions that remain. */
 export function mapColumns(
   headings: readonly string[],
@@ -56,7 +68,9 @@ export function mapColumns(
   // A column of dates that has no times beside it holds the times itself.
   const datesAreTimes =
     bestColumns('date').length > 0 &&
-    bestColumns('at').every((column) => !chosen.has('at') && meanings[column]!.rank === STAND_IN_RANK);
+    bestColumns('at').every(
+      (column) => !chosen.has('at') && [STAND_IN_RANK, ELAPSED_RANK].includes(meanings[column]!.rank),
+    );
   const columnsOf = ({ name }: Field): number[] => {
     if (datesAreTimes && name === 'at') return bestColumns('date');
     const time = fields.find(({ dateField }) => dateField === name)?.name;
@@ -70,11 +84,7 @@ export function mapColumns(
     if (columns.length > 1) {
       const cause = `${field.name} may be ${columns.map((column) => describeColumn(headings, column)).join(' or ')}`;
       questions.push(ask('map', cause, choices(field.name, columns)));
-    } else if (
-      columns.length === 0 &&
-      field.required &&
-      !(field.option && options[field.option] !== undefined)
-    ) {
+    } else if (columns.length === 0 && field.required && givenFor(field, options) === undefined) {
       const question = ask(
         'map',
         `No column is known as ${field.name} among ${listColumns(headings)}`,

@@ -21,7 +21,7 @@ const MONTHS = 'january february march april may june july august september octo
 );
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const NUMERIC_DATE = /^(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})(?!\d)\.?/;
-const DAY_FIRST = /^(\d\d?)(?:st|nd|rd|th|\.)?[ /-]?([a-z]{3,9})\.?,?[ /-]?(\d{4}|\d\d)(?!\d)/i;
+const DAY_FIRST = /^(\d\d?)(?:st|nd|rd|th|\.)?[ /-]?(?!day)([a-z]{3,9})\.?,?[ /-]?(\d{4}|\d\d)(?!\d)/i;
 const MONTH_FIRST = /^([a-z]{3,9})\.?[ -](\d\d?)(?:st|nd|rd|th)?,?[ -](\d{4})(?!\d)/i;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:[T _]?(\d\d)(\d\d)(\d\d)?)?(?!\d)/;
 const TIME_OF_DAY = String.raw`[T ,_:@-]+(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,:](\d+))?)?(?: ?([ap])\.?m\b\.?)?`;

@@ -1,29 +1,21 @@
 import { HOUR_MS, InputError } from '#calibration';
 import { isDlmsTime, TimeZone } from '#devices';
 import type { Cell } from '../formats/row.js';
-import { spreadsheetWallMs } from '../formats/workbook.js';
 import { DATE_ORDERS, REPEATED_HOURS, type RecordOptions } from '../options.js';
 import { ask, quoted, Unsettled, type Question } from '../questions.js';
 import { numberIn, SURE_MARKS } from './numbers.js';
 import { spelledTime, wallMsIn, type DateOrder, type SpelledTime } from './spelled-time.js';
-import { DURATION, type Units } from './units.js';
+import { TIME_COUNTS } from './time-counts.js';
 import { isAbbreviation, zoneInHeading, zoneWritten } from './zones.js';
 
-/** The units of a numeric time: Unix time, or a spreadsheet's days. */
-export const TIME_COUNTS: Units = {
-  s: DURATION.s!,
-  ms: DURATION.ms!,
-  us: DURATION.us!,
-  ns: DURATION.ns!,
-  days: { spellings: ['days', 'excel', 'serial'], toBase: spreadsheetWallMs },
-};
-
 const READY = /^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/;
-const PLAUSIBLE_MS = [Date.UTC(2000, 0), Date.UTC(2100, 0)] as const;
 const LAST_MS = Date.UTC(9999, 0);
 const ZONE_EXAMPLES = ['UTC', 'Europe/Berlin', '-05:00'];
 
-function spelled(cell: Cell): SpelledTime | undefined {
+/** Whether the cell is RFC 3339 as it stands. */
+export const isReady = (cell: Cell) => typeof cell === 'string' && READY.test(cell);
+
+export function spelled(cell: Cell): SpelledTime | undefined {
   const time = spelledTime(String(cell));
   // Unix seconds in the 2030s start like a date.
   return time && /^\d+$/.test(String(cell)) && wallMsIn('ymd', time) === undefined ? undefined : time;
@@ -39,18 +31,6 @@ export function dateOrdersOf(cells: readonly Cell[]): readonly DateOrder[] {
     if (fitting.length > 0) orders = orders.filter((order) => fitting.includes(order));
   }
   return orders.length > 0 ? orders : DATE_ORDERS;
-}
-
-/** The time unit that puts the column's median in this century. At most one unit can do so. */
-export function timeCountOf(cells: readonly Cell[]): string | undefined {
-  const values = cells.flatMap((cell) =>
-    READY.test(String(cell)) ? [] : (numberIn(cell, SURE_MARKS, 'at') ?? []),
-  );
-  const middle = values.sort((a, b) => a - b)[values.length >> 1] ?? NaN;
-  return Object.keys(TIME_COUNTS).find((name) => {
-    const timeMs = TIME_COUNTS[name]!.toBase(middle);
-    return timeMs >= PLAUSIBLE_MS[0] && timeMs < PLAUSIBLE_MS[1];
-  });
 }
 
 interface TimeColumn {
