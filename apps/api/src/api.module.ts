@@ -9,6 +9,7 @@ import { RateLimiter } from './auth/rate-limiter.js';
 import { ConsoleModule } from './console/console.module.js';
 import { DeviceControlsController } from './devices/device-controls.controller.js';
 import { DevicesController } from './devices/devices.controller.js';
+import { ClockFitController } from './files/clock-fit.controller.js';
 import { ExportsController } from './files/exports.controller.js';
 import { ImportsController } from './files/imports.controller.js';
 import { NtcFitController } from './files/ntc-fit.controller.js';
@@ -53,6 +54,7 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
     ImportsController,
     ExportsController,
     NtcFitController,
+    ClockFitController,
     HeadersController,
   ],
   providers: [

@@ -15,8 +15,8 @@ function partAdvice(): string {
   ].join('\n');
 }
 
-/** The profile that the flags describe. A fault is told by the flag that mends it. */
-export function settingsOf(options: ProfileOptions): ProfileSettings {
+/** The profile that the flags describe. A fault is told by the flag that mends it, and a missing part by `noPart`. */
+export function settingsOf(options: ProfileOptions, noPart = 'Name the clock chip.'): ProfileSettings {
   const { settings, part, mode, trim, maxShiftMs, resolutionMs } = options;
   const choices = { part, mode, trim, maxShiftMs, resolutionMs };
   try {
@@ -25,7 +25,8 @@ export function settingsOf(options: ProfileOptions): ProfileSettings {
     if (!(cause instanceof InputError)) throw cause;
     const { field, reason } = cause;
     if (field === 'rtc.part') {
-      const fault = part === undefined ? 'Name the clock chip.' : `${JSON.stringify(part)} is not a known chip.`;
+      const isMissing = part === undefined && (settings as { rtc?: { part?: unknown } })?.rtc?.part === undefined;
+      const fault = isMissing ? noPart : `${part ?? 'The part in --settings'} is not a known chip.`;
       throw new Error(`${fault} ${partAdvice()}`, { cause });
     }
     if (field === 'rtc.trim' && trim === undefined && settings === undefined)

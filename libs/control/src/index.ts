@@ -2,9 +2,9 @@ export { assessClock, clockSummarySchema, type ClockSummary } from './clock/asse
 export { ConflictError } from './conflict-error.js';
 export { samplesNeeded, type News } from './device/absorb.js';
 export { afterClearing, commandDevice, type DeviceCommand } from './device/commands.js';
-export { controlDevices, finish, type Choice, type DeviceBatch } from './device/control.js';
+export { controlDevices, finish, paced, type Choice, type DeviceBatch } from './device/control.js';
 export { curvesOf, curvesSchema, type Curves } from './device/curves.js';
-export { OBSTACLES } from './device/decide.js';
+export { OBSTACLES, type Obstacle } from './device/decide.js';
 export { PLAN_AGAIN, START_OVER, type DeviceOutcome } from './device/draft.js';
 export { needsPeers, referenceOf, type Peer } from './device/reference.js';
 export { clockDevice, managementSentences, sensorDevice, trimEvents } from './device/situations.js';
@@ -12,7 +12,7 @@ export { fitDevices } from './offline/fit.js';
 export { headerOf, logFitSchema, type LogFit } from './offline/log-fit.js';
 export { newProfile, newState, panelOf } from './offline/records.js';
 export { LOG_DEFAULTS, SampleLog } from './offline/sample-log.js';
-export { settingsWith, type RtcChoices } from './offline/settings.js';
+export { settingsWith } from './offline/settings.js';
 export { PROFILE_ALERTS, profileFindings } from './profile/findings.js';
 export { applyLesson, mayLearnCrystal, type Lesson, type PanelMember } from './profile/learn.js';
 export {

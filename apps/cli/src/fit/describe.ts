@@ -1,5 +1,5 @@
 import { DAY_MS, HOUR_MS } from '#calibration';
-import type { LogFit, SampleLog } from '#control';
+import { LOG_DEFAULTS, type LogFit, type SampleLog } from '#control';
 import { leavesTrim } from '#devices';
 import { describeShift, describeTrim } from '../describe-trim.js';
 
@@ -32,10 +32,10 @@ function headline({ device, samples, temperaturesSeen: seen }: LogFit): string {
   return `Device ${device}: ${counted(samples.count, 'sample')} over ${(spanMs / unitMs).toFixed(1)} ${unit}, ${temperatures}`;
 }
 
-function describeCurve({ curve, curveAfter, temperaturesSeen: seen, rate }: LogFit): string[] {
+function describeCurve({ curve, curveAfter, temperaturesSeen: seen }: LogFit): string[] {
   const row = (...cells: string[]) => cells.map((cell) => cell.padStart(11)).join('');
   const isSeen = (tempC: number) => seen && tempC >= Math.floor(seen.minC) && tempC <= Math.ceil(seen.maxC);
-  const caveat = rate ? (seen ? '' : '; with no temperatures, the log is taken to be at 25 C') : '; see below';
+  const caveat = seen ? '' : '; with no temperatures, the log is taken to be at 25 C';
   return [
     `Crystal error (positive runs fast; * is extrapolated${caveat}):`,
     row('temp C', 'error ppm', 'sigma ppm', ...(curveAfter.length > 0 ? ['after trim'] : [])),
@@ -69,6 +69,10 @@ function describeOutcome({ rate, rateAfter, recentC, rtc, advice, update }: LogF
 /** One device's fit as lines of text. The answer comes last, where a terminal leaves it in view. */
 export function describeFit(fit: LogFit, rows: Rows): string[] {
   const disturbances = [...describeRows(rows), ...fit.disturbances];
+  const standInYear = LOG_DEFAULTS.start.slice(0, 5);
+  const hasStandInDates =
+    fit.samples.from.startsWith(standInYear) &&
+    [...disturbances, ...findingLines(fit)].some((line) => line.includes(standInYear));
   return [
     headline(fit),
     '',
@@ -78,6 +82,7 @@ export function describeFit(fit: LogFit, rows: Rows): string[] {
       ? ['What disturbed the log:', ...indented(disturbances)]
       : ['No stray reading or step was found.']),
     ...(fit.findings.length > 0 ? ['Findings:', ...indented(findingLines(fit))] : []),
+    ...(hasStandInDates ? [`Elapsed times count from ${LOG_DEFAULTS.start}, unless --start gives the true time.`] : []),
     '',
     ...describeOutcome(fit),
   ];

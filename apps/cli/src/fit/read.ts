@@ -22,13 +22,10 @@ async function bytesOf(path: string): Promise<Buffer> {
   }
 }
 
-/** The default device is only for a file with no such column: elsewhere an empty id stays a fault of its row. */
-async function openLog(bytes: Buffer, flags: object): Promise<RecordFile> {
-  const given = { ...LOG_DEFAULTS, ...readingOptions(flags) };
-  const { device, ...options } = parseInput(recordOptionsSchema, given);
-  const file = await RecordFile.open(bytes, SAMPLE_FILE, options, Infinity);
-  const namesDevices = file.preview().columns.some(({ field }) => field === 'device');
-  return namesDevices ? file : RecordFile.open(bytes, SAMPLE_FILE, { ...options, device }, Infinity);
+/** `--device` names the device of a file that has no such column. In any other file it only picks what is printed. */
+function openLog(bytes: Buffer, flags: object): Promise<RecordFile> {
+  const { device = LOG_DEFAULTS.device, ...options } = parseInput(recordOptionsSchema, readingOptions(flags));
+  return RecordFile.open(bytes, SAMPLE_FILE, { ...options, defaults: { ...LOG_DEFAULTS, device } }, Infinity);
 }
 
 /** Reads the whole log. What was assumed, ignored or rejected goes to stderr. */

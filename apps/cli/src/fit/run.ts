@@ -41,12 +41,13 @@ async function checkOutputs(path: string, { header, svg, rejected }: FitOptions)
   }
 }
 
-function wantedDevices(path: string, { devices }: SampleLog, { device, header, svg }: FitOptions): string[] {
+function wantedDevices(path: string, log: SampleLog, { device, header, svg }: FitOptions): string[] {
+  const { devices } = log;
   const more = devices.length - MAX_NAMED_DEVICES;
   const listed = devices.slice(0, MAX_NAMED_DEVICES).join(', ') + (more > 0 ? ` and ${more} more` : '');
   if (device !== undefined) {
-    const found = devices.filter((id) => id.normalize() === device.trim().normalize());
-    if (found.length > 0) return found;
+    const found = log.find(device);
+    if (found !== undefined) return [found];
     throw new Error(`${nameOf(path)} has no device ${JSON.stringify(device)}. It has ${listed}.`);
   }
   if (devices.length > 1 && (header ?? svg) !== undefined)

@@ -1,4 +1,5 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { addProfileOptions, wholeNumber } from '../profile-options.js';
 import { addReadingOptions } from './reading-options.js';
 import type { ImportOptions } from './run.js';
 
@@ -14,20 +15,10 @@ export function addImportCommand(program: Command): void {
     .option('--rejected <file>', 'write all rejected rows to this CSV file')
     .option('--show <count>', 'how many devices to print', wholeNumber, 3)
     .optionsGroup('To make the profile if it is missing:')
-    .option('--part <part>', 'its clock chip, such as mcp79410')
-    .addOption(
-      new Option('--mode <mode>', 'one trim value, or one by temperature').choices(['fixed', 'table']),
-    )
-    .option('--max-shift-ms <ms>', 'the largest one-off move of the clock', wholeNumber)
-    .option('--resolution-ms <ms>', 'the resolution of its readings: 1000 for whole seconds', wholeNumber)
     // Loaded late, so that the other commands start without the reader.
     .action(async (path: string, options: ImportOptions) =>
       (await import('./run.js')).importFile(path, options),
     );
+  addProfileOptions(command);
   addReadingOptions(command);
-}
-
-function wholeNumber(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
-  return Number(text);
 }

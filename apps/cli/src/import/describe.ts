@@ -1,26 +1,40 @@
-import type { ApiClient, Update } from '#simulator';
+import type { Obstacle } from '#control';
+import { leavesTrim, type DeviceConfig } from '#devices';
+import type { ApiClient } from '#simulator';
+import { describeShift, describeTrim } from '../describe-trim.js';
+import { explainObstacle, type Whose } from './obstacles.js';
 
 interface Calibration {
   rtc?: { method: string; curve: { tempC: number; errorPpm: number; sigmaPpm: number }[] } | null;
 }
 
-type Table = NonNullable<NonNullable<Update['rtc']>['table']>;
+type Content = DeviceConfig & { shiftMs?: number };
 
-const ENTRIES_PER_LINE = 10;
+interface Device extends Whose {
+  dueUpdate: (Content & { id: string; version: number; state: string }) | null;
+  clock: { rateSPerDay?: number; rateSigmaSPerDay?: number } | null;
+}
 
-/** A device's curve, due registers and open alerts, as lines of text. */
+interface Preview {
+  obstacle: Obstacle | null;
+  update: Content | null;
+}
+
+/** A device's curve, its due registers or why there are none, and its open alerts, as lines of text. */
 export async function describeDevice(api: ApiClient, id: string): Promise<string[]> {
   const path = `/v1/devices/${encodeURIComponent(id)}`;
   // Not from the gateways' list: reading an update there counts as having pulled it.
-  const [{ dueUpdate }, { rtc }, alerts] = await Promise.all([
-    api.request<{ dueUpdate: Update | null }>('GET', path),
+  const [device, { rtc }, alerts] = await Promise.all([
+    api.request<Device>('GET', path),
     api.request<Calibration>('GET', `${path}/calibration`),
     api.list<{ type: string; status: string; message: string }>('/v1/alerts', { device: id }),
   ]);
   return [
     ...(rtc ? describeCurve(id, rtc) : [`${id}: no crystal curve yet`]),
     '',
-    ...(dueUpdate ? describeUpdate(dueUpdate) : ['No update is due.']),
+    ...(device.dueUpdate
+      ? describeUpdate(device.dueUpdate)
+      : describeNoUpdate(device, await api.request<Preview>('GET', `${path}/preview`))),
     ...alerts
       .filter(({ status }) => status === 'open')
       .map(({ type, message }) => `Alert ${type}: ${message}`),
@@ -36,33 +50,47 @@ function describeCurve(id: string, { method, curve }: NonNullable<Calibration['r
   ];
 }
 
-function describeUpdate({ version, rtc, shiftMs }: Update): string[] {
-  const trims = rtc && (rtc.writes.length > 0 || rtc.table);
-  const lines = trims
-    ? [`Update ${version} is due (${rtc.part}, ${rtc.mode} mode):`]
-    : [`Update ${version} is due:`, '  leaves the trim as it was found'];
-  for (const { register, address, mask, value } of rtc?.writes ?? []) {
-    lines.push(`  ${register} at ${hex(address)} = ${hex(value, mask)}`);
-  }
-  if (rtc?.correctionPpm !== undefined) lines.push(`  corrects by ${rtc.correctionPpm.toFixed(2)} ppm`);
-  if (rtc?.table) lines.push(...describeTable(rtc.table));
-  if (shiftMs) lines.push(`  moves the clock ${shiftMs > 0 ? 'forward' : 'back'} by ${Math.abs(shiftMs)} ms`);
-  return lines;
+function describeContent(lead: string, { rtc, sensor, charger, shiftMs }: Content): string[] {
+  return [
+    ...(leavesTrim(rtc)
+      ? [`${lead}:`, '  leaves the trim as it was found']
+      : [`${lead} (${rtc.part}, ${rtc.mode} mode):`, ...describeTrim(rtc)]),
+    ...(sensor ? [`  carries constants for the sensor ${sensor.part}`] : []),
+    ...(charger ? [`  carries the setting of the charger ${charger.part}`] : []),
+    ...(shiftMs ? [`  ${describeShift(shiftMs)}`] : []),
+  ];
 }
 
-function describeTable({ register, address, mask, startC, stepC, values, unit }: Table): string[] {
-  const lines = [`  ${register} at ${hex(address)}, an entry every ${stepC} C${unit ? `, in ${unit}` : ''}:`];
-  const cells = values.map((value) => (unit ? String(value).padStart(6) : hex(value, mask)));
-  for (let first = 0; first < cells.length; first += ENTRIES_PER_LINE) {
-    const label = `${startC + first * stepC} C`.padStart(9);
-    lines.push(`${label}  ${cells.slice(first, first + ENTRIES_PER_LINE).join(' ')}`);
-  }
-  return lines;
+function describeUpdate(update: NonNullable<Device['dueUpdate']>): string[] {
+  const { id, version, state } = update;
+  if (state !== 'awaiting-approval') return describeContent(`Update ${version} is due`, update);
+  return [
+    ...describeContent(`Update ${version} awaits approval`, update),
+    `To approve it: POST /v1/updates/${id}/approve`,
+  ];
 }
 
-function hex(value: number, mask = 0xff): string {
-  return `0x${value
-    .toString(16)
-    .toUpperCase()
-    .padStart(mask > 0xff ? 4 : 2, '0')}`;
+function describeNoUpdate(device: Device, { obstacle, update }: Preview): string[] {
+  if (obstacle && update) {
+    const [cause, cure] = explainObstacle(obstacle, device);
+    return [`No update is due: ${cause}.`, cure, ...describeContent('This would be sent', update)];
+  }
+  const { rateSPerDay, rateSigmaSPerDay = 0 } = device.clock ?? {};
+  if (rateSPerDay === undefined)
+    return [
+      "No update is due: the clock's rate is not known. That takes readings of a running clock at two times or more.",
+    ];
+  const rate = `The clock's rate is ${rateSPerDay.toFixed(2)} s/day (sigma ${rateSigmaSPerDay.toFixed(2)}).`;
+  if (!update) return [`No update is due: the last one did not work as expected, and later readings must explain that. ${rate}`];
+  if (leavesTrim(update.rtc) && !update.shiftMs) {
+    const cause =
+      update.rtc.part === 'none'
+        ? "the part has no trim, and no shift is called for within the profile's maxShiftMs"
+        : 'the readings do not yet show that a first trim would do better than the one found; import a longer log';
+    return [`No update is due: ${cause}. ${rate}`];
+  }
+  return [
+    `No update is due: one would gain too little. ${rate}`,
+    ...describeContent('The best setting would be', update),
+  ];
 }

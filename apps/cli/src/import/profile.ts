@@ -1,36 +1,43 @@
+import { isObject } from '#devices';
 import { ApiError, type ApiClient } from '#simulator';
+import { isDeepStrictEqual } from 'node:util';
+import type { ProfileOptions } from '../profile-options.js';
+import { settingsOf } from '../profile-settings.js';
 
-/** The clock settings that the command line can give. */
-export interface RtcOptions {
-  part?: string;
-  mode?: string;
-  maxShiftMs?: number;
-  resolutionMs?: number;
+type Sections = Record<string, Record<string, unknown> | undefined>;
+
+/** `--settings` over an existing profile, section by section. */
+function laidOver({ rtc, sensor, charger, policy }: Sections, settings: unknown = {}): unknown {
+  if (!isObject(settings)) return settings;
+  const merged: Record<string, unknown> = { rtc, sensor, charger, policy, ...settings };
+  for (const [name, section] of Object.entries({ rtc, policy }))
+    if (isObject(merged[name])) merged[name] = { ...section, ...merged[name] };
+  return merged;
 }
 
 /** Makes the profile if it is missing, and returns whether it did. An existing profile is never changed. */
-export async function ensureProfile(api: ApiClient, name: string, wanted: RtcOptions): Promise<boolean> {
+export async function ensureProfile(api: ApiClient, name: string, options: ProfileOptions): Promise<boolean> {
   const path = `/v1/profiles/${encodeURIComponent(name)}`;
-  const existing = await api.request<{ rtc: RtcOptions }>('GET', path).catch((error: unknown) => {
+  const existing = await api.request<Sections>('GET', path).catch((error: unknown) => {
     if (error instanceof ApiError && error.status === 404) return undefined;
     throw error;
   });
-
   if (!existing) {
-    if (!wanted.part) {
-      throw new Error(
-        `There is no profile "${name}". To make it, name its clock chip: --part mcp79410 --mode table`,
-      );
-    }
-    await api.request('PUT', path, { rtc: wanted });
+    await api.request('PUT', path, settingsOf(options, `There is no profile "${name}". To make it, name its clock chip.`));
     return true;
   }
 
-  for (const setting of Object.keys(wanted) as (keyof RtcOptions)[]) {
-    const [has, asked] = [existing.rtc[setting], wanted[setting]];
-    if (asked !== undefined && asked !== has) {
+  // Both are parsed, so that a family name equals its part and a default equals its absence.
+  const has = settingsOf({ settings: laidOver(existing) }) as Sections;
+  const asked = settingsOf({ ...options, settings: laidOver(existing, options.settings) }) as Sections;
+  const text = (value: unknown) => (typeof value === 'string' ? value : (JSON.stringify(value) ?? 'unset'));
+  for (const [section, settings] of Object.entries(asked)) {
+    for (const [setting, value] of Object.entries(settings ?? {})) {
+      const own = has[section]?.[setting];
+      if (isDeepStrictEqual(own, value)) continue;
+      const subject = section === 'rtc' ? setting : `${section}.${setting}`;
       throw new Error(
-        `Profile "${name}" has ${setting} ${has}, not ${asked}. Leave that option out, or name a new profile.`,
+        `Profile "${name}" has ${subject} ${text(own)}, not ${text(value)}. Leave that option out, or name a new profile.`,
       );
     }
   }

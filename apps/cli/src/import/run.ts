@@ -11,14 +11,15 @@ import {
 } from '#files';
 import { ApiClient } from '#simulator';
 import { open, stat } from 'node:fs/promises';
+import type { ProfileOptions } from '../profile-options.js';
 import { withProgress } from '../progress.js';
 import { describeDevice } from './describe.js';
-import { ensureProfile, type RtcOptions } from './profile.js';
+import { ensureProfile } from './profile.js';
 import { readingOptions, withFlags } from './reading-options.js';
 import { describePreview, reportRejected, warn } from './report.js';
 import { Upload } from './upload.js';
 
-export interface ImportOptions extends RtcOptions {
+export interface ImportOptions extends ProfileOptions {
   profile?: string;
   url: string;
   key?: string;
@@ -61,13 +62,13 @@ async function tryOut(path: string, file: RecordFile, options: ImportOptions): P
 }
 
 async function send(path: string, file: RecordFile, options: ImportOptions): Promise<number> {
-  const { url, key, profile, show, part, mode, maxShiftMs, resolutionMs } = options;
+  const { url, key, profile, show, part, mode, trim, maxShiftMs, resolutionMs, settings } = options;
   if (!key) throw new Error('Give an admin key, with --key or in TRIMTAB_KEY');
   const api = new ApiClient(url, key);
-  const rtc = { part, mode, maxShiftMs, resolutionMs };
-  if (profile === undefined && Object.values(rtc).some((value) => value !== undefined))
+  const wanted = { part, mode, trim, maxShiftMs, resolutionMs, settings };
+  if (profile === undefined && Object.values(wanted).some((value) => value !== undefined))
     throw new Error('Name the profile that these settings are for, with --profile');
-  if (profile !== undefined && (await ensureProfile(api, profile, rtc)))
+  if (profile !== undefined && (await ensureProfile(api, profile, wanted)))
     console.log(`Made the profile "${profile}".`);
 
   const upload = new Upload(api, profile);

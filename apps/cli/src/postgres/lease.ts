@@ -47,7 +47,7 @@ export class Lease {
     const exists = async () =>
       (await this.client.query('SELECT FROM pg_database WHERE datname = $1', [name])).rowCount === 1;
     if (await exists()) return;
-    await this.client.query(`CREATE DATABASE ${pg.escapeIdentifier(name)}`).catch(async (error: unknown) => {
+    await this.client.query(`CREATE DATABASE ${this.client.escapeIdentifier(name)}`).catch(async (error: unknown) => {
       if (!(await exists())) throw error;
     });
   }

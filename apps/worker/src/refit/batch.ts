@@ -1,4 +1,4 @@
-import { applyLesson, controlDevices, controlRollout } from '#control';
+import { applyLesson, controlDevices, controlRollout, paced } from '#control';
 import {
   loadBatch,
   loadRollout,
@@ -11,18 +11,11 @@ import {
 } from '#fleet';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 
-/** The API may share this process, so requests are served between the controller's steps. */
-async function paced<Result>(steps: Generator<void, Result>): Promise<Result> {
-  for (let step = steps.next(); ; step = steps.next()) {
-    if (step.done) return step.value;
-    await letOthersRun();
-  }
-}
-
 /** Takes locked devices to their next updates, and then their profiles and rollouts a step on, in one transaction. */
 export async function refitBatch(tx: FleetTransaction, deviceIds: readonly number[]): Promise<void> {
   const batch = await loadBatch(tx, deviceIds);
-  const outcome = await paced(controlDevices(batch));
+  // The API may share this process, so requests are served between the controller's steps.
+  const outcome = await paced(controlDevices(batch), letOthersRun);
   await storeOutcomes(tx, SERVICE_ACTOR, batch.devices, outcome);
 
   // Profiles are locked in order of id, against deadlock.

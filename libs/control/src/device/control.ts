@@ -147,3 +147,14 @@ export function finish<Result>(steps: Generator<void, Result>): Result {
     if (step.done) return step.value;
   }
 }
+
+/** Runs the controller to its end, and awaits `pause` between its steps. */
+export async function paced<Result>(
+  steps: Generator<void, Result>,
+  pause: () => Promise<unknown>,
+): Promise<Result> {
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) return step.value;
+    await pause();
+  }
+}

@@ -59,7 +59,8 @@ function report(device: string, logged: LoggedDevice): LogFit {
     sigmaPpm: rounded(rateSigmaSPerDay / S_PER_DAY_PER_PPM),
     sPerDay: rounded(ppm * S_PER_DAY_PER_PPM),
   });
-  const [isKnown, trims] = [rateSPerDay !== undefined, !leavesTrim(rtc)];
+  const isKnown = rateSPerDay !== undefined;
+  const trims = !leavesTrim(rtc);
   const due = openUpdate(logged);
   return {
     device,

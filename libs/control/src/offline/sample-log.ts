@@ -30,6 +30,11 @@ export class SampleLog {
     return [...this.byDevice.keys()];
   }
 
+  /** The log's id for a device as somebody typed it. */
+  find(device: string): string | undefined {
+    return this.devices.find((id) => id.normalize() === device.trim().normalize());
+  }
+
   /** Oldest first. */
   samplesOf(device: string): TimedReadings[] {
     return [...(this.byDevice.get(device)?.values() ?? [])].sort((a, b) => a.atMs - b.atMs);

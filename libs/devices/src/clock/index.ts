@@ -13,6 +13,6 @@ export { learnFleetCrystal, practiceOf } from './fleet.js';
 export { builtInPpm, declaredSync, knownTrimPpm, onMains, registersPpm, syncOf } from './management.js';
 export * from './outlook.js';
 export { compensates, syncChoiceOf } from './practice.js';
-export { stepPpmOf } from './setup.js';
+export { setupOf, stepPpmOf } from './setup.js';
 export { correctionOf, eventInForce, isUntrusted, trimsBetween } from './trims.js';
 export * from './types.js';

@@ -19,11 +19,11 @@ export const METHODS: Record<Clock['method'], string> = {
   'device-curve': 'A curve of its own',
 };
 
-function temperatureAxis({ curve: points }: Clock) {
+export function temperatureAxis({ curve: points }: Clock) {
   return { ...TEMPERATURE_AXIS, domain: [points[0]!.tempC, points.at(-1)!.tempC] };
 }
 
-function seenBand({ temperaturesSeen }: Clock) {
+export function seenBand({ temperaturesSeen }: Clock) {
   return (
     temperaturesSeen && rect([temperaturesSeen], { x1: 'minC', x2: 'maxC', ...wash(LOOKS.seen), clip: true })
   );

@@ -2,6 +2,7 @@ import { Navigate, NavLink } from 'react-router';
 import { useNameInPath } from '../../data/view.js';
 import { Page } from '../../ui/page.js';
 import { TsCheckTool, TsDesignTool } from './charger-tools.js';
+import { ClockFitTool } from './clock-fit-tool.js';
 import { FitTool } from './fit-tool.js';
 import { RangeTrimTool, TrimTableTool } from './range-tools.js';
 import { BudgetTool, TableTool } from './thermistor-tools.js';
@@ -13,6 +14,12 @@ const TOOLS = [
     label: 'Clock trim',
     Tool: TrimTool,
     note: 'The register values nearest to a wanted correction. Positive speeds the clock up.',
+  },
+  {
+    name: 'clock-fit',
+    label: 'Clock fit',
+    Tool: ClockFitTool,
+    note: "A crystal's curve and its trim from a drift log, by the controller that runs the fleet.",
   },
   {
     name: 'range-trim',

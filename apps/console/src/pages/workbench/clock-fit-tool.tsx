@@ -1,0 +1,141 @@
+import type { Schemas } from '#client';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useState } from 'react';
+import { client, ONCE } from '../../data/api.js';
+import { fileBody, useChosenFile } from '../../data/upload.js';
+import { DropZone } from '../../ui/drop-zone.js';
+import { Empty, Loaded } from '../../ui/loaded.js';
+import { Panel } from '../../ui/page.js';
+import { ColumnMapping, OptionSelect, OptionText, Questions, type OptionsProps } from '../import/mapping.js';
+import type { Options } from '../import/options.js';
+import { useParts } from '../profiles/parts.js';
+import { ClockFit } from './clock-fit.js';
+
+const TRIM_EXAMPLE = '{"register":"CAL","address":20,"bits":9,"encoding":"twos-complement","ppmPerStep":-0.9537}';
+
+function Hardware(props: OptionsProps) {
+  const names = (useParts().data?.items ?? []).flatMap(({ kind, name }) => (kind === 'rtc' ? name : []));
+  const { part } = props.options;
+  return (
+    <div className="fields">
+      <OptionSelect
+        {...props}
+        option="part"
+        label="Clock chip"
+        unset="none: unknown, or no trim"
+        choices={[...names.filter((name) => name !== 'none' && name !== 'custom'), 'custom']}
+      />
+      {part && <OptionSelect {...props} option="mode" label="Mode" unset="fixed" choices={['table']} />}
+      {part === 'custom' && (
+        <div className="whole-row">
+          <OptionText {...props} option="trim" label="Its trim register, as JSON" placeholder={TRIM_EXAMPLE} />
+        </div>
+      )}
+      <OptionText {...props} option="inForcePpm" label="Trim during the log (ppm)" placeholder="0" />
+      <OptionText {...props} option="resolutionMs" label="Resolution (ms)" placeholder="As found" />
+      <div className="whole-row">
+        <OptionText
+          {...props}
+          option="settings"
+          label="Other settings of a profile, as JSON"
+          placeholder='{"rtc":{"truncates":true}}'
+        />
+      </div>
+    </div>
+  );
+}
+
+/** The hardware as the route takes it, without the choices whose inputs are hidden. */
+function hardwareQuery({ part, mode, trim, ...others }: Options): Options {
+  return part ? { ...others, part, mode, ...(part === 'custom' && { trim }) } : { ...others, part: 'none' };
+}
+
+function FileFit({ file, id, hardware }: { file: File; id: number; hardware: OptionsProps }) {
+  const [options, onChange] = useState<Options>({});
+  const [picked, pick] = useState<Options>({});
+  const send = async (query: Options) =>
+    (await client.POST('/v1/tools/clock-fit', { params: { query }, ...(await fileBody(file)) })).data!;
+  const reading = useQuery({
+    queryKey: ['clock-preview', id, options],
+    queryFn: async () =>
+      ((await send({ ...options, dryRun: 'true' })) as { preview: Schemas['FilePreview'] }).preview,
+    placeholderData: keepPreviousData,
+    ...ONCE,
+  });
+  const query = { ...options, ...picked, ...hardwareQuery(hardware.options) };
+  const isRead = reading.data?.questions.length === 0 && !reading.isPlaceholderData;
+  const lacksTrim = query.part === 'custom' && !query.trim;
+  const fit = useQuery({
+    queryKey: ['clock-fit', id, query],
+    queryFn: async () => (await send(query)) as Schemas['ClockFit'],
+    enabled: isRead && !lacksTrim,
+    ...ONCE,
+  });
+  const props = {
+    options,
+    onChange(changed: Options) {
+      onChange(changed);
+      // Another reading of the file may have other devices.
+      pick({});
+    },
+  };
+  const result = ({ deviceIds, ...answer }: Schemas['ClockFit']) => (
+    <>
+      {deviceIds.length > 1 && (
+        <OptionSelect
+          options={picked}
+          onChange={pick}
+          option="device"
+          label="Device"
+          description={`The file's ${deviceIds.length} devices are fitted as one design`}
+          unset={deviceIds[0]}
+          choices={deviceIds.slice(1)}
+        />
+      )}
+      <ClockFit fit={answer} />
+    </>
+  );
+  return (
+    <div className="columns">
+      <div className="stack">
+        <Panel title="Hardware">
+          <Hardware {...hardware} />
+        </Panel>
+        <Panel title="How it is read">
+          <Loaded query={reading}>
+            {(preview) => (
+              <>
+                <Questions questions={preview.questions} {...props} />
+                <ColumnMapping preview={preview} {...props} />
+              </>
+            )}
+          </Loaded>
+          <div className="fields">
+            <OptionText {...props} option="zone" label="Zone of local times" placeholder="Such as Europe/Paris" />
+            <OptionText {...props} option="start" label="Start of elapsed times" placeholder="2000-01-01T00:00:00Z" />
+            <OptionText {...props} option="encoding" label="Encoding" placeholder="As found" />
+          </div>
+        </Panel>
+      </div>
+      <Panel title="Result">
+        {!isRead && <Empty>The fit follows once the file can be read.</Empty>}
+        {isRead && lacksTrim && <Empty>The fit follows once the trim register is described.</Empty>}
+        {isRead && !lacksTrim && <Loaded query={fit}>{result}</Loaded>}
+      </Panel>
+    </div>
+  );
+}
+
+export function ClockFitTool() {
+  const [chosen, choose] = useChosenFile();
+  const [options, onChange] = useState<Options>({});
+  return (
+    <>
+      <DropZone file={chosen?.file} onFile={choose}>
+        Drop a drift log here: times or elapsed seconds, what the clock showed or its offset, and temperatures if you
+        have them.
+      </DropZone>
+      {chosen && <FileFit key={chosen.id} {...chosen} hardware={{ options, onChange }} />}
+    </>
+  );
+}
