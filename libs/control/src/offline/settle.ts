@@ -23,9 +23,11 @@ const SPARE_PASSES = 100;
 
 function newsOf({ state, samples: all }: LoggedDevice, changedFromMs: number): News {
   const needed = samplesNeeded(state, changedFromMs);
-  const first = all.findLastIndex(({ atMs }) => atMs < needed.resumeMs) + 1;
-  const samples = all.slice(first, first + CONTROLLER.passSamples);
-  return { ...needed, heard: true, samples, truncated: samples.length === CONTROLLER.passSamples };
+  const indexAt = (fromMs: number) => all.findLastIndex(({ atMs }) => atMs < fromMs) + 1;
+  const first = indexAt(needed.resumeMs);
+  // In a dense log the samples that must be read again can fill a pass, which would then never reach a new one.
+  const end = Math.max(first + CONTROLLER.passSamples, indexAt(changedFromMs) + CONTROLLER.passSamples / 2);
+  return { ...needed, heard: true, samples: all.slice(first, end), truncated: end <= all.length };
 }
 
 function store(device: LoggedDevice, outcome: BatchOutcome['devices'][number]): void {
