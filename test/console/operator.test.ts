@@ -3,6 +3,7 @@ import {
   button,
   chooseFile,
   confirm,
+  download,
   downloadRows,
   expectAccessible,
   panel,
@@ -160,6 +161,21 @@ test("a thermistor's table is fitted", async () => {
   const page = await bench.open('/workbench/fit', (await bench.service.tenant()).key);
   await chooseFile(page, 'ntc.csv', ['Temperature (C),Resistance (ohm)', ...rows].join('\n'));
   await shown(panel(page, 'Result'), '3,950 K');
+  await expectAccessible(page);
+});
+
+test("a clock's log is fitted with no chip named, and then gives a chip's registers and header", async () => {
+  const rows = Array.from({ length: 50 }, (_, hour) => [hour, hour * 79.2 + (hour === 30 ? 5000 : 0), 23 + (hour % 3)]);
+  const page = await bench.open('/workbench/clock-fit', (await bench.service.tenant()).key);
+  await chooseFile(page, 'bench.csv', ['Elapsed (h),Offset (ms),Temp (C)', ...rows].join('\n'));
+  const result = panel(page, 'Result');
+  await shown(result, 'This part has no trim');
+  await shown(result, '+1.90 s/day');
+  await shown(result, '1 stray clock reading');
+
+  await page.getByLabel('Clock chip').selectOption('mcp79410');
+  await shown(result, '0x16');
+  expect(await download(page, 'Download the C header')).toContain('{0x08u, 0xFFu, 0x16u}');
   await expectAccessible(page);
 });
 

@@ -2,6 +2,8 @@ import { ApiClient, createFleet } from '#simulator';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Client } from '../support/client.js';
+import { drifting } from '../support/fleet.js';
 import { spawnCli, stopAllClis } from '../support/cli.js';
 import { startService } from '../support/service.js';
 
@@ -114,9 +116,104 @@ test('a registered device keeps its profile and group', async () => {
 test('what cannot be done ends with its cause and a failure status', async () => {
   const rows = ['A,2025-01-01T00:00:00Z,20,0'];
   const failure = (cause) => ({ status: 1, stderr: expect.stringContaining(cause) });
-  expect(await importRows(rows, ['--profile', 'p'])).toMatchObject(failure('--part'));
+  expect(await importRows(rows, ['--profile', 'p'])).toMatchObject(failure('--part none'));
   expect(await importRows(rows, NEW_PROFILE, { key: 'wrong' })).toMatchObject(failure('401'));
   expect(await importRows([], NEW_PROFILE)).toMatchObject(failure('no row'));
   expect(await importRows(rows, [...NEW_PROFILE, '--mode', 'table'])).toMatchObject(failure('mode fixed'));
   expect(await api.list('/v1/devices')).toEqual([]);
+});
+
+const rowsOf = (samples) => samples.map(({ device, at, tempC, offsetMs }) => [device, at, tempC, offsetMs].join());
+
+test('a second board is told that it waits for its wave, what it would get, and what lifts that', async () => {
+  const board = (id, ratePpm) => rowsOf(drifting(id, { ratePpm, toDay: 5 }));
+  const first = await importRows(board('A', 40), ['--profile', 'p', '--part', 'MCP7940N']);
+  expect(first.stdout).toContain('Update 1 is due (mcp79410, fixed mode)');
+  const { stdout } = await importRows(board('B', 20), ['--profile', 'p', '--part', 'MCP7940N']);
+  expect(stdout).toMatch(/No update is due: .* waits for its wave/);
+  expect(stdout).toContain('This would be sent (mcp79410, fixed mode):\n  OSCTRIM at 0x08 = 0x14');
+
+  const [, widen] = /POST (\S+widen)/.exec(stdout);
+  for (let wave = 1; wave < 3; wave++) await api.request('POST', widen);
+  await api.settle();
+  const [update] = await api.list('/v1/ota/updates', { device: 'B' });
+  expect(update.rtc.writes[0].value).toBe(0x14);
+});
+
+test('a custom chip is taken, and each device without an update has its own reason', async () => {
+  const trim = '{"register":"CAL","address":20,"bits":8,"encoding":"twos-complement","ppmPerStep":-2}';
+  const args = ['--profile', 'p', '--part', 'custom', '--trim', trim];
+  await importRows(['pinned,2024-12-31T23:00:00Z,25,'], args);
+  await api.request('POST', '/v1/devices/pinned/pin');
+  const samples = [
+    ...drifting('pinned', { ratePpm: 20, toDay: 5 }),
+    ...drifting('good', { ratePpm: 0.1, toDay: 5 }),
+    ...drifting('new', { ratePpm: 20, toDay: 0 }),
+  ];
+  const [, pinned, good, fresh] = (await importRows(rowsOf(samples), args)).stdout.split(/: crystal error/);
+  expect(pinned).toMatch(/has pinned the device.*\n.*POST \/v1\/devices\/pinned\/release[^]*CAL at 0x14 = 0x0A/);
+  expect(good).toMatch(/No update is due: .* rate is 0\.01 s\/day/);
+  expect(fresh).toContain("No update is due: the clock's rate is not known");
+});
+
+describe('a fit that stores nothing', () => {
+  const FILE = { 'content-type': 'text/csv' };
+
+  /** A simulated meter's log, in which somebody sets the clock whenever it reads `setOverMs` or more. */
+  function logOf(setOverMs) {
+    const [meter] = createFleet({ meters: 1, telemetry: { tempEveryMinutes: 30 } });
+    meter.runDays(40);
+    let setMs = 0;
+    const samples = meter.upload().map(({ atMs, tempC, offsetMs: freeMs }) => {
+      const offsetMs = freeMs === undefined ? undefined : freeMs - setMs;
+      if (Math.abs(offsetMs) >= setOverMs) setMs = freeMs;
+      return { device: 'A', at: new Date(atMs).toISOString(), tempC, offsetMs };
+    });
+    return [HEADER, ...rowsOf(samples)].join('\n');
+  }
+
+  test.each([
+    ['table', Infinity],
+    ['fixed', 2000],
+  ])("gives the service's curve, registers and alerts in %s mode", async (mode, setOverMs) => {
+    const [admin, log, file] = [new Client(service.url, api.key), logOf(setOverMs), join(folder, 'fit.csv')];
+    writeFileSync(file, log);
+    const offline = spawnCli(['fit', file, '--part', 'mcp79410', '--mode', mode, '--json']).ended;
+    const gateway = await admin.withKey({ role: 'gateway' });
+    const tool = await gateway.post(`/v1/tools/clock-fit?part=mcp79410&mode=${mode}`, log, FILE);
+    expect(await admin.all('/v1/devices')).toEqual([]);
+
+    await admin.put('/v1/profiles/p', { rtc: { part: 'mcp79410', mode }, policy: { canaryPct: 0 } });
+    await admin.post('/v1/devices', { devices: [{ id: 'A', profile: 'p' }] });
+    await admin.settle();
+    await admin.post('/v1/telemetry', log, FILE);
+    await admin.settle();
+    const { rtc: calibration } = await admin.get('/v1/devices/A/calibration');
+    const [update] = await admin.all('/v1/ota/updates');
+    const alerts = (await admin.all('/v1/alerts')).map(({ type }) => type).sort();
+    expect(alerts.includes('clock-resynced')).toBe(setOverMs < Infinity);
+
+    const fit = JSON.parse((await offline).stdout);
+    expect(fit).toMatchObject({ ...calibration, rtc: update.rtc });
+    expect(fit.findings.map(({ type }) => type).sort()).toEqual(alerts);
+    // The route takes a log in short steps, and what is kept between steps is rounded.
+    expect(tool.rtc).toEqual(update.rtc);
+    tool.curve.forEach(({ errorPpm }, i) => expect(errorPpm).toBeCloseTo(calibration.curve[i].errorPpm, 1));
+  });
+
+  test('is refused with its cause', async () => {
+    const admin = new Client(service.url, api.key);
+    const refusal = async (query, rows) => {
+      const log = ['device,elapsed_s,offset_ms', ...rows].join('\n');
+      const { status, body } = await admin.send('POST', `/v1/tools/clock-fit?${query}`, log, FILE);
+      return `${status} ${body.detail}`;
+    };
+    const many = (length, row) => Array.from({ length }, (_, i) => row(i));
+    expect(await refusal('part=sundial', ['A,0,0'])).toMatch(/^400 rtc.part must be one of none, /);
+    expect(await refusal('part=custom&trim={', ['A,0,0'])).toMatch(/^400 trim must be JSON/);
+    expect(await refusal('part=none', ['A,0,soon'])).toMatch(/^400 .*Line 2: offsetMs/);
+    expect(await refusal('part=none&device=B', ['A,0,0'])).toBe('400 device is not in the file');
+    expect(await refusal('part=none', many(25_001, (i) => `A,${i},0`))).toMatch(/^413 .*trimtab fit/);
+    expect(await refusal('part=none', many(101, (i) => `${i},0,0`))).toMatch(/^413 .*100 devices/);
+  });
 });

@@ -33,11 +33,13 @@ const SOURCES = {
 
 const CONSUMER = `
 import { InputError, S_PER_DAY_PER_PPM } from 'trimtab/calibration';
+import { fitLog } from 'trimtab/control';
 import { fixedSection, rtcSettingsSchema, rtcTrim } from 'trimtab/devices';
 
 const section = fixedSection(rtcSettingsSchema.parse({ part: 'mcp79410' }), 20);
 // @ts-expect-error Were the types missing or loose, this would compile.
 const wrong: string = section.writes;
+const fits: { curve: { errorPpm: number }[] }[] = fitLog({ profile: { rtc: { part: 'none' } }, samples: [] }).fits;
 let refused = false;
 try {
   rtcTrim({ part: 'sundial', correctionPpm: 1 });
@@ -85,6 +87,11 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
       ]);
     }
     expect((await serve.signal('SIGTERM')).status).toBe(0);
+  });
+
+  test('`trimtab fit` runs on the example that ships with it', async () => {
+    const log = join(project, 'node_modules/trimtab/examples/logs/made-up.csv');
+    expect((await trimtab(['fit', log, '--part', 'mcp79410']).ended).stdout).toContain('OSCTRIM at 0x08 = 0x12');
   });
 
   test('`trimtab demo --exit` runs', async () => {

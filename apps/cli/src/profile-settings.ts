@@ -7,10 +7,10 @@ import type { ProfileOptions } from './profile-options.js';
 const CUSTOM_TRIM = '{"register":"CAL","address":20,"bits":9,"encoding":"twos-complement","ppmPerStep":-0.9537}';
 
 function partAdvice(): string {
-  const chips = RTC_PARTS.map(({ name }) => name).filter((name) => name !== 'none' && name !== 'custom');
+  const chips = RTC_PARTS.map(({ name }) => name);
   return [
     'If you do not know the chip, give --part none: you get everything but register values.',
-    `The known chips are ${chips.join(', ')}.`,
+    `The known chips are ${chips.join(', ')}. A part number such as MCP7940N finds its family.`,
     `Describe any other as in --part custom --trim '${CUSTOM_TRIM}'`,
   ].join('\n');
 }

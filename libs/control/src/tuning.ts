@@ -2,8 +2,6 @@ import { DAY_MS, HOUR_MS } from '#calibration';
 
 /** Every threshold that the controller decides by. What a tenant may change is in its profile's policy instead. */
 export const CONTROLLER = {
-  /** One pass takes in this many of a device's samples, which bounds its memory. A longer history takes several. */
-  passSamples: 20_000,
   delivery: {
     /** An ack comes a moment after the sample that led to it. That lag must not make a daily call wait a second day. */
     ackLagMs: 5 * 60_000,

@@ -16,7 +16,7 @@ import { Route } from '../http/route.js';
 import { rejectedFileRowsSchema } from './imports.controller.js';
 import { dryRunSchema, fileAnswerShape, remarksOn, requireFile, TakesFile } from './upload.js';
 
-// The fit runs in the API's own process, so these limits bound the time for which other requests wait.
+// The fit runs in the API's own process. Other requests are served between its steps.
 const MAX_ROWS = 25_000;
 const MAX_DEVICES = 100;
 const MAX_UNPACKED_BYTES = 16 * 2 ** 20;
@@ -104,7 +104,8 @@ export class ClockFitController {
     const rejected = await read(file, log);
     const wanted = device === undefined ? log.devices[0] : log.find(device);
     if (wanted === undefined) throw new InputError('device', 'is not in the file');
-    const fit = (await paced(fitDevices(profile, { correctionPpm }, log, [wanted]), letOthersRun))[0]!;
+    const steps = fitDevices(profile, { correctionPpm }, log, { wanted: [wanted], stepSamples: ROWS_PER_STEP });
+    const fit = (await paced(steps, letOthersRun))[0]!;
     return {
       ...fit,
       header: headerOf(fit),

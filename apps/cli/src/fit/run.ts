@@ -59,7 +59,7 @@ export async function fitFile(path: string, options: FitOptions): Promise<void> 
   const [settings, factory] = [settingsOf(options), factoryOf(options)];
   await checkOutputs(path, options);
   const log = await readLog(path, options, settings.rtc.dlms);
-  const fits = finish(fitDevices(settings, factory, log, wantedDevices(path, log, options)));
+  const fits = finish(fitDevices(settings, factory, log, { wanted: wantedDevices(path, log, options) }));
 
   const [fit, rows] = [fits[0]!, log.counts];
   const save = (file: string, text: string) => writeFile(file, text).catch(failWith(`Cannot write ${file}`));

@@ -1,5 +1,5 @@
 import type { Obstacle } from '#control';
-import { leavesTrim, type DeviceConfig } from '#devices';
+import { hasTrim, leavesTrim, type DeviceConfig } from '#devices';
 import type { ApiClient } from '#simulator';
 import { describeShift, describeTrim } from '../describe-trim.js';
 import { explainObstacle, type Whose } from './obstacles.js';
@@ -84,7 +84,7 @@ function describeNoUpdate(device: Device, { obstacle, update }: Preview): string
   if (!update) return [`No update is due: the last one did not work as expected, and later readings must explain that. ${rate}`];
   if (leavesTrim(update.rtc) && !update.shiftMs) {
     const cause =
-      update.rtc.part === 'none'
+      !hasTrim(update.rtc)
         ? "the part has no trim, and no shift is called for within the profile's maxShiftMs"
         : 'the readings do not yet show that a first trim would do better than the one found; import a longer log';
     return [`No update is due: ${cause}. ${rate}`];

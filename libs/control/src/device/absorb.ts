@@ -21,6 +21,8 @@ export interface News extends ReturnType<typeof samplesNeeded> {
   samples: TimedReadings[];
   /** Later samples were left for the next pass. */
   truncated: boolean;
+  /** The device's whole history came at once, however many passes take it in. */
+  isOneUpload?: boolean;
 }
 
 function clockResumeMsOf({ clockMemory, prunedBeforeMs }: DeviceState, changedFromMs: number): number {
@@ -71,7 +73,7 @@ function followSensor(draft: Draft, news: News): TimedReadings[] {
   });
 }
 
-function followClock(draft: Draft, { clockFromMs }: News, samples: readonly TimedReadings[]): void {
+function followClock(draft: Draft, { clockFromMs, isOneUpload }: News, samples: readonly TimedReadings[]): void {
   const { state } = draft;
   const { memory, evidence = null } = absorbClock({
     device: clockDevice(draft),
@@ -80,6 +82,7 @@ function followClock(draft: Draft, { clockFromMs }: News, samples: readonly Time
     samples: samples.filter((sample) => sample.atMs >= clockFromMs).map(clockReading),
     evidence: state.crystalEvidence ?? undefined,
     events: trimEvents(draft),
+    isOneUpload,
   });
   state.clockMemory = memory;
   state.crystalEvidence = evidence;

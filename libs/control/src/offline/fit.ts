@@ -89,18 +89,18 @@ function report(device: string, logged: LoggedDevice): LogFit {
 
 /**
  * Fits all the log's devices as one profile, and reports on those that are `wanted`. `factory` holds for each of them.
- * It yields between heavy steps, so that a caller can let other work run.
+ * It yields after each device and each `stepSamples` of its samples, so that a caller can let other work run.
  */
 export function* fitDevices(
   settings: ProfileSettings,
   factory: Factory,
   log: SampleLog,
-  wanted = log.devices,
+  { wanted = log.devices, stepSamples = Infinity } = {},
 ): Generator<void, LogFit[]> {
   checkSensorFactory(settings.sensor, factory.sensor);
   const { devices } = log;
   const logs = devices.map((device) => log.samplesOf(device));
-  const settled = yield* settle(settings, factory, logs);
+  const settled = yield* settle(settings, factory, logs, stepSamples);
   const [fits, names]: [LogFit[], Set<string>] = [[], new Set(wanted)];
   for (const [i, device] of devices.entries()) {
     if (!names.has(device)) continue;

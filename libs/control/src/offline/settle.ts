@@ -18,16 +18,22 @@ export interface LoggedDevice extends DeviceRecord {
   choice?: Choice;
 }
 
-/** Passes beyond those that a long history takes. The controller needs a handful, so more would be a fault of ours. */
-const SPARE_PASSES = 100;
+/** The controller needs a handful, so more would be a fault of ours. */
+const MOST_PASSES = 100;
+const RESTLESS = 'The controller does not come to rest';
 
-function newsOf({ state, samples: all }: LoggedDevice, changedFromMs: number): News {
+function newsOf({ state, samples }: LoggedDevice, changedFromMs: number, stepSamples: number): News {
   const needed = samplesNeeded(state, changedFromMs);
-  const indexAt = (fromMs: number) => all.findLastIndex(({ atMs }) => atMs < fromMs) + 1;
-  const first = indexAt(needed.resumeMs);
-  // In a dense log the samples that must be read again can fill a pass, which would then never reach a new one.
-  const end = Math.max(first + CONTROLLER.passSamples, indexAt(changedFromMs) + CONTROLLER.passSamples / 2);
-  return { ...needed, heard: true, samples: all.slice(first, end), truncated: end <= all.length };
+  const indexAt = (fromMs: number) => samples.findLastIndex(({ atMs }) => atMs < fromMs) + 1;
+  // Samples that are only read again do not count: in a dense log they would fill every step.
+  const end = indexAt(changedFromMs) + stepSamples;
+  return {
+    ...needed,
+    heard: true,
+    samples: samples.slice(indexAt(needed.resumeMs), end),
+    truncated: end < samples.length,
+    isOneUpload: true,
+  };
 }
 
 function store(device: LoggedDevice, outcome: BatchOutcome['devices'][number]): void {
@@ -39,11 +45,28 @@ function store(device: LoggedDevice, outcome: BatchOutcome['devices'][number]): 
   device.choice = choice;
 }
 
-/** Runs the controller on each device's samples until nothing is pending. No update waits for a wave or an admin. */
+/** Takes in all but the last step of a long history, and gives that step. The profile learns nothing meanwhile. */
+function* lastNewsOf(device: LoggedDevice, changedFromMs: number, stepSamples: number): Generator<void, News> {
+  let news = newsOf(device, changedFromMs, stepSamples);
+  for (let steps = 0; news.truncated; steps++) {
+    if (steps > (MOST_PASSES * device.samples.length) / stepSamples) throw new Error(RESTLESS);
+    const batch = { devices: [{ ...device, news }], panels: new Map(), peers: new Map() };
+    const outcome = (yield* controlDevices(batch)).devices[0]!;
+    store(device, outcome);
+    news = newsOf(device, outcome.againFromMs!, stepSamples);
+  }
+  return news;
+}
+
+/**
+ * Runs the controller on each device's samples until nothing is pending. No update waits for a wave or an admin.
+ * It yields at least once for every `stepSamples` new samples.
+ */
 export function* settle(
   settings: ProfileSettings,
   factory: Factory,
   logs: readonly TimedReadings[][],
+  stepSamples: number,
 ): Generator<void, LoggedDevice[]> {
   const policy = { ...settings.policy, canaryPct: 0, requireApproval: false };
   let profile = newProfile(1, { ...settings, policy });
@@ -53,16 +76,19 @@ export function* settle(
     const state = newState(device.id);
     return { device, state, profile, rollout, updates: [], fallbacks: [], alerts: [], samples };
   });
-  const longest = logs.reduce((most, { length }) => Math.max(most, length), 0);
-  const mostPasses = SPARE_PASSES * (1 + longest / CONTROLLER.passSamples);
 
   let pending = new Map(all.map((device) => [device, START_OVER]));
   for (let passes = 0; pending.size > 0; passes++) {
-    if (passes > mostPasses) throw new Error('The controller does not come to rest');
+    if (passes > MOST_PASSES) throw new Error(RESTLESS);
     const batch = [...pending.keys()];
+    const devices = [];
+    for (const [device, fromMs] of pending) {
+      const news = yield* lastNewsOf(device, fromMs, stepSamples);
+      devices.push({ ...device, news });
+    }
     const states = all.slice(0, CONTROLLER.reference.peers).map(({ state }) => state);
     const outcome = yield* controlDevices({
-      devices: [...pending].map(([device, fromMs]) => ({ ...device, news: newsOf(device, fromMs) })),
+      devices,
       panels: new Map([[profile.id, panelOf(all, 'crystalEvidence')]]),
       peers: new Map(batch.some(({ state }) => needsPeers(state)) ? [[profile.id, states]] : []),
     });

@@ -47,6 +47,8 @@ export function absorbClock(input: {
   /** Oldest first. */
   samples: readonly ClockSample[];
   events: readonly TrimEvent[];
+  /** The whole history came at one contact, however many calls take it in. */
+  isOneUpload?: boolean;
 }): { memory: ClockMemory; evidence?: ClockEvidence } {
   const { device, samples, events } = input;
   const before = input.memory && unpackMemory(input.memory);
@@ -57,8 +59,9 @@ export function absorbClock(input: {
   const extended = extendHistory(before?.history, input.resumeMs, samples, trims, setup);
   distrustSpans(extended, device, events);
   const settled = settleHistory(extended, setup);
+  const contactDays = contactDaysAfter(input.isOneUpload ? undefined : before, settled);
   return {
-    memory: packMemory({ history: settled, contactDays: contactDaysAfter(before, settled), firstWrite }),
+    memory: packMemory({ history: settled, contactDays, firstWrite }),
     evidence: clockEvidence(
       device,
       setupOf(device, firstWrite?.atMs),

@@ -1,6 +1,5 @@
 import { groupBy, indexBy } from '#calibration';
 import {
-  CONTROLLER,
   mayLearnCrystal,
   needsPeers,
   referenceOf,
@@ -15,7 +14,7 @@ import { completeRecords, loadHeads, type StoredRecord } from './load.js';
 
 /** Bounds a batch's memory. A longer history is absorbed over several batches. */
 const BATCH_SAMPLES = 200_000;
-const DEVICE_SAMPLES = CONTROLLER.passSamples;
+const DEVICE_SAMPLES = 20_000;
 
 export type StoredBatch = Omit<DeviceBatch, 'devices'> & { devices: (StoredRecord & { news: News })[] };
 

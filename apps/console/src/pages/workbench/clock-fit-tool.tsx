@@ -23,7 +23,7 @@ function Hardware(props: OptionsProps) {
         option="part"
         label="Clock chip"
         unset="none: unknown, or no trim"
-        choices={[...names.filter((name) => name !== 'none' && name !== 'custom'), 'custom']}
+        choices={names.filter((name) => name !== 'none')}
       />
       {part && <OptionSelect {...props} option="mode" label="Mode" unset="fixed" choices={['table']} />}
       {part === 'custom' && (
