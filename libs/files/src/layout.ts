@@ -1,4 +1,5 @@
 import { InputError } from '#calibration';
+import { aboutMissing, aboutNoReading, hintsOn } from './advice.js';
 import { columnReaders } from './columns/cells.js';
 import type { ColumnReader, Values } from './columns/column-reader.js';
 import { exactDifferenceMs } from './columns/elapsed.js';
@@ -6,7 +7,7 @@ import type { RecordKind } from './columns/fields.js';
 import type { Header } from './columns/header.js';
 import { describeColumn } from './columns/headings.js';
 import { givenFor, mapColumns, type Mapped } from './columns/mapping.js';
-import { isBlank, type Row } from './formats/row.js';
+import { isBlank, RECALCULATE, UNCALCULATED, type Row } from './formats/row.js';
 import type { FileFormat } from './formats/table.js';
 import type { RecordOptions } from './options.js';
 import { Unsettled, type Question } from './questions.js';
@@ -22,6 +23,9 @@ export class Layout {
   readonly notes: string[];
   /** The fields whose columns hold elapsed times. */
   readonly elapsed: string[];
+  /** Whether reading a row may change how the next is read. A trial then needs readers of its own. */
+  readonly remembersRows: boolean;
+  private readonly hasShortRows: boolean;
   private readonly readers: ColumnReader[];
   private readonly fixed: Values;
   /** The cells that a row must have; an empty last heading is only a separator at the end of the line. */
@@ -35,18 +39,34 @@ export class Layout {
     options: RecordOptions,
   ) {
     const { headings } = header;
-    const { mapped, questions } = mapColumns(headings, kind, options);
     this.width = headings.findLastIndex((heading) => heading !== '') + 1 || headings.length;
+    const short = sample.find((row) => !row.isUnended && this.isShort(row) && !this.faultOf(row));
+    this.hasShortRows = short !== undefined;
     const rows = sample.filter((row) => !this.faultOf(row));
+    const { mapped, missing, questions, notes } = mapColumns({ headings, sample: rows }, kind, options);
     const sheet = { about, headings, mapped, sample: rows };
     this.readers = columnReaders(sheet, options);
     this.elapsed = this.readers.flatMap(({ field, isElapsed }) => (isElapsed ? field.name : []));
+    this.remembersRows = options.repeatedHour !== undefined || this.elapsed.length > 0;
     this.mapped = mapped.map((column) => this.readers.find(({ field }) => field === column.field) ?? column);
-    this.notes = this.readers.flatMap((reader) => reader.note ?? []);
-    // The trial needs separate readers, because a time reader remembers earlier rows.
-    const trial = options.repeatedHour ? columnReaders(sheet, options) : this.readers;
+
+    const unmapped = [...aboutMissing(missing, sheet, kind, options), ...questions];
+    const hints = unmapped.length > 0 ? [] : hintsOn(sheet, kind, options);
+    const noReading = unmapped.length > 0 ? [] : aboutNoReading(sheet, kind, hints);
+    this.notes = [
+      ...notes,
+      ...(short
+        ? [
+            `Rows such as line ${short.line} have fewer cells than the headings, and their last cells are taken to be empty`,
+          ]
+        : []),
+      ...this.readers.flatMap((reader) => reader.note ?? []),
+      ...(noReading.length > 0 ? [] : hints),
+    ];
+    const trial = this.remembersRows ? columnReaders(sheet, options) : this.readers;
     const open = [
-      ...questions,
+      ...unmapped,
+      ...noReading,
       ...trial.flatMap((reader) => reader.question ?? this.questionsOf(reader, rows)),
     ];
     this.questions = open.filter(
@@ -82,6 +102,8 @@ export class Layout {
     try {
       for (const { field, cellOf, read } of this.readers) {
         const cell = cellOf(row);
+        if (cell === UNCALCULATED)
+          return new InputError(field.name, `is a formula that was never calculated: ${RECALCULATE}`);
         if (cell !== undefined) place(values, field.name, read(cell, values));
         else if (field.required && !(field.name in values)) return new InputError(field.name, 'is empty');
       }
@@ -93,13 +115,23 @@ export class Layout {
     return values;
   }
 
-  /** In CSV, a missing or extra cell may have shifted the other cells or cut a number short. */
-  private faultOf({ cells, fault }: Row): string | undefined {
+  private isShort({ cells }: Row): boolean {
+    return this.about.format === 'csv' && cells.length < this.width;
+  }
+
+  /** In CSV, an extra cell may have shifted the others. So may a missing one between spaces. */
+  private faultOf(row: Row): string | undefined {
+    const { cells, fault, isUnended } = row;
     if (fault || this.about.format !== 'csv' || cells.length === this.width) return fault;
-    const fits = cells.length > this.width && cells.slice(this.header.headings.length).every(isBlank);
-    return fits
-      ? undefined
-      : `has ${cells.length} cell${cells.length === 1 ? '' : 's'}, and the table has ${this.width} columns`;
+    const fits = this.isShort(row)
+      ? cells.length > 1 && this.about.delimiter !== 'spaces'
+      : cells.slice(this.header.headings.length).every(isBlank);
+    const size = `has ${cells.length} cell${cells.length === 1 ? '' : 's'}, and the table has ${this.width} columns`;
+    if (!fits) return size;
+    // Its last number may have lost digits.
+    return isUnended && this.isShort(row) && !this.hasShortRows
+      ? `${size}: the file seems to be cut off`
+      : undefined;
   }
 
   private questionsOf({ column, cellOf, read }: ColumnReader, rows: readonly Row[]): Question[] {

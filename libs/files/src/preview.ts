@@ -8,7 +8,7 @@ const EXAMPLES = 3;
 
 export const filePreviewSchema = z
   .object({
-    format: z.enum(['csv', 'jsonl', 'xlsx']),
+    format: z.enum(['csv', 'jsonl', 'json', 'xlsx']),
     encoding: z.string().optional(),
     delimiter: z.enum(DELIMITERS).optional(),
     sheet: z.string().optional().describe('The one that is read'),

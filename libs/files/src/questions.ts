@@ -17,9 +17,16 @@ export function quoted(cell: unknown): string {
   return JSON.stringify(text.length > MAX_QUOTED_CHARS ? `${text.slice(0, MAX_QUOTED_CHARS)}...` : text);
 }
 
+/** An option's value as a query has it, so that it ends at a space or at the end of a sentence. */
+export function inQuery(value: string): string {
+  return value.replace(/[\s%&#+"',;=\p{Cc}]|[^ -~\p{Cs}]|\.$/gu, (char) =>
+    char === '.' ? '%2E' : char === "'" ? '%27' : encodeURIComponent(char),
+  );
+}
+
 /** Messages write an option as `name=value`, which the command line turns into its own form. */
 export function ask(option: string, cause: string, choices: readonly string[], examples = choices): Question {
-  const cures = examples.slice(0, MAX_NAMED_CHOICES).map((choice) => `${option}=${choice}`);
+  const cures = examples.slice(0, MAX_NAMED_CHOICES).map((choice) => `${option}=${inQuery(choice)}`);
   const lead = examples === choices && choices.length <= MAX_NAMED_CHOICES ? 'give' : 'give, for example,';
   return { option, message: `${cause}: ${lead} ${cures.join(' or ')}`, choices: [...choices] };
 }

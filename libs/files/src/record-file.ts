@@ -113,7 +113,9 @@ export class RecordFile {
     const { kind, table, first, options, questions, notes } = this;
     const { header, mapped } = this.layout;
     // Reading a row may change how the next is read, so the import's own layout is left alone.
-    const layout = options.repeatedHour ? new Layout(kind, table.about, header, first, options) : this.layout;
+    const layout = this.layout.remembersRows
+      ? new Layout(kind, table.about, header, first, options)
+      : this.layout;
     return {
       ...table.about,
       headerLine: header.line,

@@ -19,7 +19,9 @@ const telemetrySchema = z.object({
         deviceTime: z
           .string()
           .optional()
-          .describe("The device's clock, in place of `offsetMs`: RFC 3339, or a DLMS date-time as hex"),
+          .describe(
+            "The device's clock, in place of `offsetMs`: RFC 3339, DSMR's YYMMDDhhmmssX, or a DLMS date-time as hex",
+          ),
       }),
     )
     .max(MAX_ROWS),
@@ -34,6 +36,7 @@ const ingestSchema = z
   .meta({ id: 'IngestResult' });
 
 const uploadQuerySchema = recordOptionsSchema.omit({ profile: true }).extend(dryRunSchema.shape);
+const zoneQuerySchema = z.object({ zone: recordOptionsSchema.shape.zone });
 
 class SampleQuery extends PageQuery {
   @TimeField({ optional: true, description: 'Included' }) from?: string;
@@ -50,7 +53,7 @@ export class TelemetryController {
     description:
       'Any mix of devices, in any order; 202 means committed. A sample is identified by device and `at`. Sent again, ' +
       'it is a duplicate; fields that were absent are filled in; another value for a stored field is a rejected row. ' +
-      'A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.',
+      'A body that is not JSON is read as a file: CSV, TSV, JSON, JSON Lines or xlsx, gzipped or not.',
     returns: ingestSchema,
     status: 202,
   })
@@ -63,7 +66,9 @@ export class TelemetryController {
   ) {
     const dryRun = parseInput(dryRunSchema, query).dryRun === 'true';
     if (dryRun) reply.status(200);
-    const store = (rows: unknown[]) => this.telemetry.ingest(caller, rows, { dryRun });
+    // A bad zone must not fail a JSON request that needs none. The rows that need one say so.
+    const zone = zoneQuerySchema.safeParse(query).data?.zone;
+    const store = (rows: unknown[]) => this.telemetry.ingest(caller, rows, { dryRun, zone });
     return Buffer.isBuffer(body)
       ? storeFile(body, SAMPLE_FILE, parseInput(uploadQuerySchema, query), store)
       : store(rowsOf(body, 'samples'));

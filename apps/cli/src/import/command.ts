@@ -6,7 +6,7 @@ export function addImportCommand(program: Command): void {
   const command = program
     .command('import')
     .summary('load a log into a running service, and print curves and registers')
-    .argument('<file>', 'samples as CSV, TSV, JSON Lines or xlsx, gzipped or not')
+    .argument('<file>', 'samples as CSV, TSV, JSON, JSON Lines or xlsx, gzipped or not')
     .option('--profile <name>', 'register devices that are new under this profile')
     .addOption(new Option('--url <url>', 'the service').env('TRIMTAB_URL').default('http://127.0.0.1:3000'))
     .addOption(new Option('--key <key>', 'an admin key').env('TRIMTAB_KEY'))

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { unescape } from 'node:querystring';
 
 const FLAGS = {
   zone: ['<zone>', 'of times that have none: Europe/Berlin, UTC or +01:00'],
@@ -15,8 +16,9 @@ const FLAGS = {
   headerLine: ['<line>', 'the line of the headings; 0 if there are none'],
 };
 const NAMES = Object.keys(FLAGS);
+/** Quoted text, which is the file's own; an option with its value as a query has it; or an option's bare name. */
 const IN_MESSAGE = new RegExp(
-  `\\b(${NAMES.join('|')})=|^(${NAMES.join('|')})(?= (?:is needed|names|must|of ))`,
+  String.raw`"(?:[^"\\]|\\.)*"|\b(${NAMES.join('|')})=(\S*[^\s.,;])|^(${NAMES.join('|')})(?= (?:is needed|names|must|of |is \d))`,
   'g',
 );
 
@@ -36,9 +38,15 @@ export function readingOptions(all: object): object {
   return Object.fromEntries(Object.entries(all).filter(([name]) => NAMES.includes(name)));
 }
 
-/** A message of the reader, with its options written as flags. */
+function forShell(inQuery: string): string {
+  const value = unescape(inQuery).replace(/\p{Cc}/gu, '?');
+  return /^[\w:/.+-]+$/.test(value) ? value : `'${value.replaceAll("'", String.raw`'\''`)}'`;
+}
+
+/** A message of the reader, with its options written as flags that a shell takes as they stand. */
 export function withFlags(message: string): string {
-  return message.replace(IN_MESSAGE, (_, given?: string, named?: string) =>
-    given ? `${flagOf(given)} ` : flagOf(named!),
-  );
+  return message.replace(IN_MESSAGE, (text, given?: string, value?: string, named?: string) => {
+    if (given) return `${flagOf(given)} ${forShell(value!)}`;
+    return named ? flagOf(named) : text;
+  });
 }

@@ -46,7 +46,9 @@ function work(
         advanceTo(Math.floor(1000 * file.fraction));
       }
     }
+    const told = file.notes;
     const rejected = await reportRejected(path, handle(batches()), options.rejected);
+    for (const note of file.notes) if (!told.includes(note)) warn(`${path}: ${note}`);
     for (const heading of file.ignored) warn(`${path}: the column "${heading}" was not read`);
     return { rows, rejected };
   });

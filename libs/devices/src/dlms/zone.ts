@@ -48,6 +48,12 @@ export class TimeZone {
     return Math.min(this.dayOffsetMs(Date.UTC(year, 0)), this.dayOffsetMs(Date.UTC(year, 6)));
   }
 
+  /** The offset in summer time, in the year of `atMs`; the standard one where there is none. */
+  summerOffsetMs(atMs: number): number {
+    const year = new Date(atMs).getUTCFullYear();
+    return Math.max(this.dayOffsetMs(Date.UTC(year, 0)), this.dayOffsetMs(Date.UTC(year, 6)));
+  }
+
   /** The offsets that a clock may have on the days around a time: two where the clocks change. */
   offsetsNearMs(wallMs: number): number[] {
     const [before, after] = [this.dayOffsetMs(wallMs - DAY_MS), this.dayOffsetMs(wallMs + 2 * DAY_MS)];

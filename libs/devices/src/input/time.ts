@@ -48,7 +48,10 @@ export function parseTimeMs(text: unknown, field: string): number {
 /** The `at` of a sample or an ack. One wrong date far ahead would time out every update of its profile. */
 export function parseDataTimeMs(value: unknown, nowMs: number): number {
   if (value == null) throw new InputError('at', 'is required');
-  const atMs = parseTimeMs(value, 'at');
+  return checkDataTimeMs(parseTimeMs(value, 'at'), nowMs);
+}
+
+export function checkDataTimeMs(atMs: number, nowMs: number): number {
   if (atMs < YEAR_2000_MS) throw new InputError('at', 'is before the year 2000');
   if (atMs > nowMs + FUTURE_SLACK_MS) throw new InputError('at', 'is in the future');
   return atMs;

@@ -2,7 +2,8 @@ import { InputError } from '#calibration';
 import { isDlmsTime, readDlmsTime, type DlmsReading } from '../dlms/date-time.js';
 import type { DlmsSettings } from '../dlms/settings.js';
 import { parseInput } from '../input/parse.js';
-import { parseDataTimeMs, parseTimeMs } from '../input/time.js';
+import { checkDataTimeMs, parseDataTimeMs, parseTimeMs } from '../input/time.js';
+import { isDsmrTime, readDsmrTimeMs } from './dsmr-time.js';
 import { READINGS, readingsSchema, type Reading, type TimedReadings } from './readings.js';
 
 /** A sample as it was sent, with nothing checked yet. */
@@ -14,11 +15,21 @@ const READING_SCHEMAS = new Map<string, (typeof readingsSchema.shape)[Reading]>(
 const MAIN_READINGS = READINGS.filter((reading) => reading !== 'roundTripMs');
 const OTHER_FIELDS = ['device', 'at', 'deviceTime'];
 
-function readDeviceTime(deviceTime: unknown, atMs: number, dlms?: DlmsSettings): DlmsReading {
+/** Whether a row's times may need its profile's `rtc.dlms`. */
+export function hasMeterTime({ at, deviceTime }: SampleRow): boolean {
+  return isDlmsTime(deviceTime) || isDsmrTime(deviceTime) || isDsmrTime(at);
+}
+
+function readDeviceTime(deviceTime: unknown, atMs: number, dlms?: DlmsSettings, zone?: string): DlmsReading {
+  if (isDsmrTime(deviceTime))
+    return { timeMs: readDsmrTimeMs(deviceTime, 'deviceTime', zone ? { zone } : { ...dlms }, atMs) };
   if (isDlmsTime(deviceTime)) return readDlmsTime(deviceTime, atMs, dlms);
   if (typeof deviceTime === 'string' && /^\d{4}-/.test(deviceTime))
     return { timeMs: parseTimeMs(deviceTime, 'deviceTime') };
-  throw new InputError('deviceTime', 'must be an RFC 3339 time, or the 12 bytes of a DLMS date-time as hex');
+  throw new InputError(
+    'deviceTime',
+    'must be an RFC 3339 time, YYMMDDhhmmss as text, or the 12 bytes of a DLMS date-time as hex',
+  );
 }
 
 /** `at` is when the request went out, and the device read its clock half a round trip later. */
@@ -38,6 +49,7 @@ function addClockReading(sample: TimedReadings, { timeMs, status }: DlmsReading)
 
 /**
  * Checks one row, or throws an `InputError`. Names that are not known go into `ignoredFields`.
+ * `zone` is that of DSMR times, in place of the profile's.
  * Only the fields that are present are looked at: a whole-object validator costs as much as storing the row.
  */
 export function readSample(
@@ -45,8 +57,12 @@ export function readSample(
   nowMs: number,
   ignoredFields: Set<string>,
   dlms?: DlmsSettings,
+  zone?: string,
 ): TimedReadings {
-  const sample: TimedReadings & SampleRow = { atMs: parseDataTimeMs(row.at, nowMs) };
+  const atMs = isDsmrTime(row.at)
+    ? checkDataTimeMs(readDsmrTimeMs(row.at, 'at', zone ? { zone } : { ...dlms }), nowMs)
+    : parseDataTimeMs(row.at, nowMs);
+  const sample: TimedReadings & SampleRow = { atMs };
   let readings = 0;
   for (const field in row) {
     const value = row[field];
@@ -58,7 +74,7 @@ export function readSample(
       readings++;
     }
   }
-  if (row.deviceTime != null) addClockReading(sample, readDeviceTime(row.deviceTime, sample.atMs, dlms));
+  if (row.deviceTime != null) addClockReading(sample, readDeviceTime(row.deviceTime, atMs, dlms, zone));
   else if (readings === (sample.roundTripMs === undefined ? 0 : 1))
     throw new InputError('sample', `has no reading: give one of ${MAIN_READINGS.join(', ')}`);
   return sample;

@@ -1,6 +1,6 @@
 import { InputError } from '#calibration';
 import { readText, ROUNDED_ID, UNDECODED } from '../cell-text.js';
-import type { Cell } from '../formats/row.js';
+import { UNCALCULATED, type Cell } from '../formats/row.js';
 import type { RecordOptions } from '../options.js';
 import { ask, quoted, Unsettled } from '../questions.js';
 import type { ColumnReader, Sheet } from './column-reader.js';
@@ -12,7 +12,9 @@ import { quantityReader, splitQuantity } from './quantities.js';
 import { readRegisters } from './registers.js';
 import { timeReaders } from './time-columns.js';
 
-const NO_VALUE = /^(n\/?a|#n\/a|null|none|\\N|-+|[\u2013\u2014])?$/i;
+/** As spreadsheets, databases, pandas, R and C's printf write it, the last perhaps before a unit. */
+const NO_VALUE =
+  /^([<(]?(n[/.]?a\.?|nat|null|none|nil|undefined|missing)[>)]?|#n[/.]?[adv]|\\N|-+|[.?\u2013\u2014]|[+-]?(nan(\(\w+\))?|inf(inity)?|\u221E|1\.#(qnan|ind|inf)0*)( ?(°? ?[cf]|m?[sv]|ppm))?)?$/i;
 /** Without `0x`, hex needs 16 digits or more, so that a decimal constant is not mistaken for hex. */
 const HEX_WORD = /^(0x[\da-f]+|[\da-f]{16,})$/i;
 const FLAGS = new Map([
@@ -28,7 +30,8 @@ function cellGetter({ column, field }: Mapped, dates?: Mapped): ColumnReader['ce
     const value = typeof cell === 'string' ? cell.trim() : cell;
     if (value === undefined || NO_VALUE.test(String(value)) || field.noValue?.test(String(value)))
       return undefined;
-    return dates ? withDate(cells[dates.column], value) : value;
+    if (dates && cells[dates.column] === UNCALCULATED) return UNCALCULATED;
+    return dates && value !== UNCALCULATED ? withDate(cells[dates.column], value) : value;
   };
 }
 

@@ -2,7 +2,7 @@
 import { DAY_MS } from '#calibration';
 import type { Cell } from '../formats/row.js';
 
-const CLOCK = /^\d\d?(?::\d\d|\.\d\d\.\d\d(?!\d| \d)|(?: ?[ap]m)$)/i;
+const CLOCK = /^\d\d?(?::\d|\.\d\d\.\d\d(?!\d| \d)|(?: ?[ap]m)$)/i;
 const MIDNIGHT = /[T ](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$/i;
 
 export const isTimeOfDay = (cell: Cell | undefined) => typeof cell === 'string' && CLOCK.test(cell.trim());
@@ -13,7 +13,7 @@ function clockOf(cell: Cell): string | undefined {
   if (isTimeOfDay(text)) return text;
   if (/^0[.,]\d+$/.test(text))
     return new Date(Math.round(Number(text.replace(',', '.')) * DAY_MS)).toISOString().slice(11, -1);
-  if (/^(\d\d){2,3}$/.test(text)) return text.match(/../g)!.join(':');
+  if (/^(\d\d){2,3}[SW]?$/.test(text)) return text.replace(/\d\d(?=\d)/g, '$&:');
   // Without leading zeros, digits could be hours, minutes or days. Joining them to the date gets the row rejected.
   return /^\d{1,5}$/.test(text) ? text : undefined;
 }

@@ -3,16 +3,33 @@ import { DAY_MS, InputError } from '#calibration';
 import { parseTimeMs } from '#devices';
 import type { Cell } from '../formats/row.js';
 import { ask, quoted, Unsettled } from '../questions.js';
+import { Counter } from './counter.js';
 import { numberIn, type Marks } from './numbers.js';
 import { splitQuantity } from './quantities.js';
 import { countsIn, dateUnitOf, isBeforeCentury, TIME_COUNTS } from './time-counts.js';
 import { unitIn, unitNamed } from './units.js';
 
-const SAYS_ELAPSED = /elaps|up.?time|run.?time|duration|since.?(start|boot)/i;
+export const SAYS_ELAPSED = /elaps|up.?time|run.?time|duration|since.?(start|boot)/i;
 /** `49:00:05.25`, or with days as pandas, Python and .NET write them: `2 days 01:00:05`, `2.01:00:05`. */
 const STOPWATCH = /^\+?(?:(\d+)(?: ?d(?:ays?)?,? |\.))?(\d+):([0-5]?\d)(?::([0-5]?\d))?(?:[.,](\d+))?$/;
 /** A counter that a meter keeps from 1970 or 2000 may be this large. */
 const MAX_ELAPSED_MS = 36_525 * DAY_MS;
+
+const TIME_OF_DAY = /^([01]?\d|2[0-3]):[0-5]?\d(:[0-5]?\d([.,]\d+)?)?( ?[ap]m)?$/i;
+const TIME_OF_DAY_PERIOD = { ms: DAY_MS, leastFallMs: DAY_MS / 2 };
+/** Firmware counts milliseconds and microseconds in 32 bits. */
+const WORD_PERIODS: Record<string, typeof TIME_OF_DAY_PERIOD> = {
+  ms: { ms: 2 ** 32, leastFallMs: 0.75 * 2 ** 32 },
+  us: { ms: 2 ** 32 / 1000, leastFallMs: (0.75 * 2 ** 32) / 1000 },
+};
+
+export function holdsTimesOfDay(cells: readonly Cell[]): boolean {
+  const isBeyondDay = (cell: Cell) => STOPWATCH.test(String(cell)) && !TIME_OF_DAY.test(String(cell));
+  return (
+    cells.filter((cell) => TIME_OF_DAY.test(String(cell))).length > cells.length / 2 &&
+    !cells.some(isBeyondDay)
+  );
+}
 
 /** The unit that a heading gives to a count, or to the first part of `05:30`. */
 export function elapsedUnitIn(heading: string): string | undefined {
@@ -33,6 +50,9 @@ export function holdsElapsed(cells: readonly Cell[], heading: string, unit: stri
 
 /** Reads one column's elapsed times. */
 export class ElapsedReader {
+  private newCounter?: () => Counter;
+  private readonly counters = new Map<string, Counter>();
+
   constructor(
     private readonly field: string,
     private readonly unit: string | undefined,
@@ -46,13 +66,31 @@ export class ElapsedReader {
     return elapsedMs;
   }
 
+  /** Makes `read` allow for a counter that wraps round or starts again. `cells` are the column's first. */
+  followCounters(cells: readonly Cell[]): void {
+    const period = holdsTimesOfDay(cells) ? TIME_OF_DAY_PERIOD : WORD_PERIODS[this.unit ?? ''];
+    this.newCounter = () => new Counter(period);
+  }
+
   /** RFC 3339, with as many digits as the cell needs. */
-  read(cell: Cell, startMs: number): string {
-    const elapsedNs = Math.round(this.elapsedMs(cell) * 1e6);
+  read(cell: Cell, startMs: number, device: unknown): string {
+    const elapsedNs = Math.round(this.followedMs(cell, device) * 1e6);
     const wholeMs = Math.floor(elapsedNs / 1e6);
     const restNs = Math.min(Math.max(elapsedNs - wholeMs * 1e6, 0), 999_999);
     const digits = String(restNs).padStart(6, '0').replace(/0+$/, '');
     return new Date(startMs + wholeMs).toISOString().replace('Z', `${digits}Z`);
+  }
+
+  private followedMs(cell: Cell, device: unknown): number {
+    if (!this.newCounter) return this.elapsedMs(cell);
+    // Copied, because the id is a slice that would keep its whole chunk of the file in memory.
+    const key = JSON.stringify(device);
+    if (!this.counters.has(key)) this.counters.set(key, this.newCounter());
+    const { elapsedMs, hasRestarted } = this.counters.get(key)!.follow(this.elapsedMs(cell));
+    // A device's clock that starts again is a fact about the device. The true time cannot.
+    if (!hasRestarted || this.field !== 'at') return elapsedMs;
+    const cure = 'read each run as a file of its own, with its own start';
+    throw new InputError(this.field, `${quoted(cell)} comes after the count has fallen back: ${cure}`);
   }
 
   private fromStopwatch(cell: Cell): number | undefined {

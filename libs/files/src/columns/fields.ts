@@ -25,11 +25,22 @@ export interface Field {
   standIns?: string;
   /** Headings of elapsed time, for a file that has no dates. */
   elapsedHeadings?: string;
+  /** When to suggest an unread column for this field. */
+  hint?: {
+    /** What the column would have to hold. */
+    meaning: string;
+    words?: RegExp;
+    /** One of the field's units in the heading is enough, without any of the words. */
+    byUnitAlone?: boolean;
+    /** Fields that make this one needless. */
+    unless?: string[];
+  };
 }
 
 export interface RecordKind {
   /** What a rejected row's `field` is when the whole row is at fault. */
   rowName: string;
+  /** The device's id comes first. */
   fields: Field[];
   /** The optional fields to suggest when no column is recognised as a reading. */
   usualReadings?: string[];
@@ -90,6 +101,7 @@ export const SAMPLE_FILE: RecordKind = {
       headings: `meterclock deviceclock realtimeclock ${pairs('device meter rtc clock dlms', TIMES)}`,
       vagueHeadings: 'rtc meterrtc',
       elapsedHeadings: `${pairs('rtc device meter clock dut', 'elapsed elapsedtime')} elapsedrtc dut`,
+      hint: { meaning: "the device's clock", words: /rtc|clock|meter|device|uhr/i, unless: ['offsetMs'] },
     },
     { name: 'deviceDate', type: 'date', headings: 'meterdate rtcdate clockdate' },
     {
@@ -97,6 +109,12 @@ export const SAMPLE_FILE: RecordKind = {
       name: 'offsetMs',
       headings: `offset ${pairs('clock time rtc', 'offset error')}`,
       headingsWithUnit: pairs('clock rtc', 'drift skew deviation'),
+      hint: {
+        meaning: "the device's clock minus the true time",
+        words:
+          /drift|diff|delta|\u0394|skew|deviat|offs|abweich|ahead|gain|(?<![a-z])(err(or)?|dt)(?![a-z])/i,
+        unless: ['deviceTime'],
+      },
     },
     { ...MILLISECONDS, name: 'roundTripMs', headings: 'roundtrip roundtriptime rtt' },
     { name: 'clockStatus', type: 'word', headings: '', noValue: /^(ok|valid|good|normal|0+)$/i },
@@ -107,6 +125,7 @@ export const SAMPLE_FILE: RecordKind = {
       vagueHeadings: temperatures('sensor board pcb rtc crystal'),
       headingsWithUnit: 't',
       standIns: temperatures('ambient air enclosure'),
+      hint: { meaning: "the device's temperature", words: /temp|°/i, unless: ['adc'] },
     },
     { ...CELSIUS, name: 'refTempC', headings: `${temperatures('ref reference')} tempref tref` },
     {
@@ -115,7 +134,17 @@ export const SAMPLE_FILE: RecordKind = {
       headings: `${compounds('adc', 'code count counts raw value')} rawadc tempadc`,
     },
     { ...VOLTS, name: 'vdd', headings: 'vdd vcc supplyvoltage', headingsWithUnit: 'supply' },
-    { ...PPM, name: 'errorPpm', headings: ERRORS, headingsWithUnit: 'error' },
+    {
+      ...PPM,
+      name: 'errorPpm',
+      headings: ERRORS,
+      headingsWithUnit: 'error',
+      hint: {
+        meaning: "the untrimmed crystal's error, positive when fast",
+        byUnitAlone: true,
+        unless: ['offsetMs', 'deviceTime'],
+      },
+    },
     { ...MILLISECONDS, name: 'stepMs', headings: 'clockstep', headingsWithUnit: 'step' },
     { name: 'clockReset', type: 'flag', headings: 'rtcreset' },
     { name: 'configVersion', type: 'number', headings: 'configurationversion cfgversion' },

@@ -1,6 +1,6 @@
 import { InputError } from '#calibration';
 import { readText } from '../cell-text.js';
-import { filledCells, type Cell, type Row } from '../formats/row.js';
+import { filledCells, isBlank, type Cell, type Row } from '../formats/row.js';
 import type { Table } from '../formats/table.js';
 import type { Field } from './fields.js';
 import { meaningOf } from './headings.js';
@@ -46,6 +46,30 @@ function joinDateAndTime(headings: string[], firstRow: Row | undefined, fields: 
   const isDate = (column: number) => types[column] === 'date' && types[column + 1] === 'time';
   const joined = headings.filter((_, column) => !isDate(column));
   return joined.length === firstRow?.cells.length ? joined : headings;
+}
+
+/** R and pandas write a name before each row, and no heading over those names. */
+function hasRowNames(
+  headings: string[],
+  rows: Row[],
+  fields: readonly Field[],
+  keepsCommas: boolean,
+): boolean {
+  const isWider = ({ cells }: Row) => cells.length === headings.length + 1;
+  const wider = rows.filter(isWider);
+  if (wider.length <= rows.length / 2) return false;
+  const times = headings.findIndex((heading) => meaningOf(heading, fields)?.field.type === 'time');
+  const holdsTimes = (column: number) => wider.every(({ cells }) => spelledTime(textOf(cells[column])));
+  if (times >= 0 && holdsTimes(times) !== holdsTimes(times + 1)) return holdsTimes(times + 1);
+  // Between commas, the extra cell may be half of a number with a decimal comma.
+  const first = Number(wider[0]!.cells[0]);
+  const areNumbered =
+    [0, 1].includes(first) && wider.every(({ cells }, i) => textOf(cells[0]) === String(first + i));
+  return (
+    areNumbered &&
+    wider.some(({ cells }) => !isBlank(cells.at(-1))) &&
+    (keepsCommas || (times >= 0 && wider.length > 1))
+  );
 }
 
 /** The index of the row that names most fields, or else of the first widest row; -1 if that row holds data. */
@@ -97,9 +121,13 @@ export function findHeader(
   });
   const rows = units ? [names, units] : [names];
   const dataFrom = index + rows.length;
+  const isSpaced = about.delimiter === 'spaces';
+  const joined = isSpaced ? joinDateAndTime(headings, head[dataFrom], fields) : headings;
+  const data = head.slice(dataFrom, dataFrom + MAX_TITLE_ROWS);
+  const isShifted = about.format === 'csv' && hasRowNames(joined, data, fields, about.delimiter !== 'comma');
   return {
     line: names.line,
-    headings: about.delimiter === 'spaces' ? joinDateAndTime(headings, head[dataFrom], fields) : headings,
+    headings: isShifted ? ['', ...joined] : joined,
     rows,
     dataFrom,
   };

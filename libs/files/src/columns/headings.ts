@@ -1,5 +1,5 @@
 import { InputError } from '#calibration';
-import { quoted } from '../questions.js';
+import { inQuery, quoted } from '../questions.js';
 import type { Field } from './fields.js';
 import { splitHeading, squash, unitNamed } from './units.js';
 import { zoneInHeading } from './zones.js';
@@ -115,6 +115,17 @@ function findColumn(wanted: string, headings: readonly string[]): number | undef
     if (columns.length === 1) return columns[0];
   }
   return undefined;
+}
+
+/** The value of `map` that reads a column as a field, as a query would have it: by its heading where that is enough. */
+export function mapTo(field: string, headings: readonly string[], column: number): string {
+  const heading = headings[column]!;
+  const isEnough =
+    /\p{L}/u.test(heading) &&
+    heading.length <= MAX_HEADING_CHARS &&
+    heading === heading.trim() &&
+    headings.filter((other) => other === heading).length === 1;
+  return inQuery(`${field}:${isEnough ? heading : column + 1}`);
 }
 
 export function describeColumn(headings: readonly string[], column: number): string {

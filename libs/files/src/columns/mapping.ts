@@ -1,15 +1,10 @@
 import { InputError } from '#calibration';
+import type { Row } from '../formats/row.js';
 import { byField, type RecordOptions, type TableOptions } from '../options.js';
 import { ask, type Question } from '../questions.js';
+import { likelierIds } from './device-column.js';
 import type { Field, RecordKind } from './fields.js';
-import {
-  describeColumn,
-  ELAPSED_RANK,
-  listColumns,
-  meaningOf,
-  requireColumn,
-  STAND_IN_RANK,
-} from './headings.js';
+import { describeColumn, ELAPSED_RANK, meaningOf, requireColumn, STAND_IN_RANK } from './headings.js';
 import { unitIn, unitNamed, type Units } from './units.js';
 
 /** A column, from 0, and what it is read as. */
@@ -43,19 +38,20 @@ export function givenFor({ option }: Field, options: RecordOptions): string | un
   return option && (options[option] ?? options.defaults?.[option]);
 }
 
-/** The column that each field is read from, in the fields' order, and the questions that remain. */
+/** The column that each field is read from, in the fields' order, and the required fields that have none. */
 export function mapColumns(
-  headings: readonly string[],
-  { fields, usualReadings = [] }: RecordKind,
+  table: { headings: readonly string[]; sample: readonly Row[] },
+  { fields }: RecordKind,
   options: RecordOptions,
-): { mapped: Mapped[]; questions: Question[] } {
+): { mapped: Mapped[]; missing: Field[]; questions: Question[]; notes: string[] } {
+  const { headings } = table;
   const [wanted, units] = [byField(options, 'map', fields), statedUnits(options, fields)];
   const chosen = new Map(
     [...wanted].map(([name, text]) => [name, text ? requireColumn(text, headings) : undefined]),
   );
   const taken = new Set(chosen.values());
   const meanings = headings.map((heading) => meaningOf(heading, fields));
-  const questions: Question[] = [];
+  const [missing, questions, notes]: [Field[], Question[], string[]] = [[], [], []];
 
   const bestColumns = (name: string): number[] => {
     if (chosen.has(name)) return [chosen.get(name) ?? []].flat();
@@ -80,20 +76,19 @@ export function mapColumns(
   const choices = (name: string, columns: number[]) => columns.map((column) => `${name}:${column + 1}`);
 
   const mapped = fields.flatMap((field): Mapped | [] => {
-    const columns = columnsOf(field);
+    const ranked = columnsOf(field);
+    const rivals = meanings.flatMap((meaning, i) =>
+      meaning?.field === field && i !== ranked[0] && !taken.has(i) ? i : [],
+    );
+    const isId = field === fields[0] && ranked.length === 1 && !chosen.has(field.name);
+    const likelier = isId ? likelierIds(field.name, ranked[0]!, rivals, table) : undefined;
+    if (likelier) notes.push(likelier.note);
+    const columns = likelier ? [likelier.column] : ranked;
     if (columns.length > 1) {
       const cause = `${field.name} may be ${columns.map((column) => describeColumn(headings, column)).join(' or ')}`;
       questions.push(ask('map', cause, choices(field.name, columns)));
-    } else if (columns.length === 0 && field.required && givenFor(field, options) === undefined) {
-      const question = ask(
-        'map',
-        `No column is known as ${field.name} among ${listColumns(headings)}`,
-        choices(field.name, [...headings.keys()]),
-        [`${field.name}:COLUMN`],
-      );
-      if (field.option) question.message += `, or ${field.option}=NAME for all rows`;
-      questions.push(question);
-    }
+    } else if (columns.length === 0 && field.required && givenFor(field, options) === undefined)
+      missing.push(field);
     if (columns.length !== 1) return [];
     const column = columns[0]!;
     const meaning = meanings[column];
@@ -101,19 +96,5 @@ export function mapColumns(
       meaning?.field === field ? meaning.unit : field.units && unitIn(field.units, headings[column]!);
     return { column, field, unit: units.get(field.name) ?? inHeading, isStated: chosen.has(field.name) };
   });
-  const unread = [...headings.keys()].filter((i) => !mapped.some(({ column }) => column === i));
-  const readings = mapped.filter(({ field }) => !field.required && field.type !== 'date');
-  if (usualReadings.length > 0 && questions.length === 0 && readings.length === 0 && unread.length > 0) {
-    const cause = `No column is known as a reading among ${listColumns(headings)}`;
-    const pairs = usualReadings.flatMap((name) => choices(name, unread));
-    questions.push(
-      ask(
-        'map',
-        cause,
-        pairs,
-        usualReadings.map((name) => `${name}:COLUMN`),
-      ),
-    );
-  }
-  return { mapped, questions };
+  return { mapped, missing, questions, notes };
 }

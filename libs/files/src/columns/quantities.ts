@@ -11,7 +11,7 @@ interface QuantityReader {
 }
 
 const WITH_UNIT = /^([^a-z]{0,30}\d)\s?([^\d\s.,'()-][^\d]{0,15})$/i;
-const HOURS_MINUTES_SECONDS = /^([-+\u2212]?)(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$/;
+const HOURS_MINUTES_SECONDS = /^([-+\u2212]?)(\d+):([0-5]?\d):([0-5]?\d(?:\.\d+)?)$/;
 const HEX = /^0x[\da-f]+$/i;
 /** Few enclosures stay above this in Celsius, and most do in Fahrenheit. */
 const USUAL_CELSIUS_BELOW = 50;

@@ -1,19 +1,34 @@
 // What can be told of a file's time columns only by looking at them together.
 import { InputError } from '#calibration';
 import { parseTimeMs } from '#devices';
+import { askColumn, unreadDates } from '../advice.js';
 import type { Cell, Row } from '../formats/row.js';
 import type { RecordOptions } from '../options.js';
-import { ask, quoted, Unsettled } from '../questions.js';
+import { ask, quoted, Unsettled, type Question } from '../questions.js';
 import type { ColumnReader, SampledColumn, Sheet } from './column-reader.js';
+import { compactOrdersOf } from './compact-dates.js';
+import { mostlyRises } from './counter.js';
 import { isTimeOfDay } from './date-columns.js';
-import { ElapsedReader, elapsedUnitIn, holdsElapsed } from './elapsed.js';
-import { describeColumn } from './headings.js';
+import { ElapsedReader, elapsedUnitIn, holdsElapsed, holdsTimesOfDay, SAYS_ELAPSED } from './elapsed.js';
+import { describeColumn, mapTo } from './headings.js';
 import type { Mapped } from './mapping.js';
-import { spelledTime } from './spelled-time.js';
+import { spelledTime, type DateOrder } from './spelled-time.js';
 import { countsIn, dateUnitOf } from './time-counts.js';
 import { dateOrdersOf, isReady, spelled, TimeReader } from './times.js';
 
 const START_EXAMPLE = '2026-01-01T00:00:00Z';
+const TRIED_ROWS = 500;
+
+type TimeColumn = SampledColumn & { compactOrders: DateOrder[] };
+
+function unlessFaulty(read: () => number): number | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
 
 function spellsDates(cells: readonly Cell[]): boolean {
   const first = cells.slice(0, 100);
@@ -37,21 +52,63 @@ function aboutDatesAlone(
   return { question: ask('map', cause, choices) };
 }
 
-function datedReaders(columns: SampledColumn[], sheet: Sheet, options: RecordOptions): ColumnReader[] {
+/** Asks before a file is read by its elapsed times while a column of dates lies unread. */
+function aboutUnreadDates(
+  { column, field, isStated, cells }: SampledColumn,
+  sheet: Sheet,
+): Question | undefined {
+  const dates = field.required ? unreadDates(sheet) : [];
+  if (dates.length === 0) return undefined;
+  const cause = `There are no dates in ${describeColumn(sheet.headings, column)}, and some in ${describeColumn(sheet.headings, dates[0]!)}`;
+  if (
+    holdsTimesOfDay(cells) &&
+    holdsDatesAlone(sheet.sample.slice(0, 1).map((row) => row.cells[dates[0]!] ?? ''))
+  )
+    return askColumn(cause, field.dateField!, sheet, dates);
+  if (isStated) return undefined;
+  const ownClock = `If they are the device's clock, give map=${mapTo('deviceTime', sheet.headings, dates[0]!)}`;
+  const question = askColumn(cause, field.name, sheet, [...dates, column]);
+  return { ...question, message: `${question.message}. ${ownClock}` };
+}
+
+function datedReaders(columns: TimeColumn[], sheet: Sheet, options: RecordOptions): ColumnReader[] {
   const orders = options.dateOrder
     ? [options.dateOrder]
     : dateOrdersOf(columns.flatMap(({ cells }) => cells));
-  return columns.map(({ cells, dates, ...column }) => {
-    const count = column.unit ?? dateUnitOf(countsIn(cells.filter((cell) => !isReady(cell))));
+  return columns.map(({ cells, dates, compactOrders, ...column }): ColumnReader => {
+    const field = column.field.name;
+    const counts = compactOrders.length > 0 ? [] : countsIn(cells.filter((cell) => !isReady(cell)));
+    const count = column.unit ?? dateUnitOf(counts);
     const heading = [column, dates].map((part) => part && sheet.headings[part.column]).join(' ');
-    const reader = new TimeReader({ field: column.field.name, heading, count, orders }, options);
+    const reader = new TimeReader({ field, heading, count, orders, compactOrders }, options);
+    const where = describeColumn(sheet.headings, (dates ?? column).column);
+    if (field === 'deviceTime' && !dates && holdsTimesOfDay(cells))
+      return {
+        ...column,
+        note: `There are times of day in ${where}, and each is given the date that puts it nearest to the true time`,
+        read: (cell, { at, device }) => reader.readNear(cell, at as string | undefined, device),
+      };
+    const isYearFirst = !options.dateOrder && compactOrders.join() === 'ymd';
     return {
       ...column,
+      ...(isYearFirst && {
+        note: `The dates in ${where} are read as YYMMDD; if they are not, give dateOrder=dmy or dateOrder=mdy`,
+      }),
       ...(holdsDatesAlone(cells) && aboutDatesAlone(column, sheet)),
       unit: count,
-      read: (cell, values) => reader.read(cell, values.device),
+      read: (cell, { device }) => reader.read(cell, device),
     };
   });
+}
+
+function risesIn({ cellOf }: SampledColumn, reader: ElapsedReader, { mapped, sample }: Sheet): boolean {
+  const devices = mapped.find(({ field }) => field.name === 'device')?.column ?? -1;
+  return mostlyRises(
+    sample.slice(0, TRIED_ROWS).flatMap((row) => {
+      const elapsedMs = unlessFaulty(() => reader.elapsedMs(cellOf(row) ?? ''));
+      return elapsedMs === undefined ? [] : { device: row.cells[devices], elapsedMs };
+    }),
+  );
 }
 
 /** The start at which the first row that has both times shows no offset. */
@@ -61,14 +118,11 @@ function agreeingStartMs(
   elapsed: ElapsedReader,
   sample: readonly Row[],
 ): number | undefined {
-  for (const row of sample.slice(0, 100)) {
-    const [date, span] = [dated.cellOf(row), cellOf(row)];
-    if (date === undefined || span === undefined) continue;
-    try {
-      return parseTimeMs(dated.read(date, {}), 'at') - Math.round(elapsed.elapsedMs(span));
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-    }
+  for (const row of sample.slice(0, TRIED_ROWS)) {
+    const startMs = unlessFaulty(
+      () => parseTimeMs(dated.read(dated.cellOf(row) ?? '', {}), 'at') - elapsed.elapsedMs(cellOf(row) ?? ''),
+    );
+    if (startMs !== undefined) return Math.round(startMs);
   }
   return undefined;
 }
@@ -77,18 +131,19 @@ function agreeingStartMs(
 function elapsedReader(
   column: SampledColumn,
   dated: ColumnReader | undefined,
-  { headings, sample }: Sheet,
+  sheet: Sheet,
   { start, defaults }: RecordOptions,
 ): ColumnReader {
   const field = column.field.name;
   const reader = new ElapsedReader(field, column.unit ?? undefined, column.marks);
-  const agreeingMs = dated && agreeingStartMs(dated, column, reader, sample);
+  if (risesIn(column, reader, sheet)) reader.followCounters(column.cells);
+  const agreeingMs = dated && agreeingStartMs(dated, column, reader, sheet.sample);
   const defaultMs = defaults?.start === undefined ? undefined : (agreeingMs ?? Date.parse(defaults.start));
   const startMs = start === undefined ? defaultMs : parseTimeMs(start, 'start');
 
-  const read = (cell: Cell) => {
-    if (startMs !== undefined) return reader.read(cell, startMs);
-    const cause = `${quoted(cell)} is an elapsed time, and the file does not say when it was zero`;
+  const read: ColumnReader['read'] = (cell, { device }) => {
+    if (startMs !== undefined) return reader.read(cell, startMs, device);
+    const cause = `${quoted(cell)} has no date, so it is an elapsed time, and the file does not say when it was zero`;
     const question =
       agreeingMs === undefined
         ? ask('start', cause, [], [START_EXAMPLE])
@@ -101,19 +156,33 @@ function elapsedReader(
     throw new Unsettled(field, [question]);
   };
   const isAligned = start === undefined && startMs !== undefined && startMs === agreeingMs;
-  const note = `There are elapsed times in ${describeColumn(headings, column.column)} and dates beside them, so offsets count from the first row`;
-  return { ...column, isElapsed: true, read, ...(isAligned && { note }) };
+  const note = `There are elapsed times in ${describeColumn(sheet.headings, column.column)} and dates beside them, so offsets count from the first row`;
+  return {
+    ...column,
+    isElapsed: true,
+    read,
+    question: aboutUnreadDates(column, sheet),
+    ...(isAligned && { note }),
+  };
 }
 
 /** A reader for each column of times. */
-export function timeReaders(columns: SampledColumn[], sheet: Sheet, options: RecordOptions): ColumnReader[] {
-  const elapsed = columns.flatMap((column) => {
+export function timeReaders(sampled: SampledColumn[], sheet: Sheet, options: RecordOptions): ColumnReader[] {
+  const columns = sampled.map((column) => ({
+    ...column,
+    compactOrders: column.unit ? [] : compactOrdersOf(column.cells, options.dateOrder),
+  }));
+  const elapsed: SampledColumn[] = [];
+  // `at` comes first.
+  for (const { compactOrders, ...column } of columns) {
+    const { cells, dates, field } = column;
     const heading = sheet.headings[column.column]!;
     const unit = column.unit ?? elapsedUnitIn(heading);
-    return !column.dates && !spellsDates(column.cells) && holdsElapsed(column.cells, heading, unit)
-      ? { ...column, unit }
-      : [];
-  });
+    const takesDateOfAt =
+      !field.required && elapsed.length === 0 && holdsTimesOfDay(cells) && !SAYS_ELAPSED.test(heading);
+    const hasDates = dates ?? (compactOrders.length > 0 || takesDateOfAt || spellsDates(cells));
+    if (!hasDates && holdsElapsed(cells, heading, unit)) elapsed.push({ ...column, unit });
+  }
   const others = columns.filter(({ field }) => !elapsed.some((column) => column.field === field));
   // A time reader remembers the rows that it has read, so the look at the first row has its own.
   const [dated] = elapsed.length > 0 ? datedReaders(others, sheet, options) : [];

@@ -1,12 +1,12 @@
-import { HOUR_MS, InputError } from '#calibration';
-import { isDlmsTime, TimeZone } from '#devices';
+import { DAY_MS, HOUR_MS, InputError } from '#calibration';
+import { isDlmsTime, parseTimeMs, seasonOffsetMs, TimeZone } from '#devices';
 import type { Cell } from '../formats/row.js';
 import { DATE_ORDERS, REPEATED_HOURS, type RecordOptions } from '../options.js';
 import { ask, quoted, Unsettled, type Question } from '../questions.js';
 import { numberIn, SURE_MARKS } from './numbers.js';
 import { spelledTime, wallMsIn, type DateOrder, type SpelledTime } from './spelled-time.js';
 import { TIME_COUNTS } from './time-counts.js';
-import { isAbbreviation, zoneInHeading, zoneWritten } from './zones.js';
+import { fixedZone, isAbbreviation, zoneInHeading, zoneWritten } from './zones.js';
 
 const READY = /^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/;
 const LAST_MS = Date.UTC(9999, 0);
@@ -15,8 +15,9 @@ const ZONE_EXAMPLES = ['UTC', 'Europe/Berlin', '-05:00'];
 /** Whether the cell is RFC 3339 as it stands. */
 export const isReady = (cell: Cell) => typeof cell === 'string' && READY.test(cell);
 
-export function spelled(cell: Cell): SpelledTime | undefined {
-  const time = spelledTime(String(cell));
+export function spelled(cell: Cell, hasShortYears = false): SpelledTime | undefined {
+  const time = spelledTime(String(cell), hasShortYears);
+  if (time?.isCompact) return time;
   // Unix seconds in the 2030s start like a date.
   return time && /^\d+$/.test(String(cell)) && wallMsIn('ymd', time) === undefined ? undefined : time;
 }
@@ -27,7 +28,9 @@ export function dateOrdersOf(cells: readonly Cell[]): readonly DateOrder[] {
   for (const cell of cells) {
     const time = typeof cell === 'string' && !READY.test(cell) ? spelledTime(cell) : undefined;
     const fitting =
-      time && !time.order ? DATE_ORDERS.filter((order) => wallMsIn(order, time) !== undefined) : [];
+      time && !time.order && !time.isCompact
+        ? DATE_ORDERS.filter((order) => wallMsIn(order, time) !== undefined)
+        : [];
     if (fitting.length > 0) orders = orders.filter((order) => fitting.includes(order));
   }
   return orders.length > 0 ? orders : DATE_ORDERS;
@@ -39,6 +42,8 @@ interface TimeColumn {
   heading: string;
   count: string | undefined;
   orders: readonly DateOrder[];
+  /** Those of dates with no separators and a short year; none if the column has other times. */
+  compactOrders: readonly DateOrder[];
 }
 
 /** Reads one column's times into RFC 3339. */
@@ -58,11 +63,27 @@ export class TimeReader {
     const { field } = this.column;
     if (typeof cell === 'string' && (READY.test(cell) || (field === 'deviceTime' && isDlmsTime(cell))))
       return cell;
-    const time = spelled(cell);
+    const time = spelled(cell, this.column.compactOrders.length > 0);
     const timeMs = time ? this.fromSpelling(cell, time, device) : this.fromCount(cell, device);
     if (!(timeMs > -LAST_MS / 5 && timeMs < LAST_MS))
       throw new InputError(field, `${quoted(cell)} is out of range`);
     return new Date(timeMs).toISOString();
+  }
+
+  /** A device's time of day, on the date that puts it nearest to `at`. */
+  readNear(cell: Cell, at: string | undefined, device: unknown): string {
+    const clock = spelledTime(`2000-01-01 ${cell}`);
+    const clockMs = clock && wallMsIn('ymd', clock);
+    if (!clock || clockMs === undefined) return this.read(cell, device);
+    const zone = clock.zone ? zoneWritten(clock.zone, clockMs, this.zone) : this.zone;
+    if (!zone) throw new Unsettled(this.column.field, [this.askZone(cell, clock.zone)]);
+    const atMs = at === undefined ? 0 : parseTimeMs(at, 'at');
+    const missesMs = zone.offsetsNearMs(atMs).flatMap((offsetMs) => {
+      const wallMs = clockMs - Math.round((clockMs - offsetMs - atMs) / DAY_MS) * DAY_MS;
+      const instantsMs = zone.instantsMs(wallMs);
+      return (instantsMs.length > 0 ? instantsMs : [wallMs - offsetMs]).map((timeMs) => timeMs - atMs);
+    });
+    return new Date(atMs + missesMs.sort((a, b) => Math.abs(a) - Math.abs(b))[0]!).toISOString();
   }
 
   private fromCount(cell: Cell, device: unknown): number {
@@ -89,7 +110,9 @@ export class TimeReader {
 
   private fromSpelling(cell: Cell, time: SpelledTime, device: unknown): number {
     const { field } = this.column;
-    const readings = (time.order ? [time.order] : this.column.orders).flatMap((order) => {
+    const { orders, compactOrders } = this.column;
+    const open = time.isCompact && compactOrders.length > 0 ? compactOrders : orders;
+    const readings = (time.order ? [time.order] : open).flatMap((order) => {
       const wallMs = wallMsIn(order, time);
       return wallMs === undefined ? [] : { order, wallMs };
     });
@@ -97,7 +120,11 @@ export class TimeReader {
       throw new InputError(field, `${quoted(cell)} is not a date and time that exists`);
     const { wallMs } = readings[0]!;
 
-    const zone = time.zone ? zoneWritten(time.zone, wallMs, this.zone) : this.zone;
+    const zone = time.season
+      ? this.seasonZone(cell, time.season, wallMs)
+      : time.zone
+        ? zoneWritten(time.zone, wallMs, this.zone)
+        : this.zone;
     if (time.zone && !zone && !isAbbreviation(time.zone))
       throw new InputError(field, `${quoted(cell)} ends in ${quoted(time.zone)}, which is no time zone`);
     const questions = zone ? [] : [this.askZone(cell, time.zone)];
@@ -108,6 +135,14 @@ export class TimeReader {
     }
     if (questions.length > 0) throw new Unsettled(field, questions);
     return this.instantMs(cell, wallMs, zone!, device);
+  }
+
+  /** The fixed offset that DSMR's S or W stands for. */
+  private seasonZone(cell: Cell, season: string, wallMs: number): TimeZone | undefined {
+    const offsetMs = this.zone && seasonOffsetMs(this.zone, wallMs, season === 'S');
+    if (offsetMs !== undefined) return fixedZone(offsetMs);
+    const cause = `${quoted(cell)} is local ${season === 'S' ? 'summer' : 'winter'} time, and needs a zone that has both`;
+    throw new Unsettled(this.column.field, [ask('zone', cause, [], ['Europe/Amsterdam'])]);
   }
 
   private askZone(cell: Cell, abbreviation?: string): Question {

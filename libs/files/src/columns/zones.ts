@@ -32,6 +32,11 @@ export function zoneWritten(name: string, wallMs: number, stated?: TimeZone): Ti
     stated?.offsetsNearMs(wallMs).includes(hours * HOUR_MS) ||
     stated?.standardOffsetMs(wallMs) === hours * HOUR_MS;
   const hours = meanings.length === 1 ? meanings[0] : meanings.find(isStated);
-  if (hours === undefined) return undefined;
-  return TimeZone.named(`${hours < 0 ? '' : '+'}${Math.trunc(hours)}:${hours % 1 ? '30' : '00'}`);
+  return hours === undefined ? undefined : fixedZone(hours * HOUR_MS);
+}
+
+export function fixedZone(offsetMs: number): TimeZone | undefined {
+  return TimeZone.named(
+    `${offsetMs < 0 ? '-' : '+'}${new Date(Math.abs(offsetMs)).toISOString().slice(11, 16)}`,
+  );
 }

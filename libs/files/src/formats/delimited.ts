@@ -4,6 +4,7 @@ import { faultyRow, MAX_COLUMNS, MAX_LINE_CHARS, TOO_LONG, TOO_WIDE, type Row } 
 
 /** A quote that is still open after this many lines faults only its own line, and the later lines are read as rows. */
 const MAX_LINES_IN_ROW = 20;
+const MAX_NOTES = 10;
 
 /** Joins lines into rows itself, and lets the CSV parser only split them, so each row keeps its line and fault. */
 class Splitter {
@@ -14,7 +15,10 @@ class Splitter {
   private nextLine = 1;
   private inTable = false;
 
-  constructor(private readonly dialect: Dialect) {
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly notes: string[],
+  ) {
     this.separator = SEPARATORS[dialect.delimiter];
     const [start, end] = [`(?<=^|[${this.separator}]) *`, ` *(?=$|[${this.separator}])`];
     this.closedCell = new RegExp(`${start}"[^"]*(?:""[^"]*)*"${end}`, 'g');
@@ -41,6 +45,7 @@ class Splitter {
       if (whole) {
         quoted.push({ row, text: whole.join('\n') });
         next += whole.length - 1;
+        this.noteSwallowed(whole, line);
       } else row.cells = text.split(this.separator);
       if (!whole && this.openCell.test(text))
         rows.push(faultyRow(line, text, 'has a quote that is not closed'));
@@ -81,6 +86,18 @@ class Splitter {
     return parts;
   }
 
+  /** Two stray quotes make one valid cell of all the rows between them. */
+  private noteSwallowed(lines: string[], line: number): void {
+    const { width } = this.dialect;
+    const looksLikeRow = (text: string) =>
+      (this.dialect.delimiter === 'spaces' ? spacedCells(text, width) : text.split(this.separator)).length >=
+      width;
+    if (width < 2 || this.notes.length >= MAX_NOTES || !lines.slice(1).some(looksLikeRow)) return;
+    this.notes.push(
+      `Lines ${line} to ${line + lines.length - 1} are read as one row, since a quoted cell spans them, but they look like rows; if they are, remove the stray quote on line ${line}`,
+    );
+  }
+
   private splitQuoted(quoted: { row: Row; text: string }[]): void {
     const parsed = (texts: string[]): string[][] => {
       try {
@@ -99,11 +116,16 @@ class Splitter {
   }
 }
 
+/** Adds to `notes` as it goes. `isEnded` tells whether a line break follows the last line. */
 export async function* delimitedRows(
   lines: AsyncIterable<string[]>,
   dialect: Dialect,
+  notes: string[],
+  isEnded: () => boolean,
 ): AsyncGenerator<Row[]> {
-  const splitter = new Splitter(dialect);
+  const splitter = new Splitter(dialect, notes);
   for await (const more of lines) yield splitter.rowsOf(more, false);
-  yield splitter.rowsOf([], true);
+  const last = splitter.rowsOf([], true);
+  if (last.length > 0 && !isEnded()) last.at(-1)!.isUnended = true;
+  yield last;
 }

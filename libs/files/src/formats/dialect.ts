@@ -14,13 +14,16 @@ const SEP_LINE = /^"?sep=(.)"?[,;\t]*$/i;
 const COMMENT = /^\s*(#(\s|#|$)|\/\/|```)/;
 /** Lines of dashes under headings, and rows of bare separators. */
 const NO_CONTENT = /^[\s,;|:"=_+-]*$/;
-const DATE_AND_TIME = String.raw`\S*\d[-/.]\d+[-/.]\d+ \d\d?:\d\d\S*(?: (?:[AP]M|UTC|GMT)\b| [+-]\d\d:?\d\d(?!\S))?`;
+const DATE_AND_TIME = String.raw`\S*\d[-/.]\d+[-/.]\d+ \d\d?:\d\S*(?: (?:[AP]M|UTC|GMT)\b| [+-]\d\d:?\d\d(?!\S))?`;
 const BRACKETS = String.raw`(?:\([^()]{0,40}\)|\[[^[\]]{0,40}\])`;
 /** A cell between single spaces: quoted, a date with its time, a unit, or a word with its unit. */
 const WORD = new RegExp(
   String.raw`"[^"]*"|(?<!\S)${DATE_AND_TIME}|${BRACKETS}|[^\s([]+ ?${BRACKETS}|\S+`,
   'g',
 );
+const DECIMAL_COMMA = /^([^\d,]{0,3}\d[\d.']*|[^,]*:\d\d?),\d+(e[+-]?\d+|[+-][\d:]+|[^\d,]*)$/i;
+/** Headings between commas, as in `time,temp`, and unlike a title's "Sensor A, batch 2". */
+const COMMA_HEADINGS = /^[^;|\t]*[^\d\s,;|],\p{L}[^;|\t]*$/u;
 const SNIFFED_CHARS = 4000;
 /** A line's score grows with its width up to this many cells, because narrow lines are often titles. */
 const TELLING_WIDTH = 4;
@@ -51,8 +54,11 @@ function commonest(widths: number[]): { width: number; score: number } {
   return { width, score };
 }
 
+/** Whether each comma may be that of a number, or of a time's seconds, that stands between other delimiters. */
 function hasOnlyDecimalCommas(text: string): boolean {
-  return !/\D,|,\D|,\d+,|,\d+\.\d+,/.test(text) && (/[;|]/.test(text) || words(text).length > 1);
+  const parts = text.split(/[\s;|]+/).filter(Boolean);
+  const isAlone = !/[;|]/.test(text) && words(text).length < 2;
+  return !isAlone && parts.every((part) => !part.includes(',') || DECIMAL_COMMA.test(part));
 }
 
 function fitOf(delimiter: Delimiter, lines: string[]): { width: number; score: number } {
@@ -66,9 +72,13 @@ function fitOf(delimiter: Delimiter, lines: string[]): { width: number; score: n
     // Any text has spaces, so their score is cut to let a real delimiter win.
     return { width, score: score / 4 };
   }
-  const counts = lines.map((text) =>
-    delimiter === 'comma' && hasOnlyDecimalCommas(text) ? 1 : text.split(SEPARATORS[delimiter]).length,
-  );
+  const widthOf = (text: string) => text.split(SEPARATORS[delimiter]).length;
+  if (delimiter !== 'comma') return commonest(lines.map(widthOf));
+  const headed = new Set(lines.filter((text) => COMMA_HEADINGS.test(text)).map(widthOf));
+  const counts = lines.map((text) => {
+    const isHeaded = headed.has(widthOf(text)) && !/[;|\t]| {2}/.test(text);
+    return isHeaded || !hasOnlyDecimalCommas(text) ? widthOf(text) : 1;
+  });
   return commonest(counts);
 }
 

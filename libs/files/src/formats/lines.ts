@@ -1,7 +1,7 @@
 import { InputError } from '#calibration';
 import iconv from 'iconv-lite';
 import { isUtf8 } from 'node:buffer';
-import type { Bytes } from './bytes.js';
+import { joined, lookAhead, type Bytes } from './bytes.js';
 import { MAX_LINE_CHARS } from './row.js';
 
 const [LF, CR] = [0x0a, 0x0d];
@@ -48,7 +48,9 @@ async function* wholeLines(bytes: Bytes): Bytes {
 export class Lines implements AsyncIterable<string[]> {
   /** The encoding as detected from the lines read so far. */
   encoding: string;
-  private readonly utf8: Bytes;
+  /** Whether the lines read so far end with a line break. */
+  isEnded = true;
+  private utf8: Bytes;
   private readonly mayBeWestern: boolean;
 
   constructor(bytes: Bytes, start: Buffer, stated?: string) {
@@ -57,17 +59,31 @@ export class Lines implements AsyncIterable<string[]> {
       (byte) => byte < 0x20 && !'\0\t\n\r\f\x1a\x1b'.includes(String.fromCharCode(byte)),
     );
     if (!known && (controls.length > start.length / 30 || start.toString('latin1', 0, 5) === '%PDF-'))
-      throw new InputError('file', 'is not CSV, TSV, JSON Lines or xlsx');
+      throw new InputError('file', 'is not CSV, TSV, JSON or xlsx');
     this.encoding = known ?? 'utf-8';
     this.mayBeWestern = !known;
     this.utf8 = this.encoding === 'utf-8' ? bytes : asUtf8(bytes, this.encoding);
+  }
+
+  /** The start of the text, which stays to be read. */
+  async opening(): Promise<string> {
+    const { head, rest } = await lookAhead(this.utf8, MAX_LINE_CHARS);
+    this.utf8 = joined(head, rest);
+    return Buffer.concat(head).toString('utf8', 0, MAX_LINE_CHARS);
+  }
+
+  /** The text in pieces that are cut anywhere, for a format whose lines may be of any length. */
+  async *pieces(): AsyncGenerator<string> {
+    const decoder = iconv.getDecoder('utf-8');
+    for await (const chunk of this.utf8) yield decoder.write(chunk);
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<string[]> {
     for await (const piece of wholeLines(this.utf8)) {
       const text = !this.mayBeWestern || isUtf8(piece) ? piece.toString() : this.lineByLine(piece);
       const lines = text.replace(UNSEEN, '').split(LINE_END);
-      if (lines.at(-1) === '') lines.pop();
+      this.isEnded = lines.at(-1) === '';
+      if (this.isEnded) lines.pop();
       yield lines;
     }
   }

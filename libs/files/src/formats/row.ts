@@ -7,6 +7,8 @@ export interface Row {
   cells: Cell[];
   /** Why the row could not be split into cells, worded to follow "the row". */
   fault?: string;
+  /** Set on a last row that no line break follows. */
+  isUnended?: boolean;
 }
 
 export const MAX_COLUMNS = 500;
@@ -22,6 +24,10 @@ export const filledCells = ({ cells }: Row) => cells.filter((cell) => !isBlank(c
 export function faultyRow(line: number, text: string, fault: string): Row {
   return { line, cells: [text.slice(0, 200)], fault };
 }
+
+/** Stands for the value that a workbook's formula lacks. */
+export const UNCALCULATED = '(a formula that was never calculated)';
+export const RECALCULATE = 'open the workbook in a spreadsheet, recalculate it and save it';
 
 export const TOO_LONG = `is longer than ${MAX_LINE_CHARS} characters`;
 export const TOO_WIDE = `has more than ${MAX_COLUMNS} cells`;

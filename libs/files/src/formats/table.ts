@@ -5,7 +5,8 @@ import { quoted } from '../questions.js';
 import { checkPacking, chunksOf, counted, joined, limited, lookAhead, unpack, type Bytes } from './bytes.js';
 import { delimitedRows } from './delimited.js';
 import { isComment, sniffDialect, type Delimiter } from './dialect.js';
-import { jsonRows } from './json-lines.js';
+import { documentIn, documentTexts } from './json-document.js';
+import { jsonRows, lineTexts } from './json-rows.js';
 import { Lines } from './lines.js';
 import type { Row } from './row.js';
 import { openSheet } from './workbook.js';
@@ -14,7 +15,7 @@ import { openSheet } from './workbook.js';
 export type FileSource = Buffer | { bytes: Bytes; sizeBytes: number };
 
 export interface FileFormat {
-  format: 'csv' | 'jsonl' | 'xlsx';
+  format: 'csv' | 'jsonl' | 'json' | 'xlsx';
   encoding?: string;
   delimiter?: Delimiter;
   sheet?: string;
@@ -24,12 +25,12 @@ export interface FileFormat {
 /** A file as rows of cells, whatever its format. */
 export interface Table {
   about: FileFormat;
-  /** Assumptions that the user should know of. */
+  /** Assumptions that the user should know of. More may be added as the rows are read. */
   notes: string[];
   /** The first rows, from which the layout is detected. */
   head: Row[];
   rest: AsyncIterable<Row[]>;
-  /** The headings of JSON Lines, which grow as rows bring new keys. */
+  /** The headings of JSON, which grow as rows bring new keys. */
   keys?: string[];
   /** How much of the file has been read, from 0 to 1. */
   fraction: () => number;
@@ -41,7 +42,7 @@ interface TableRules {
   headRows: number;
   /** Whether the line is the only heading of a one-column table. Spaces are then not delimiters. */
   isLoneHeading?: (line: string) => boolean;
-  /** The keys of JSON Lines whose objects are one cell each. */
+  /** The keys of JSON whose objects are one cell each. */
   wholeKeys?: readonly string[];
 }
 
@@ -49,7 +50,6 @@ const SNIFFED_LINES = 300;
 /** A zip file's index is at its end, so a workbook is held in memory, though still packed. */
 const MAX_WORKBOOK_BYTES = 64 * 2 ** 20;
 const SIGNATURES = { zip: '504b0304', oldWorkbook: 'd0cf11e0' };
-const JSON_DOCUMENT = /^(\[\s*(\{|$)|\{\s*($|"\w+"\s*:\s*\[\s*(\{|$)))/;
 
 async function openWorkbook(bytes: Bytes, options: TableOptions, rules: TableRules) {
   const file = await buffer(limited(bytes, MAX_WORKBOOK_BYTES));
@@ -69,37 +69,43 @@ async function openWorkbook(bytes: Bytes, options: TableOptions, rules: TableRul
   };
 }
 
-async function openText(lines: Lines, options: TableOptions, rules: TableRules) {
+type RowSource = Pick<FileFormat, 'format' | 'delimiter'> & { rows: AsyncIterable<Row[]>; keys?: string[] };
+
+async function rowsOfText(
+  lines: Lines,
+  options: TableOptions,
+  { wholeKeys, isLoneHeading }: TableRules,
+  notes: string[],
+): Promise<RowSource> {
+  const keys: string[] = [];
+  const document = documentIn(await lines.opening());
+  if (document)
+    return { format: 'json', keys, rows: jsonRows(documentTexts(lines.pieces(), document), keys, wholeKeys) };
+
   const first = await lookAhead(lines, SNIFFED_LINES);
   const firstLines = first.head.flat().slice(0, SNIFFED_LINES);
   const opening = firstLines.find((text) => text.trim() !== '' && !isComment(text))?.trim() ?? '';
-  if (JSON_DOCUMENT.test(opening))
-    throw new InputError(
-      'file',
-      'is one JSON document: send it as application/json, or put one object on each line',
-    );
-
   const all = joined(first.head, first.rest);
-  const keys = /^\{\s*["'}a-z]/i.test(opening) ? [] : undefined;
-  const delimiter = options.delimiter ?? (rules.isLoneHeading?.(opening) ? 'comma' : undefined);
-  const dialect = keys ? undefined : sniffDialect(firstLines, delimiter);
-  const { head, rest } = await lookAhead(
-    dialect ? delimitedRows(all, dialect) : jsonRows(all, keys!, rules.wholeKeys),
-    rules.headRows,
+  if (/^\{\s*["'}a-z]/i.test(opening))
+    return { format: 'jsonl', keys, rows: jsonRows(lineTexts(all), keys, wholeKeys) };
+  const dialect = sniffDialect(
+    firstLines,
+    options.delimiter ?? (isLoneHeading?.(opening) ? 'comma' : undefined),
   );
+  const rows = delimitedRows(all, dialect, notes, () => lines.isEnded);
+  return { format: 'csv', delimiter: dialect.delimiter, rows };
+}
+
+async function openText(lines: Lines, options: TableOptions, rules: TableRules) {
+  const notes: string[] = [];
+  const { format, delimiter, keys, rows } = await rowsOfText(lines, options, rules, notes);
+  const { head, rest } = await lookAhead(rows, rules.headRows);
   const { encoding } = lines;
-  const assumed = encoding === 'windows-1252' && !options.encoding;
-  return {
-    about: { format: keys ? ('jsonl' as const) : ('csv' as const), encoding, delimiter: dialect?.delimiter },
-    notes: assumed
-      ? [
-          'The text is not UTF-8, and is read as Windows-1252; if it is not, give one such as encoding=windows-1250',
-        ]
-      : [],
-    head: head.flat(),
-    rest,
-    keys,
-  };
+  if (encoding === 'windows-1252' && !options.encoding)
+    notes.push(
+      'The text is not UTF-8, and is read as Windows-1252; if it is not, give one such as encoding=windows-1250',
+    );
+  return { about: { format, encoding, delimiter }, notes, head: head.flat(), rest, keys };
 }
 
 /** Detects a file's format from its content, never from its name or declared type, and reads its first rows. */

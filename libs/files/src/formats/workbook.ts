@@ -1,6 +1,7 @@
-import { DAY_MS, InputError } from '#calibration';
+import { DAY_MS, HOUR_MS, InputError } from '#calibration';
 import { quoted } from '../questions.js';
-import { isBlank, MAX_COLUMNS, type Cell, type Row } from './row.js';
+import { columnOf, mergeFiller } from './merged-cells.js';
+import { isBlank, MAX_COLUMNS, UNCALCULATED, type Cell, type Row } from './row.js';
 import { XmlArchive, type Attributes, type XmlVisitor } from './xml-archive.js';
 
 export interface Sheet {
@@ -17,14 +18,26 @@ type NumberStyle = (value: number) => Cell;
 const DAY_ZERO_MS = { 1900: Date.UTC(1899, 11, 30), 1904: Date.UTC(1904, 0, 1) };
 const MAX_SHEETS = 500;
 const LAST_DAY = 2_900_000;
+const BUILT_IN_SPAN_FORMAT = '46';
 const BUILT_IN_DATE_FORMAT = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
+
+const isTrue = (text: string | undefined) => text === '1' || text === 'true';
 
 /** A spreadsheet's count of days as a wall time. */
 export function spreadsheetWallMs(days: number, dayZeroMs = DAY_ZERO_MS[1900]): number {
   return dayZeroMs + Math.round(days * DAY_MS);
 }
 
+/** A span of days as a stopwatch shows it. */
+function spanText(days: number): Cell {
+  if (!(Math.abs(days) < LAST_DAY)) return days;
+  const spanMs = Math.round(Math.abs(days) * DAY_MS);
+  const belowHours = new Date(spanMs % HOUR_MS).toISOString().slice(13, -1);
+  return `${days < 0 ? '-' : ''}${Math.floor(spanMs / HOUR_MS)}${belowHours}`;
+}
+
 function numberStyle(formatId: string, code: string | undefined, dayZeroMs: number): NumberStyle | undefined {
+  if (code === undefined ? formatId === BUILT_IN_SPAN_FORMAT : /\[(h+|m+|s+)\]/i.test(code)) return spanText;
   const symbols = code?.replace(/"[^"]*"|\[[^\]]*\]|\\./g, '');
   if (symbols === undefined ? BUILT_IN_DATE_FORMAT.test(formatId) : /[ydhs]/i.test(symbols)) {
     return (days) => {
@@ -86,28 +99,31 @@ async function sharedStrings(archive: XmlArchive): Promise<string[]> {
   return strings;
 }
 
-/** From 0, for a reference such as AB12. */
-function columnOf(reference: string): number {
-  return (
-    [...reference.replace(/[^A-Z]/g, '')].reduce((sum, letter) => sum * 26 + parseInt(letter, 36) - 9, 0) - 1
-  );
-}
-
-function sheetVisitor(strings: string[], styles: (NumberStyle | undefined)[], rows: Row[]): XmlVisitor {
+/** `awaitsCalculation` is true of a workbook that a program wrote, whose formulas may have a 0 in place of a value. */
+function sheetVisitor(
+  strings: string[],
+  styles: (NumberStyle | undefined)[],
+  awaitsCalculation: boolean,
+  rows: Row[],
+): XmlVisitor {
   const rich = new RichText();
   let row: Row = { line: 0, cells: [] };
   let cell: Attributes = {};
+  let isFormula = false;
   const valueOf = (text: string): Cell => {
+    if (isFormula && (text === '' ? cell.t !== 'str' : text === '0' && awaitsCalculation))
+      return UNCALCULATED;
     if (text === '') return text;
     if (cell.t === 's') return strings[Number(text)] ?? '';
-    if (cell.t === 'b') return text === '1' || text === 'true';
+    if (cell.t === 'b') return isTrue(text);
     if ((cell.t ?? 'n') !== 'n' || !Number.isFinite(Number(text))) return text;
     return styles[Number(cell.s ?? 0)]?.(Number(text)) ?? Number(text);
   };
   return {
     open(name, attributes) {
       if (name === 'row') row = { line: Number(attributes.r) || row.line + 1, cells: [] };
-      else if (name === 'c') cell = attributes;
+      else if (name === 'c') [cell, isFormula] = [attributes, false];
+      else if (name === 'f') isFormula = true;
       else rich.open(name);
     },
     close(name, text) {
@@ -145,13 +161,20 @@ export async function openSheet(file: Buffer, wanted: string | undefined, maxByt
   if (name === undefined) throw new InputError('sheet', `must be one of ${names.map(quoted).join(', ')}`);
 
   const [settings] = await archive.elements('xl/workbook.xml', 'workbookPr');
-  const dayZeroMs = DAY_ZERO_MS[['1', 'true'].includes(settings?.date1904 ?? '') ? 1904 : 1900];
+  const [calculation] = await archive.elements('xl/workbook.xml', 'calcPr');
+  const dayZeroMs = DAY_ZERO_MS[isTrue(settings?.date1904) ? 1904 : 1900];
   const pending: Row[] = [];
-  const visitor = sheetVisitor(await sharedStrings(archive), await numberStyles(archive, dayZeroMs), pending);
+  const visitor = sheetVisitor(
+    await sharedStrings(archive),
+    await numberStyles(archive, dayZeroMs),
+    isTrue(calculation?.fullCalcOnLoad),
+    pending,
+  );
+  const fillMerged = await mergeFiller(archive, path!);
 
   async function* rows(): AsyncGenerator<Row[]> {
     const pieces = archive.walk(path!, visitor);
-    while (!(await pieces.next()).done) yield pending.splice(0);
+    while (!(await pieces.next()).done) yield pending.splice(0).map(fillMerged);
   }
   return { name, names, rows: rows(), fraction: () => archive.fraction };
 }

@@ -13,6 +13,7 @@ export interface XmlVisitor {
 
 const MAX_ENTRIES = 10_000;
 const MAX_DEPTH = 64;
+const MAX_TAG_CHARS = 200;
 
 const localName = (name: string) => name.slice(name.indexOf(':') + 1);
 
@@ -80,6 +81,25 @@ export class XmlArchive {
         yield;
       }
       if (depth > 0) throw new Error(`${path} is cut short`);
+    } catch (error) {
+      damaged(error);
+    }
+  }
+
+  /** The matches of a pattern for one short tag. This is much quicker than a walk, and does not count as one. */
+  async *search(path: string, tag: RegExp): AsyncGenerator<RegExpExecArray> {
+    const entry = this.entries.get(path);
+    if (!entry) return;
+    if (this.unpackedBytes + entry.uncompressedSize > this.maxBytes) throw tooLarge(this.maxBytes);
+    let carried = '';
+    try {
+      const stream = await this.zip.openReadStreamPromise(entry);
+      for await (const piece of stream.setEncoding('latin1') as AsyncIterable<string>) {
+        const text = carried + piece;
+        const end = Math.max(text.lastIndexOf('>') + 1, text.length - MAX_TAG_CHARS);
+        yield* text.slice(0, end).matchAll(tag);
+        carried = text.slice(end);
+      }
     } catch (error) {
       damaged(error);
     }

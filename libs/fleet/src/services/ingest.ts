@@ -1,5 +1,13 @@
 import { InputError } from '#calibration';
-import { isDlmsTime, isName, isObject, NAME_RULE, readSample, Rejections, type RejectedRow } from '#devices';
+import {
+  hasMeterTime,
+  isName,
+  isObject,
+  NAME_RULE,
+  readSample,
+  Rejections,
+  type RejectedRow,
+} from '#devices';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { storeSamples, type SentSample } from './store-samples.js';
 
@@ -15,7 +23,7 @@ export interface IngestResult {
 
 const MAX_IGNORED_FIELDS = 20;
 
-const hasDlmsTime = (row: unknown) => isObject(row) && isDlmsTime(row.deviceTime);
+const needsProfile = (row: unknown) => isObject(row) && hasMeterTime(row);
 
 export function deviceNames(rows: readonly unknown[]): string[] {
   return [...new Set(rows.map((row) => (isObject(row) ? row.device : undefined)))].filter(isName);
@@ -38,9 +46,10 @@ export async function ingest(
   tx: FleetTransaction,
   rows: readonly unknown[],
   group: string | null,
+  zone?: string,
 ): Promise<IngestResult> {
   const deviceIds = await tx.devices.idsByName(deviceNames(rows), group);
-  const dlms = rows.some(hasDlmsTime) ? await tx.devices.dlmsSettings([...deviceIds.values()]) : undefined;
+  const dlms = rows.some(needsProfile) ? await tx.devices.dlmsSettings([...deviceIds.values()]) : undefined;
 
   const rejections = new Rejections();
   const ignoredFields = new Set<string>();
@@ -55,7 +64,7 @@ export async function ingest(
         isName(row.device) ? `${JSON.stringify(row.device)} is not registered` : NAME_RULE,
       );
     }
-    return { index, deviceId, sample: readSample(row, nowMs, ignoredFields, dlms?.get(deviceId)) };
+    return { index, deviceId, sample: readSample(row, nowMs, ignoredFields, dlms?.get(deviceId), zone) };
   });
 
   const { accepted, duplicates } = await storeSamples(tx.samples, sent, rejections);

@@ -11,6 +11,8 @@ interface IngestOptions {
   dryRun?: boolean;
   /** The profile that the rows' unknown devices join first. */
   registerIn?: string;
+  /** Of DSMR times, in place of their profiles' zones. */
+  zone?: string;
 }
 
 @Injectable()
@@ -18,12 +20,12 @@ export class TelemetryService extends Service {
   @Inject() private readonly totals!: ServiceTotals;
 
   /** Checks and commits samples as they were sent. */
-  async ingest(caller: Caller, rows: readonly unknown[], { dryRun, registerIn }: IngestOptions = {}) {
+  async ingest(caller: Caller, rows: readonly unknown[], { dryRun, registerIn, zone }: IngestOptions = {}) {
     const work = async (tx: FleetTransaction): Promise<IngestResult> => {
-      if (registerIn === undefined) return ingest(tx, rows, caller.group);
+      if (registerIn === undefined) return ingest(tx, rows, caller.group, zone);
       const devices = deviceNames(rows).map((id) => ({ id, profile: registerIn }));
       const { created } = await registerDevices(tx, caller, devices, true);
-      return { ...(await ingest(tx, rows, caller.group)), created };
+      return { ...(await ingest(tx, rows, caller.group, zone)), created };
     };
     const result = await this.transact(caller, work, dryRun);
     const { accepted: samples_accepted, duplicates: samples_duplicate, rejected } = result;

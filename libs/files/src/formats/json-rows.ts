@@ -1,5 +1,6 @@
 import { isObject } from '#devices';
 import { isComment } from './dialect.js';
+import type { JsonText } from './json-document.js';
 import { faultyRow, MAX_COLUMNS, MAX_LINE_CHARS, TOO_LONG, TOO_WIDE, type Cell, type Row } from './row.js';
 
 /** A network server's messages have their readings at the fourth level or the fifth. */
@@ -31,6 +32,9 @@ function cellOf(value: unknown): Cell {
   return typeof value === 'object' ? '(a list or object)' : (value as Cell);
 }
 
+/** A string, or a word that Python writes for a number that JSON lacks. */
+const NOT_A_NUMBER = /("(?:[^"\\]|\\.)*"?)|-?\b(?:nan|inf(?:inity)?)\b/gi;
+
 function parsed(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -39,16 +43,34 @@ function parsed(text: string): unknown {
   }
 }
 
-/** One object a line. `keys` grows by each key that is new, and gives the order of the cells. */
+const mended = (text: string) =>
+  text
+    .replace(NOT_A_NUMBER, (_, string?: string) => string ?? 'null')
+    .trim()
+    .replace(/,$/, '');
+
+/** The rows of JSON Lines. */
+export async function* lineTexts(lines: AsyncIterable<string[]>): AsyncGenerator<JsonText[]> {
+  let firstLine = 1;
+  for await (const texts of lines) {
+    yield texts.flatMap((text, i) =>
+      text.trim() === '' || isComment(text) ? [] : { text, line: firstLine + i },
+    );
+    firstLine += texts.length;
+  }
+}
+
+/** One object a row. `keys` grows by each key that is new, and gives the order of the cells. */
 export async function* jsonRows(
-  lines: AsyncIterable<string[]>,
+  texts: AsyncIterable<JsonText[]>,
   keys: string[],
   wholeKeys: readonly string[] = [],
 ): AsyncGenerator<Row[]> {
   const columns = new Map<string, number>();
-  const rowOf = (text: string, line: number): Row => {
+  const rowOf = ({ text, line, fault }: JsonText): Row => {
+    if (fault) return faultyRow(line, text, fault);
     if (text.length > MAX_LINE_CHARS) return faultyRow(line, text, TOO_LONG);
-    const object = parsed(text);
+    const object = parsed(text) ?? parsed(mended(text));
     if (!isObject(object)) return faultyRow(line, text, 'is not a JSON object');
     const members = membersOf(object, wholeKeys);
     const fresh = members.filter(([key]) => !columns.has(key));
@@ -59,11 +81,5 @@ export async function* jsonRows(
     return { line, cells };
   };
 
-  let firstLine = 1;
-  for await (const texts of lines) {
-    yield texts.flatMap((text, i) =>
-      text.trim() === '' || isComment(text) ? [] : rowOf(text, firstLine + i),
-    );
-    firstLine += texts.length;
-  }
+  for await (const more of texts) yield more.map(rowOf);
 }
