@@ -169,7 +169,7 @@ test("a clock's log is fitted with no chip named, and then gives a chip's regist
   const page = await bench.open('/workbench/clock-fit', (await bench.service.tenant()).key);
   await chooseFile(page, 'bench.csv', ['Elapsed (h),Offset (ms),Temp (C)', ...rows].join('\n'));
   const result = panel(page, 'Result');
-  await shown(result, 'This part has no trim');
+  await shown(result, 'The part none has no trim');
   await shown(result, '+1.90 s/day');
   await shown(result, '1 stray clock reading');
 

@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fitFile } from '../../apps/cli/src/fit/run.js';
 import { bin, scripts } from '../../package.json';
 
 const ROOT = join(__dirname, '../..');
@@ -13,7 +14,7 @@ const ELAPSED = [
 const ODD_ID = '<b>&*/';
 const TWO_DEVICES = [
   'device,elapsed_h,offset_ms',
-  ...[0, 24, 48, 72].flatMap((hour) => [`A,${hour},${hour * 72}`, `${ODD_ID},${hour},${hour * -108}`]),
+  ...[0, 24, 48, 72].flatMap((hour) => [`A,${hour},${hour * 72}`, `${ODD_ID},${hour},${hour * -110}`]),
 ].join('\n');
 
 let folder;
@@ -70,8 +71,8 @@ test('several devices get a line each, and one can be picked for a header and a 
 
   const [header, svg] = [join(folder, 'trim.h'), join(folder, 'plot.svg')];
   const picked = fit([...args, '--device', ODD_ID, '--header', header, '--svg', svg], TWO_DEVICES);
-  expect(picked.stdout).toContain('OSCTRIM at 0x08 = 0x9D');
-  expect(readFileSync(header, 'utf8')).toContain('{0x08u, 0xFFu, 0x9Du}');
+  expect(picked.stdout).toContain('OSCTRIM at 0x08 = 0x9E');
+  expect(readFileSync(header, 'utf8')).toContain('{0x08u, 0xFFu, 0x9Eu}');
   const plot = readFileSync(svg, 'utf8');
   expect(plot).toContain('Device &#60;b&#62;&#38;*/');
   expect(plot).not.toMatch(/<b>|NaN/);
@@ -79,13 +80,27 @@ test('several devices get a line each, and one can be picked for a header and a 
   expect(/id="band" points="([^"]+)"/.exec(plot)[1].split(' ')).toHaveLength(52);
 });
 
-test.each([
-  [['-'], /Name the clock chip\. If you do not know the chip, give --part none[^]*mcp79410, m41t83/],
-  [['-', '--part', 'sundial'], /sundial is not a known chip\. If you do not know the chip, give --part none/],
-  [['-', '--part', 'custom'], /--trim '\{"register"/],
-  [['-', '--part', 'none', '--settings', '{"rtc":{"sink":1}}'], /--settings: rtc\.sink is not a known field/],
-  [['no-log.csv', '--part', 'none', '--svg', './no-log.csv'], /--svg would overwrite/],
-  [['-', '--part', 'none', '--device', 'B'], /has no device "B"\. It has A, /],
-])('%j fails with its cause', (args, cause) => {
-  expect(fit(args, TWO_DEVICES)).toMatchObject({ status: 1, stdout: '', stderr: expect.stringMatching(cause) });
+test('with no part, the first suggestion is none, and the exit status is 1', () => {
+  expect(fit(['-'])).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/Name the clock chip\. If you do not know the chip, give --part none[^]*mcp79410, m41t83/),
+  });
+});
+
+test('any other fault is told by the flag that mends it', async () => {
+  const log = join(folder, 'two.csv');
+  writeFileSync(log, TWO_DEVICES);
+  for (const [options, cause] of [
+    [{ part: 'sundial' }, 'sundial is not a known chip. If you do not know the chip, give --part none'],
+    [{ part: 'custom' }, `--trim '{"register"`],
+    [{ part: 'custom', trim: { register: 'CAL' } }, '--trim: address is required'],
+    [{ settings: { rtc: { sink: 1 } } }, '--settings: rtc.sink is not a known field'],
+    [{ resolutionMs: 0 }, '--resolution-ms must be above 0'],
+    [{ svg: log }, '--svg would overwrite'],
+    [{ header: join(folder, 'two.h') }, 'Pick it with --device: A, '],
+    [{ device: 'B' }, 'has no device "B". It has A, '],
+  ])
+    await expect(fitFile(log, { part: 'none', ...options })).rejects.toThrow(cause);
+  await expect(fitFile(folder, { part: 'none' })).rejects.toThrow('it is a folder');
 });

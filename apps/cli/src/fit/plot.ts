@@ -8,7 +8,7 @@ type Point = [x: number, y: number];
 const [WIDTH, HEIGHT] = [760, 640];
 const FRAME = { left: 80, right: 740, height: 210 };
 const [BLUE, GREY, RED] = ['#1b5fa8', '#6b7684', '#b3261e'];
-const TICKS = 5;
+const TICKS = 8;
 
 /** XML allows no control characters, even as references. */
 function escaped(text: string): string {
@@ -83,11 +83,13 @@ function offsetChart({ steps, samples: { from, to } }: LogFit, samples: readonly
   ];
 }
 
-function curveChart({ curve, temperaturesSeen: seen }: LogFit): string[] {
+function curveChart({ curve, method, temperaturesSeen: seen }: LogFit): string[] {
   const edge = (sigmas: number) =>
     curve.map(({ tempC, errorPpm, sigmaPpm }): Point => [tempC, errorPpm + sigmas * sigmaPpm]);
   const band = [...edge(2), ...edge(-2).reverse()];
-  const title = `Crystal error (ppm; positive runs fast), two sigmas either side; ${seen ? 'extrapolated outside the grey' : 'all extrapolated'}`;
+  const reach = seen ? 'extrapolated outside the grey' : 'all extrapolated';
+  const caveat = method === 'fleet-curve' ? 'typical, not measured in this log' : reach;
+  const title = `Crystal error (ppm; positive runs fast), two sigmas either side; ${caveat}`;
   const { axes, place, shade } = chart(380, title, 'Temperature (C)', band);
   return [
     ...axes,

@@ -68,7 +68,7 @@ export function advise(logged: LoggedDevice, situation: ClockSituation, outlook:
     return {
       rtc: untouched,
       status: 'no-trim',
-      advice: 'This part has no trim. Only setting the clock keeps it on time.',
+      advice: 'The part none has no trim, so only setting the clock keeps it on time. Name a chip to get register values.',
     };
   if (!due) {
     const gains = aim.missPpm(outlook.inForce) - aim.missPpm(outlook.effectOf(rtc)) > aim.worthPpm;

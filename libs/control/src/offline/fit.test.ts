@@ -47,10 +47,10 @@ test('a rate that is too uncertain for the service is labelled so', () => {
 });
 
 test('the trim in force is part of the logged rate, and not of the crystal', () => {
-  const { rate, curve, rtc } = fit(hourly(96, 10), {}, { correctionPpm: -20 });
+  const { rate, curve, rtc } = fit(hourly(96, 10), {}, { correctionPpm: -22.5 });
   expect(rate.ppm).toBeCloseTo(10, 1);
-  expect(curve.find(({ tempC }) => tempC === 25).errorPpm).toBeCloseTo(30, 1);
-  expect(rtc.writes[0].value).toBe(29);
+  expect(curve.find(({ tempC }) => tempC === 25).errorPpm).toBeCloseTo(32.5, 1);
+  expect(rtc.writes[0].value).toBe(32);
 });
 
 test.each([
