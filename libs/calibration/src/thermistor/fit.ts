@@ -8,6 +8,11 @@ import { steinhartHartCurve, steinhartHartSchema, type SteinhartHart } from './s
 
 const BETA_UPPER_C = 85;
 
+/** Why a rising resistance cannot be fitted here, and where it can. */
+export const PTC_ADVICE =
+  "rises with temperature, as a PTC's does (TMP6, KTY, platinum), and beta and Steinhart-Hart describe only an NTC. " +
+  'Give the rows to the polynomial-fit tool, with ohms as x and temperature as y, or to the sensor part tmp6 as its table';
+
 export const thermistorFitSchema = z
   .object({
     points: z.int(),
@@ -82,8 +87,20 @@ export function curveErrors(curve: ThermistorCurve, points: readonly ThermistorP
   return { residualsC, maxErrorC: largest, rmsErrorC: rms };
 }
 
+function rises(points: readonly ThermistorPoint[]): boolean {
+  const rows = coldestFirst(points).filter(({ ohms }) => ohms > 0);
+  const half = rows.length >> 1;
+  return (
+    rows.length > 2 &&
+    rows
+      .slice(0, half)
+      .every((row, i) => rows.at(i - half)!.ohms > row.ohms && rows.at(i - half)!.tempC > row.tempC)
+  );
+}
+
 /** Sums up a vendor's R-T table or a measured log. */
 export function fitThermistor(points: readonly ThermistorPoint[]): ThermistorFit {
+  if (rises(points)) throw new InputError('points', `have a resistance that ${PTC_ADVICE}`);
   const steinhartHart = fitSteinhartHart(points);
   const fitted = steinhartHartCurve(steinhartHart);
   const { maxErrorC, rmsErrorC } = curveErrors(fitted, points);
@@ -94,7 +111,10 @@ export function fitThermistor(points: readonly ThermistorPoint[]): ThermistorFit
   const [minC, maxC] = [rows[0]!.tempC, rows.at(-1)!.tempC];
   const pointAt = (tempC: number): ThermistorPoint => {
     if (!isTable || tempC < minC || tempC > maxC) return { tempC, ohms: fitted.ohmsAt(tempC) };
-    return rows.find((row) => row.tempC === tempC) ?? { tempC, ohms: tableCurve(rows).ohmsAt(tempC) };
+    // Between rows, the fit gives the curve's bend, which a straight line across a wide gap would miss.
+    const misses = rows.map((row) => ({ ...row, ohms: row.ohms / fitted.ohmsAt(row.tempC) }));
+    const ohms = fitted.ohmsAt(tempC) * tableCurve(misses).ohmsAt(tempC);
+    return rows.find((row) => row.tempC === tempC) ?? { tempC, ohms };
   };
   const rated = pointAt(RATED_C);
   const beta = betaBetween(rated, pointAt(BETA_UPPER_C));

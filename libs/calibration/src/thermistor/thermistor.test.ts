@@ -126,6 +126,12 @@ describe('fitThermistor', () => {
     expect(Math.abs(fit.beta - trueBeta)).toBeLessThan(1);
   });
 
+  test("follows the curve across a gap, as in the note's Table 1", () => {
+    expect(Math.abs(fitThermistor(TABLE_1).r25 - 10_000)).toBeLessThan(2);
+    const fit = fitThermistor(tabulate(truth, [-40, -35, -30, 115, 120, 125]));
+    expect([fit.r25, fit.beta]).toEqual([expect.closeTo(10_000, 0), expect.closeTo(trueBeta, 1)]);
+  });
+
   test('takes them from the fit for a noisy log, and says when they are extrapolated', () => {
     const log = tabulate(truth, [10, 25, 40, 55]).flatMap(({ tempC, ohms }) =>
       [0.99, 1 / 0.99].map((noise) => ({ tempC, ohms: ohms * noise })),
@@ -142,7 +148,7 @@ describe('fitThermistor', () => {
     [rows(0, 10, [5, 5, 4]), 'points', /3 different resistances/],
     [rows(0, 10, [9000, -1, 7000]), 'points[1].ohms', /above 0/],
     [rows(-300, 10, [9000, 8000, 7000]), 'points[0].tempC', /above -273.15/],
-    [rows(0, 10, [7000, 8000, 9000]), 'points', /falls steadily/],
+    [rows(0, 10, [7000, 8000, 9000]), 'points', /rises with temperature.*polynomial-fit/],
   ])('refuses %j', (points, field, reason) => {
     expect(() => fitThermistor(points)).toThrow(refusal(field, reason));
   });

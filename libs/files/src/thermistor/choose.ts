@@ -1,7 +1,9 @@
+import { InputError, PTC_ADVICE } from '#calibration';
 import { describeColumn, listColumns, requireColumn } from '../columns/headings.js';
 import { RESISTANCE, TEMPERATURE, unitIn } from '../columns/units.js';
 import { ask, type Question } from '../questions.js';
 import type { NumberColumn } from './columns.js';
+import { unitInHeading } from './resistance-units.js';
 import { betaLine, evenness, isStepped, rangeOf, ratioTo, repeatsIn } from './shape.js';
 
 /** A table, or one of the pieces of a long one that stand side by side. */
@@ -12,6 +14,8 @@ export interface Block {
   provenUnit?: string;
   /** What was assumed in choosing the columns. */
   note?: string;
+  /** The resistances of other parts whose columns name no unit, as multiples of this part's. */
+  otherParts?: number[];
 }
 
 /** Headings of other signals, which may fall with temperature as a resistance does. */
@@ -22,6 +26,8 @@ const NOMINAL = /no[mr]|cent(?!i)|typ(?!e)|mean|avg|mid|std|中心|标称/i;
 const LIMIT = /min|max|low|high|upp|最[小大]/i;
 /** One part's minimum and maximum lie within this ratio of its nominal value. Different parts lie further apart. */
 const WIDEST_TOLERANCE = 1.45;
+/** A thermistor's resistance keeps this close to `betaLine`. A divider's voltage or code does not. */
+const PART_MISFIT = 0.04;
 
 /** Every column is compared with every other, so a long log is thinned to this. */
 const MAX_CELL_PAIRS = 200_000;
@@ -217,6 +223,43 @@ function searchBlocks(columns: NumberColumn[], stated: Map<string, string>): Blo
   return isFruitless(byNumbers) ? byHeadings : byNumbers;
 }
 
+/** Refuses a table in which all that may be a resistance rises with the temperature, since no option mends that. */
+function refusePtc(columns: NumberColumn[]): void {
+  const countsRows = ({ values }: NumberColumn) => values.every((value, i) => value === values[0]! + i);
+  const withRole = (role?: string) =>
+    columns.filter((column) => roleOf(column) === role && column.values.some(Number.isFinite));
+  const either = (role: string) =>
+    withRole(role).length > 0
+      ? withRole(role)
+      : withRole().filter((column) => role === 'temperature' || !countsRows(column));
+  for (const temperature of either('temperature')) {
+    const resistances = either('resistance').filter(
+      (column) => column !== temperature && !twinUnit(temperature, column),
+    );
+    const rises = ({ values }: NumberColumn) => betaLine(temperature.values, values).isPtc;
+    if (resistances.length > 0 && resistances.every(rises))
+      throw new InputError(
+        'file',
+        `has in ${describeColumn(headingsOf(columns), resistances[0]!.column)} a resistance that ${PTC_ADVICE}`,
+      );
+  }
+}
+
+function otherPartsOf({ temperature, resistance }: Block, columns: NumberColumn[]): number[] {
+  const isOtherPart = (column: NumberColumn) => {
+    const { isNtc, misfit, at } = betaLine(temperature.values, column.values, unitOf(temperature));
+    const apart = Math.abs(Math.log(ratioTo(resistance.values, column.values)));
+    const isSamePart = apart < Math.log(WIDEST_TOLERANCE) || Math.abs(apart - Math.log(1000)) < 0.01;
+    return isNtc && misfit < PART_MISFIT && !isSamePart && Math.abs(at(25) - 1) > 0.1;
+  };
+  return columns
+    .filter(
+      (column) => roleOf(column) === roleOf(resistance) && !column.inOhms && !unitInHeading(column.heading),
+    )
+    .filter(isOtherPart)
+    .map((column) => ratioTo(resistance.values, column.values));
+}
+
 /** The columns that hold the temperatures and the nominal resistances, or the question that is left. */
 export function chooseBlocks(columns: NumberColumn[], stated: Map<string, string>): Block[] | Question {
   const stride = Math.ceil((columns[0]!.values.length * columns.length ** 2) / MAX_CELL_PAIRS);
@@ -224,6 +267,7 @@ export function chooseBlocks(columns: NumberColumn[], stated: Map<string, string
     ...column,
     values: column.values.filter((_, i) => i % stride === 0),
   }));
+  refusePtc(thinned);
   const found = searchBlocks(thinned, stated);
   const whole = (thin: NumberColumn) => ({ ...thin, values: columns[thin.column]!.values });
   return Array.isArray(found)
@@ -231,6 +275,7 @@ export function chooseBlocks(columns: NumberColumn[], stated: Map<string, string
         ...block,
         temperature: whole(block.temperature),
         resistance: whole(block.resistance),
+        otherParts: found.length === 1 ? otherPartsOf(block, thinned) : [],
       }))
     : found;
 }

@@ -14,6 +14,7 @@ const POINTS = TEMPS_C.map((tempC) => ({ tempC, ohms: ohmsAt(tempC) }));
 const scaled = (factor) => (tempC) => Number((ohmsAt(tempC) * factor).toPrecision(6));
 const [C, F, K] = [(tempC) => tempC, (tempC) => tempC * 1.8 + 32, (tempC) => (tempC + 273.15).toFixed(2)];
 const [ohms, kohms, low, high, ratio] = [1, 1e-3, 0.96e-3, 1.04e-3, 1e-4].map(scaled);
+const ptc = (tempC) => Math.round(8480 + 55.5 * tempC + 0.16 * tempC ** 2);
 const tolerance = (tempC) => (1 + Math.abs(tempC - 25) / 30).toFixed(2);
 const alpha = (tempC) => (338_000 / (tempC + 273.15) ** 2).toFixed(2);
 
@@ -178,7 +179,6 @@ test.each([
   ['r25=10000', table('', [C, ratio])],
   ['unit=temperature:F', table('', [F, ohms])],
   ['unit=temperature:K', table('', [K, ohms])],
-  ['NTC thermistor', table('', [C, (tempC) => 100 + tempC])],
 ])('what cannot be told is asked: %s', async (cure, file) => {
   expect(await read(file)).toMatchObject({
     points: [],
@@ -239,6 +239,18 @@ test('a part of 1 kilohm with no unit and no row for 25 C is in ohms', async () 
   expect(points.map((point) => point.ohms)).toEqual(tempsC.map(scaled(0.098)));
 });
 
+test.each([
+  ['1 megohm beside 100 kilohms', 0.01, 0.1, 1e6],
+  ['2.2 megohms beside 47 kilohms', 0.0047, 0.22, 2.2e6],
+  ['470 ohms beside 10 kilohms', 1, 0.047, 470],
+  ['1 kilohm beside its own kilohms', 1e-4, 0.1, 1000],
+])('parts with no unit share one: %s', async (_, other, own, r25) => {
+  const { points } = await read(table('T,partA,partB', [C, scaled(other), scaled(own)]), {
+    map: 'resistance:partB',
+  });
+  expect(points.find(({ tempC }) => tempC === 25).ohms).toBe(r25);
+});
+
 test.each([-40, 25, 125])('a misprint at %d C is named and left out', async (wrongC) => {
   const { points, rejected } = await read(
     table('T,R', [C, (tempC) => ohms(tempC) * (tempC === wrongC ? 2 : 1)]),
@@ -249,6 +261,16 @@ test.each([-40, 25, 125])('a misprint at %d C is named and left out', async (wro
 
 test.each([
   ['two resistances for -40 C', `${table('T,R', [C, ohms])}\n${table('T,R', [C, scaled(1.5)])}`],
+  ['rises with temperature', table('', [C, (tempC) => 100 + 0.385 * tempC])],
+  ['polynomial-fit', table('Temp (°C),Resistance (Ω)', [C, ptc], ',', TEMPS_C.slice(0, 10))],
+  [
+    'column 3 ("R (Ω)") a resistance that rises',
+    table(
+      'Line #|T (°C)|R (Ω)|T (°C)|R (Ω)',
+      [(tempC) => 9 + tempC / 5, C, ptc, (tempC) => tempC / 5, (tempC) => ptc(tempC / 5)],
+      '|',
+    ),
+  ],
   ['lost minus signs', table('Temp,R', [Math.abs, ohms])],
   ['too large to search', lines(Array(100).fill(Array(400).fill(1)), ',')],
   ['holds no table', `Page\n1\n${table('', [C, ohms], '\n')}\n2`],

@@ -1,11 +1,14 @@
+import { InputError } from '#calibration';
 import { z } from 'zod';
 import { statedUnits } from '../columns/mapping.js';
 import { marksFor } from '../columns/numbers.js';
 import { RESISTANCE, TEMPERATURE } from '../columns/units.js';
+import { RECALCULATE, UNCALCULATED } from '../formats/row.js';
 import { openTable, type FileSource, type Table } from '../formats/table.js';
 import { byField, DECIMALS, tableOptionsSchema } from '../options.js';
 import { PREVIEW_ROWS, previewColumns, previewFields, type FilePreview } from '../preview.js';
 import { TooLargeError, type Question } from '../questions.js';
+import { isData } from './cells.js';
 import { chooseBlocks } from './choose.js';
 import { arrange, numberColumns, type Arranged } from './columns.js';
 import { pointsOf, type Points } from './points.js';
@@ -88,6 +91,12 @@ export async function readRtFile(source: FileSource, options: RtOptions): Promis
   const table = await openTable(source, options, LIMITS);
   requireSmall(table.head.length < LIMITS.headRows);
   requireSmall(table.head.reduce((sum, { cells }) => sum + cells.length, 0) <= MAX_CELLS);
+  const uncalculated = table.head.filter(({ cells }) => cells.includes(UNCALCULATED));
+  if (uncalculated.length > table.head.length / 2 && !table.head.some(isData))
+    throw new InputError(
+      'file',
+      `has formulas that were never calculated, from line ${uncalculated[0]!.line}: ${RECALCULATE}`,
+    );
   const arranged = arrange(table);
   const width = arranged.headings.length;
   requireSmall(width <= MAX_COLUMNS && arranged.rows.length * width <= MAX_CELLS);

@@ -21,6 +21,8 @@ const DECLARED_R25 = new RegExp(
 const COLDEST_KELVIN = 190;
 /** Thermistors for sensing have 1 to 680 kilohms at 25 C, so a number below this is kilohms. */
 const LEAST_OHMS = 750;
+/** The largest parts that are listed beside those have 5 megohms. */
+const MOST_KILOHMS = 7500;
 
 export const isUsualR25 = (ohms: number) => ohms >= LEAST_OHMS && ohms < 1000 * LEAST_OHMS;
 const degreesIn = (unit: string, note?: string): Scale => ({ unit, toBase: TEMPERATURE[unit]!.toBase, note });
@@ -67,7 +69,7 @@ function temperatureScale(
 
 /** `tempsC` are the block's temperatures in Celsius. */
 function resistanceScale(
-  { resistance }: Block,
+  { resistance, otherParts = [] }: Block,
   tempsC: readonly number[],
   preamble: readonly string[],
   stated: { unit?: string; r25?: number },
@@ -90,7 +92,10 @@ function resistanceScale(
   if (at25 === 1 && (ratio || !above))
     return ratio || askR25('The table has 1 at 25 C, so it may hold ratios R/R25');
   if (above) return ohmsIn(above);
-  const [unit, other] = at25 < LEAST_OHMS ? ['kohm', 'ohm'] : ['ohm', 'kohm'];
+  // The parts of one table share a unit.
+  const sizes = [1, ...otherParts].map((multiple) => multiple * at25);
+  const [unit, other] =
+    Math.min(...sizes) < LEAST_OHMS && Math.max(...sizes) < MOST_KILOHMS ? ['kohm', 'ohm'] : ['ohm', 'kohm'];
   return ohmsIn(
     unit,
     `The resistances name no unit, and by their size are read as ${unit}; if they are not, give unit=resistance:${other}`,

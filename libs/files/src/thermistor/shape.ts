@@ -40,6 +40,7 @@ export function betaLine(temperatures: readonly number[], resistances: readonly 
     betaK,
     misfit,
     isNtc: points.length >= 3 && betaK > BETA_RANGE_K[0] && betaK < BETA_RANGE_K[1] && misfit < MAX_MISFIT,
+    isPtc: points.length >= 3 && betaK < 0 && misfit < MAX_MISFIT,
     at: (tempC: number) => Math.exp(meanY + betaK * (1 / (tempC + ZERO_C_IN_K) - meanX)),
   };
 }
