@@ -9,6 +9,11 @@ export function isName(value: unknown): value is string {
   return typeof value === 'string' && NAME_PATTERN.test(value);
 }
 
+/** An id as given, composed and decomposed, which all name one device. An ASCII id has only the first. */
+export function spellingsOf(name: string): string[] {
+  return /^[ -~]*$/.test(name) ? [name] : [name, name.normalize('NFC'), name.normalize('NFD')];
+}
+
 export const nameSchema = z.string().refine(isName, NAME_RULE).meta({ minLength: 1, maxLength: 128 });
 
 /** Refuses an id or a name that no route could reach: clients resolve `.` and `..` in a path, even percent-encoded. */

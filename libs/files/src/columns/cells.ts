@@ -48,7 +48,7 @@ function readName(cell: Cell, field: string): string {
 
 /** The `device` option is for a file of one device, so a column that names others contradicts it. */
 function readDevice(cell: Cell, field: string, stated: string): string {
-  if (readName(cell, field) === stated) return stated;
+  if (readName(cell, field).normalize() === stated.normalize()) return stated;
   const cause = `is ${quoted(cell)}, and ${quoted(stated)} was given for all rows. To leave this column unread`;
   throw new Unsettled(field, [ask('map', cause, [`${field}:`])]);
 }

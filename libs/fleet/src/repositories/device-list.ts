@@ -1,3 +1,4 @@
+import { spellingsOf } from '#devices';
 import { z } from 'zod';
 import { andIf, sql, trusted, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
@@ -38,6 +39,13 @@ export const STANDING_CONDITIONS = {
   unknown: sql`s.urgency < 0`,
 };
 
+function nameHolds(search: string): Sql {
+  const tests = spellingsOf(search).map(
+    (part) => sql`strpos(lower(d.name COLLATE "default"), lower(${part})) > 0`,
+  );
+  return tests.reduce((any, test) => sql`(${any} OR ${test})`);
+}
+
 export function standingOf(urgency: number): (typeof STANDINGS)[number] {
   return urgency < 0 ? 'unknown' : urgency > 1 ? 'outside' : 'within';
 }
@@ -55,7 +63,7 @@ export class DeviceList extends TenantRepository {
     page: PageRequest,
   ): Promise<Page<ListedDevice>> {
     const filters = sql`
-      ${andIf(search, sql`strpos(lower(d.name COLLATE "default"), lower(${search})) > 0`)}
+      ${andIf(search, nameHolds(search ?? ''))}
       ${andIf(profile, sql`d.profile_id = (SELECT id FROM profiles WHERE tenant_id = ${this.tenantId} AND name = ${profile})`)}
       ${andIf(group, sql`d.group_name = ${group}`)} ${andIf(held, sql`(s.hold IS NOT NULL) = ${held}`)}
       ${andIf(standing, STANDING_CONDITIONS[standing ?? 'within'])}`;

@@ -1,9 +1,10 @@
+import { indexBy } from '#calibration';
 import { CONTROLLER, type Peer } from '#control';
-import { isName, type DlmsSettings } from '#devices';
+import { isName, spellingsOf, type DlmsSettings } from '#devices';
 import { NotFoundError } from '../common/errors.js';
 import { DeviceStateEntity } from '../entities/device-state.entity.js';
 import { DeviceEntity } from '../entities/device.entity.js';
-import { andIf, sql } from '../sql/sql.js';
+import { andIf, sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { SampleRepository } from './sample.repository.js';
 
@@ -13,7 +14,9 @@ export type NewDevice = Pick<DeviceEntity, 'name' | 'profileId' | 'groupName' | 
 // of the whole tenant while a table that has just grown still has no statistics.
 export class DeviceRepository extends TenantRepository {
   async get(name: string, group: string | null = null): Promise<DeviceEntity> {
-    const [device] = isName(name) ? await this.byNames([name]) : [];
+    const [device] = isName(name)
+      ? await this.byNames([(await this.spellings([name])).get(name) ?? name])
+      : [];
     if (!device || (group !== null && device.groupName !== group)) throw new NotFoundError('device', name);
     return device;
   }
@@ -27,12 +30,36 @@ export class DeviceRepository extends TenantRepository {
     return this.tx.entities(DeviceEntity, sql`SELECT d.* FROM ${this.named(names)}`);
   }
 
+  /**
+   * How each of `names` that is not ASCII is stored, or would be: ids that differ only in how their accents are composed
+   * are one. An exact match comes first, since a tenant may have registered both. ASCII names cost no query.
+   */
+  async spellings(names: readonly string[]): Promise<Map<string, string>> {
+    const wanted = names.filter((name) => spellingsOf(name).length > 1);
+    if (wanted.length === 0) return new Map();
+    const namesIn = async (from: Sql) =>
+      (await this.tx.rows<{ name: string }>(sql`SELECT d.name FROM ${from}`)).map(({ name }) => name);
+    const stored = new Set(await namesIn(this.named([...new Set(wanted.flatMap(spellingsOf))])));
+    const storedAs = (name: string) => spellingsOf(name).find((spelling) => stored.has(spelling));
+    // No index finds an id that is composed only in part, so those are looked for last.
+    const uncomposed = wanted.every(storedAs)
+      ? []
+      : await namesIn(sql`devices d WHERE tenant_id = ${this.tenantId}
+          AND CASE WHEN getdatabaseencoding() = 'UTF8' THEN name IS NOT NFC NORMALIZED END ORDER BY id`);
+    const first = indexBy([...uncomposed, ...wanted].reverse(), (name) => name.normalize());
+    return new Map(wanted.map((name) => [name, storedAs(name) ?? first.get(name.normalize())!]));
+  }
+
   /** Leaves out devices beyond `group`, as if they did not exist. */
   async idsByName(names: readonly string[], group: string | null): Promise<Map<string, number>> {
+    const spellings = await this.spellings(names);
+    const stored = names.map((name) => spellings.get(name) ?? name);
     const rows = await this.tx.rows<Pick<DeviceEntity, 'id' | 'name'>>(
-      sql`SELECT d.id, d.name FROM ${this.named(names)} WHERE true ${andIf(group, sql`d.group_name = ${group}`)}`,
+      sql`SELECT d.id, d.name FROM ${this.named(stored)} WHERE true ${andIf(group, sql`d.group_name = ${group}`)}`,
     );
-    return new Map(rows.map(({ name, id }) => [name, id]));
+    const ids = new Map(rows.map(({ name, id }) => [name, id]));
+    for (const [name, spelling] of spellings) if (ids.has(spelling)) ids.set(name, ids.get(spelling)!);
+    return ids;
   }
 
   byIds(ids: readonly number[]): Promise<DeviceEntity[]> {

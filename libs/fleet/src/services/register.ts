@@ -35,7 +35,9 @@ export async function registerDevices(
   keepExisting: boolean,
 ) {
   const rejections = new Rejections();
-  const rows = rejections.keep(sent, readRegistration);
+  const given = rejections.keep(sent, readRegistration);
+  const spellings = await tx.devices.spellings(given.map((row) => row.id));
+  const rows = given.map((row) => ({ ...row, id: spellings.get(row.id) ?? row.id }));
   const named = await tx.profiles.byNames([...new Set(rows.map((row) => row.profile))]);
   const profiles = indexBy(named, (profile) => profile.name);
   const existing = indexBy(await tx.devices.byNames(rows.map((row) => row.id)), (device) => device.name);

@@ -57,6 +57,15 @@ function Settings({ preview, ...props }: OptionsProps & { preview?: Preview }) {
             label="Device, if no column has it"
             error={needed('device')}
           />
+          {preview?.elapsed && (
+            <OptionText
+              {...props}
+              option="start"
+              label="Start of elapsed times"
+              placeholder="2026-03-01T04:00:00Z"
+              error={needed('start')}
+            />
+          )}
         </>
       )}
       {preview?.sheets && <OptionSelect {...props} option="sheet" label="Sheet" choices={preview.sheets} />}
