@@ -165,7 +165,11 @@ test("a thermistor's table is fitted", async () => {
 });
 
 test("a clock's log is fitted with no chip named, and then gives a chip's registers and header", async () => {
-  const rows = Array.from({ length: 50 }, (_, hour) => [hour, hour * 79.2 + (hour === 30 ? 5000 : 0), 23 + (hour % 3)]);
+  const rows = Array.from({ length: 50 }, (_, hour) => [
+    hour,
+    hour * 79.2 + (hour === 30 ? 5000 : 0),
+    23 + (hour % 3),
+  ]);
   const page = await bench.open('/workbench/clock-fit', (await bench.service.tenant()).key);
   await chooseFile(page, 'bench.csv', ['Elapsed (h),Offset (ms),Temp (C)', ...rows].join('\n'));
   const result = panel(page, 'Result');

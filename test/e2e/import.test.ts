@@ -123,7 +123,8 @@ test('what cannot be done ends with its cause and a failure status', async () =>
   expect(await api.list('/v1/devices')).toEqual([]);
 });
 
-const rowsOf = (samples) => samples.map(({ device, at, tempC, offsetMs }) => [device, at, tempC, offsetMs].join());
+const rowsOf = (samples) =>
+  samples.map(({ device, at, tempC, offsetMs }) => [device, at, tempC, offsetMs].join());
 
 test('a second board is told that it waits for its wave, what it would get, and what lifts that', async () => {
   const board = (id, ratePpm) => rowsOf(drifting(id, { ratePpm, toDay: 5 }));
@@ -151,7 +152,9 @@ test('a custom chip is taken, and each device without an update has its own reas
     ...drifting('new', { ratePpm: 20, toDay: 0 }),
   ];
   const [, pinned, good, fresh] = (await importRows(rowsOf(samples), args)).stdout.split(/: crystal error/);
-  expect(pinned).toMatch(/has pinned the device.*\n.*POST \/v1\/devices\/pinned\/release[^]*CAL at 0x14 = 0x0A/);
+  expect(pinned).toMatch(
+    /has pinned the device.*\n.*POST \/v1\/devices\/pinned\/release[^]*CAL at 0x14 = 0x0A/,
+  );
   expect(good).toMatch(/No update is due: .* rate is 0\.01 s\/day/);
   expect(fresh).toContain("No update is due: the clock's rate is not known");
 });
@@ -213,7 +216,17 @@ describe('a fit that stores nothing', () => {
     expect(await refusal('part=custom&trim={', ['A,0,0'])).toMatch(/^400 trim must be JSON/);
     expect(await refusal('part=none', ['A,0,soon'])).toMatch(/^400 .*Line 2: offsetMs/);
     expect(await refusal('part=none&device=B', ['A,0,0'])).toBe('400 device is not in the file');
-    expect(await refusal('part=none', many(25_001, (i) => `A,${i},0`))).toMatch(/^413 .*trimtab fit/);
-    expect(await refusal('part=none', many(101, (i) => `${i},0,0`))).toMatch(/^413 .*100 devices/);
+    expect(
+      await refusal(
+        'part=none',
+        many(25_001, (i) => `A,${i},0`),
+      ),
+    ).toMatch(/^413 .*trimtab fit/);
+    expect(
+      await refusal(
+        'part=none',
+        many(101, (i) => `${i},0,0`),
+      ),
+    ).toMatch(/^413 .*100 devices/);
   });
 });

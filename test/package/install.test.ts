@@ -91,7 +91,9 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
 
   test('`trimtab fit` runs on the example that ships with it', async () => {
     const log = join(project, 'node_modules/trimtab/examples/logs/made-up.csv');
-    expect((await trimtab(['fit', log, '--part', 'mcp79410']).ended).stdout).toContain('OSCTRIM at 0x08 = 0x12');
+    expect((await trimtab(['fit', log, '--part', 'mcp79410']).ended).stdout).toContain(
+      'OSCTRIM at 0x08 = 0x12',
+    );
   });
 
   test('`trimtab demo --exit` runs', async () => {

@@ -156,7 +156,10 @@ export class MemoryFleet {
 
   panels() {
     return new Map(
-      [...this.profiles.values()].map((owner) => [owner.profile.id, panelOf(owner.members, 'crystalEvidence')]),
+      [...this.profiles.values()].map((owner) => [
+        owner.profile.id,
+        panelOf(owner.members, 'crystalEvidence'),
+      ]),
     );
   }
 
@@ -181,7 +184,11 @@ export class MemoryFleet {
 
   review(owner, lesson) {
     const { members, rollout } = owner;
-    const { profile, replanAll } = applyLesson(owner.profile, lesson, panelOf(owner.members, 'sensorEvidence'));
+    const { profile, replanAll } = applyLesson(
+      owner.profile,
+      lesson,
+      panelOf(owner.members, 'sensorEvidence'),
+    );
     owner.profile = profile;
     owner.alerts = [
       ...owner.alerts.filter(({ type }) => !PROFILE_ALERTS.includes(type)),

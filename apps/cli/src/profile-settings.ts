@@ -4,7 +4,8 @@ import { settingsWith } from '#control';
 import { RTC_PARTS, type ProfileSettings } from '#devices';
 import type { ProfileOptions } from './profile-options.js';
 
-const CUSTOM_TRIM = '{"register":"CAL","address":20,"bits":9,"encoding":"twos-complement","ppmPerStep":-0.9537}';
+const CUSTOM_TRIM =
+  '{"register":"CAL","address":20,"bits":9,"encoding":"twos-complement","ppmPerStep":-0.9537}';
 
 function partAdvice(): string {
   const chips = RTC_PARTS.map(({ name }) => name);
@@ -25,7 +26,8 @@ export function settingsOf(options: ProfileOptions, noPart = 'Name the clock chi
     if (!(cause instanceof InputError)) throw cause;
     const { field, reason } = cause;
     if (field === 'rtc.part') {
-      const isMissing = part === undefined && (settings as { rtc?: { part?: unknown } })?.rtc?.part === undefined;
+      const isMissing =
+        part === undefined && (settings as { rtc?: { part?: unknown } })?.rtc?.part === undefined;
       const fault = isMissing ? noPart : `${part ?? 'The part in --settings'} is not a known chip.`;
       throw new Error(`${fault} ${partAdvice()}`, { cause });
     }

@@ -35,7 +35,10 @@ function jsonText(what: string) {
 }
 
 const querySchema = recordOptionsSchema.omit({ profile: true }).extend({
-  part: z.string().optional().describe('The clock chip; `none` if it is not known. Needed unless `settings` has it'),
+  part: z
+    .string()
+    .optional()
+    .describe('The clock chip; `none` if it is not known. Needed unless `settings` has it'),
   mode: z.enum(['fixed', 'table']).optional().describe('One trim value, or one by temperature'),
   resolutionMs: z.coerce.number().optional().describe('Of the readings: 1000 for whole seconds'),
   trim: jsonText("A `custom` chip's trim register"),
@@ -104,7 +107,10 @@ export class ClockFitController {
     const rejected = await read(file, log);
     const wanted = device === undefined ? log.devices[0] : log.find(device);
     if (wanted === undefined) throw new InputError('device', 'is not in the file');
-    const steps = fitDevices(profile, { correctionPpm }, log, { wanted: [wanted], stepSamples: ROWS_PER_STEP });
+    const steps = fitDevices(profile, { correctionPpm }, log, {
+      wanted: [wanted],
+      stepSamples: ROWS_PER_STEP,
+    });
     const fit = (await paced(steps, letOthersRun))[0]!;
     return {
       ...fit,

@@ -28,7 +28,9 @@ export function rateText({ ppm, sigmaPpm, sPerDay }: Rate): string {
 function headline({ device, samples, temperaturesSeen: seen }: LogFit): string {
   const spanMs = Date.parse(samples.to) - Date.parse(samples.from);
   const [unit, unitMs] = unitFor(spanMs);
-  const temperatures = seen ? `${seen.minC.toFixed(1)} to ${seen.maxC.toFixed(1)} C` : 'no usable temperature';
+  const temperatures = seen
+    ? `${seen.minC.toFixed(1)} to ${seen.maxC.toFixed(1)} C`
+    : 'no usable temperature';
   return `Device ${device}: ${counted(samples.count, 'sample')} over ${(spanMs / unitMs).toFixed(1)} ${unit}, ${temperatures}`;
 }
 
@@ -41,7 +43,9 @@ function describeCurve({ curve, curveAfter, temperaturesSeen: seen }: LogFit): s
     row('temp C', 'error ppm', 'sigma ppm', ...(curveAfter.length > 0 ? ['after trim'] : [])),
     ...curve.map(({ tempC, errorPpm, sigmaPpm }, i) => {
       const after = curveAfter[i] ? [signed(curveAfter[i].ppm)] : [];
-      return row(String(tempC), signed(errorPpm), sigmaPpm.toFixed(2), ...after) + (isSeen(tempC) ? '' : ' *');
+      return (
+        row(String(tempC), signed(errorPpm), sigmaPpm.toFixed(2), ...after) + (isSeen(tempC) ? '' : ' *')
+      );
     }),
   ];
 }
@@ -82,7 +86,9 @@ export function describeFit(fit: LogFit, rows: Rows): string[] {
       ? ['What disturbed the log:', ...indented(disturbances)]
       : ['No stray reading or step was found.']),
     ...(fit.findings.length > 0 ? ['Findings:', ...indented(findingLines(fit))] : []),
-    ...(hasStandInDates ? [`Elapsed times count from ${LOG_DEFAULTS.start}, unless --start gives the true time.`] : []),
+    ...(hasStandInDates
+      ? [`Elapsed times count from ${LOG_DEFAULTS.start}, unless --start gives the true time.`]
+      : []),
     '',
     ...describeOutcome(fit),
   ];
@@ -97,7 +103,9 @@ export function describeFits(fits: LogFit[], rows: Rows): string[] {
     `${fits.length} devices, fitted as one design:`,
     row('device', ['samples', 'rate ppm', 'sigma ppm', 's/day', 'trim ppm', 'status'], 'findings'),
     ...fits.map(({ device, samples, rate, rtc, status, findings }) => {
-      const rates = rate ? [signed(rate.ppm), rate.sigmaPpm.toFixed(2), signed(rate.sPerDay)] : ['-', '-', '-'];
+      const rates = rate
+        ? [signed(rate.ppm), rate.sigmaPpm.toFixed(2), signed(rate.sPerDay)]
+        : ['-', '-', '-'];
       const trim = rtc.table ? 'table' : rtc.correctionPpm === undefined ? '-' : signed(rtc.correctionPpm);
       const types = findings.map(({ type }) => type).join(', ');
       return row(device, [String(samples.count), ...rates, trim, status], types);

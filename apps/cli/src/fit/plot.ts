@@ -39,8 +39,16 @@ function chart(top: number, title: string, xLabel: string, points: readonly Poin
   const { left, right, height } = FRAME;
   const bottom = top + height;
   const [x, y] = [
-    scaleOf(points.map(([value]) => value), left + 8, right - 8),
-    scaleOf(points.map(([, value]) => value), bottom - 8, top + 8),
+    scaleOf(
+      points.map(([value]) => value),
+      left + 8,
+      right - 8,
+    ),
+    scaleOf(
+      points.map(([, value]) => value),
+      bottom - 8,
+      top + 8,
+    ),
   ];
   const label = (tick: number) => String(Number(tick.toPrecision(12)));
   const axes = [
@@ -57,7 +65,7 @@ function chart(top: number, title: string, xLabel: string, points: readonly Poin
   return {
     axes,
     place: ([xValue, yValue]: Point) => `${x.px(xValue).toFixed(1)},${y.px(yValue).toFixed(1)}`,
-    shade(from: number, to: number, color: string): string {
+    shade: (from: number, to: number, color: string): string => {
       const width = Math.max(1.5, clamped(to) - clamped(from));
       return `<rect x="${clamped(from).toFixed(1)}" y="${top}" width="${width.toFixed(1)}" height="${height}" fill="${color}" fill-opacity="0.18"/>`;
     },

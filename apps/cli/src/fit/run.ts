@@ -31,12 +31,18 @@ function factoryOf({ factory = {}, inForcePpm }: FitOptions): Factory {
 /** Refuses an output that would overwrite the log or another output. */
 async function checkOutputs(path: string, { header, svg, rejected }: FitOptions): Promise<void> {
   const owners = new Map<string, string>();
-  const files = { 'the log': path === '-' ? undefined : path, '--header': header, '--svg': svg, '--rejected': rejected };
+  const files = {
+    'the log': path === '-' ? undefined : path,
+    '--header': header,
+    '--svg': svg,
+    '--rejected': rejected,
+  };
   for (const [owner, file] of Object.entries(files)) {
     if (file === undefined) continue;
     const found = await stat(file).catch(() => undefined);
     const identity = found?.isFile() ? `${found.dev}:${found.ino}` : resolve(file);
-    if (owners.has(identity)) throw new Error(`${owner} would overwrite ${file}, which is for ${owners.get(identity)}`);
+    if (owners.has(identity))
+      throw new Error(`${owner} would overwrite ${file}, which is for ${owners.get(identity)}`);
     owners.set(identity, owner);
   }
 }

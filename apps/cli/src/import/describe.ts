@@ -81,12 +81,14 @@ function describeNoUpdate(device: Device, { obstacle, update }: Preview): string
       "No update is due: the clock's rate is not known. That takes readings of a running clock at two times or more.",
     ];
   const rate = `The clock's rate is ${rateSPerDay.toFixed(2)} s/day (sigma ${rateSigmaSPerDay.toFixed(2)}).`;
-  if (!update) return [`No update is due: the last one did not work as expected, and later readings must explain that. ${rate}`];
+  if (!update)
+    return [
+      `No update is due: the last one did not work as expected, and later readings must explain that. ${rate}`,
+    ];
   if (leavesTrim(update.rtc) && !update.shiftMs) {
-    const cause =
-      !hasTrim(update.rtc)
-        ? "the part has no trim, and no shift is called for within the profile's maxShiftMs"
-        : 'the readings do not yet show that a first trim would do better than the one found; import a longer log';
+    const cause = !hasTrim(update.rtc)
+      ? "the part has no trim, and no shift is called for within the profile's maxShiftMs"
+      : 'the readings do not yet show that a first trim would do better than the one found; import a longer log';
     return [`No update is due: ${cause}. ${rate}`];
   }
   return [

@@ -23,7 +23,11 @@ export async function ensureProfile(api: ApiClient, name: string, options: Profi
     throw error;
   });
   if (!existing) {
-    await api.request('PUT', path, settingsOf(options, `There is no profile "${name}". To make it, name its clock chip.`));
+    await api.request(
+      'PUT',
+      path,
+      settingsOf(options, `There is no profile "${name}". To make it, name its clock chip.`),
+    );
     return true;
   }
 

@@ -47,9 +47,11 @@ export class Lease {
     const exists = async () =>
       (await this.client.query('SELECT FROM pg_database WHERE datname = $1', [name])).rowCount === 1;
     if (await exists()) return;
-    await this.client.query(`CREATE DATABASE ${this.client.escapeIdentifier(name)}`).catch(async (error: unknown) => {
-      if (!(await exists())) throw error;
-    });
+    await this.client
+      .query(`CREATE DATABASE ${this.client.escapeIdentifier(name)}`)
+      .catch(async (error: unknown) => {
+        if (!(await exists())) throw error;
+      });
   }
 
   /** Releases all locks. Returns true if no other process holds a lease; new leases are then blocked until `end`. */

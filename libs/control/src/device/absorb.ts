@@ -73,7 +73,11 @@ function followSensor(draft: Draft, news: News): TimedReadings[] {
   });
 }
 
-function followClock(draft: Draft, { clockFromMs, isOneUpload }: News, samples: readonly TimedReadings[]): void {
+function followClock(
+  draft: Draft,
+  { clockFromMs, isOneUpload }: News,
+  samples: readonly TimedReadings[],
+): void {
   const { state } = draft;
   const { memory, evidence = null } = absorbClock({
     device: clockDevice(draft),

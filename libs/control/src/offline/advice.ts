@@ -16,7 +16,8 @@ const BEST_GUESS = 'These values are the best that the log gives.';
 
 function whyNoRate({ device }: ClockSituation, { estimate }: Outlook): string {
   if (estimate.stoppedMs !== undefined) return 'The clock has stopped, so it has no rate to correct.';
-  if (onMains(device)) return "The clock counts the grid's cycles, so its offsets say nothing of its crystal.";
+  if (onMains(device))
+    return "The clock counts the grid's cycles, so its offsets say nothing of its crystal.";
   if (estimate.measured)
     return estimate.fits
       ? 'The time reference is moving, so the offsets say nothing of the crystal.'
@@ -25,7 +26,11 @@ function whyNoRate({ device }: ClockSituation, { estimate }: Outlook): string {
   return `The log has ${has} of the clock. A rate takes two at different times, or an errorPpm.`;
 }
 
-function whyNotSent({ state }: LoggedDevice, { policy }: ClockSituation, gains: boolean): Omit<Advice, 'rtc'> {
+function whyNotSent(
+  { state }: LoggedDevice,
+  { policy }: ClockSituation,
+  gains: boolean,
+): Omit<Advice, 'rtc'> {
   const { rateSPerDay = 0, rateSigmaSPerDay = 0 } = state.summary!;
   const [sizeSPerDay, doubtSPerDay] = [Math.abs(rateSPerDay), SURE_SIGMAS * rateSigmaSPerDay];
   const limit = `the limit of ${policy.maxErrorSPerDay} s/day`;
@@ -68,7 +73,8 @@ export function advise(logged: LoggedDevice, situation: ClockSituation, outlook:
     return {
       rtc: untouched,
       status: 'no-trim',
-      advice: 'The part none has no trim, so only setting the clock keeps it on time. Name a chip to get register values.',
+      advice:
+        'The part none has no trim, so only setting the clock keeps it on time. Name a chip to get register values.',
     };
   if (!due) {
     const gains = aim.missPpm(outlook.inForce) - aim.missPpm(outlook.effectOf(rtc)) > aim.worthPpm;

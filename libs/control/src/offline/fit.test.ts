@@ -6,10 +6,10 @@ import { SampleLog } from './sample-log.js';
 const at = (hours) => new Date(Date.UTC(2025, 0, 1) + hours * 3_600_000).toISOString();
 
 /** Hourly readings of a clock that gains `ppm`; `change` gives what differs in a sample. */
-function hourly(hours, ppm, change = (_hour, _offsetMs) => ({})) {
+function hourly(hours, ppm, change?) {
   return Array.from({ length: hours + 1 }, (_, hour) => {
     const offsetMs = hour * 3.6 * ppm;
-    return { at: at(hour), tempC: 25 + (hour % 3) / 10, offsetMs, ...change(hour, offsetMs) };
+    return { at: at(hour), tempC: 25 + (hour % 3) / 10, offsetMs, ...change?.(hour, offsetMs) };
   });
 }
 
@@ -68,8 +68,16 @@ test.each([
 });
 
 test('a part with no trim gets its rate, and a shift if the profile allows one', () => {
-  const { status, rate, rtc, update } = fit(hourly(96, 20), { part: 'none', maxShiftMs: 9000, shiftStepMs: 1000 });
-  expect([status, rtc, update.shiftMs]).toEqual(['no-trim', { part: 'none', mode: 'fixed', writes: [] }, -7000]);
+  const { status, rate, rtc, update } = fit(hourly(96, 20), {
+    part: 'none',
+    maxShiftMs: 9000,
+    shiftStepMs: 1000,
+  });
+  expect([status, rtc, update.shiftMs]).toEqual([
+    'no-trim',
+    { part: 'none', mode: 'fixed', writes: [] },
+    -7000,
+  ]);
   expect(rate.ppm).toBeCloseTo(20, 1);
 });
 

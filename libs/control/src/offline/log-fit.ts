@@ -1,10 +1,4 @@
-import {
-  cHeader,
-  clockCalibrationSchema,
-  deviceConfigSchema,
-  rtcSectionSchema,
-  timeSchema,
-} from '#devices';
+import { cHeader, clockCalibrationSchema, deviceConfigSchema, rtcSectionSchema, timeSchema } from '#devices';
 import { z } from 'zod';
 
 const rateSchema = z

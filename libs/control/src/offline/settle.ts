@@ -46,7 +46,11 @@ function store(device: LoggedDevice, outcome: BatchOutcome['devices'][number]): 
 }
 
 /** Takes in all but the last step of a long history, and gives that step. The profile learns nothing meanwhile. */
-function* lastNewsOf(device: LoggedDevice, changedFromMs: number, stepSamples: number): Generator<void, News> {
+function* lastNewsOf(
+  device: LoggedDevice,
+  changedFromMs: number,
+  stepSamples: number,
+): Generator<void, News> {
   let news = newsOf(device, changedFromMs, stepSamples);
   for (let steps = 0; news.truncated; steps++) {
     if (steps > (MOST_PASSES * device.samples.length) / stepSamples) throw new Error(RESTLESS);

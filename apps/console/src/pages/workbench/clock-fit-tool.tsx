@@ -11,7 +11,8 @@ import type { Options } from '../import/options.js';
 import { useParts } from '../profiles/parts.js';
 import { ClockFit } from './clock-fit.js';
 
-const TRIM_EXAMPLE = '{"register":"CAL","address":20,"bits":9,"encoding":"twos-complement","ppmPerStep":-0.9537}';
+const TRIM_EXAMPLE =
+  '{"register":"CAL","address":20,"bits":9,"encoding":"twos-complement","ppmPerStep":-0.9537}';
 
 function Hardware(props: OptionsProps) {
   const names = (useParts().data?.items ?? []).flatMap(({ kind, name }) => (kind === 'rtc' ? name : []));
@@ -28,7 +29,12 @@ function Hardware(props: OptionsProps) {
       {part && <OptionSelect {...props} option="mode" label="Mode" unset="fixed" choices={['table']} />}
       {part === 'custom' && (
         <div className="whole-row">
-          <OptionText {...props} option="trim" label="Its trim register, as JSON" placeholder={TRIM_EXAMPLE} />
+          <OptionText
+            {...props}
+            option="trim"
+            label="Its trim register, as JSON"
+            placeholder={TRIM_EXAMPLE}
+          />
         </div>
       )}
       <OptionText {...props} option="inForcePpm" label="Trim during the log (ppm)" placeholder="0" />
@@ -111,8 +117,18 @@ function FileFit({ file, id, hardware }: { file: File; id: number; hardware: Opt
             )}
           </Loaded>
           <div className="fields">
-            <OptionText {...props} option="zone" label="Zone of local times" placeholder="Such as Europe/Paris" />
-            <OptionText {...props} option="start" label="Start of elapsed times" placeholder="2000-01-01T00:00:00Z" />
+            <OptionText
+              {...props}
+              option="zone"
+              label="Zone of local times"
+              placeholder="Such as Europe/Paris"
+            />
+            <OptionText
+              {...props}
+              option="start"
+              label="Start of elapsed times"
+              placeholder="2000-01-01T00:00:00Z"
+            />
             <OptionText {...props} option="encoding" label="Encoding" placeholder="As found" />
           </div>
         </Panel>
@@ -132,8 +148,8 @@ export function ClockFitTool() {
   return (
     <>
       <DropZone file={chosen?.file} onFile={choose}>
-        Drop a drift log here: times or elapsed seconds, what the clock showed or its offset, and temperatures if you
-        have them.
+        Drop a drift log here: times or elapsed seconds, what the clock showed or its offset, and temperatures
+        if you have them.
       </DropZone>
       {chosen && <FileFit key={chosen.id} {...chosen} hardware={{ options, onChange }} />}
     </>
