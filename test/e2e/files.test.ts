@@ -124,6 +124,50 @@ test('an import says what it assumed and left out', async () => {
   });
 });
 
+test("DSMR's times in JSON take the query's zone or the profile's", async () => {
+  const post = (device, query = '') =>
+    admin.post(`/v1/telemetry${query}`, {
+      samples: [{ device, at: '2025-07-01T10:00:00Z', deviceTime: '250701120002S' }],
+    });
+  expect((await post('007')).rejected).toMatchObject([
+    { field: 'deviceTime', message: expect.stringContaining('zone=') },
+  ]);
+  await post('007', '?zone=Europe/Amsterdam');
+  await admin.put('/v1/profiles/p1', { rtc: { part: 'mcp79410', dlms: { zone: 'Europe/Brussels' } } });
+  await admin.post('/v1/devices', { devices: [{ id: 'P1', profile: 'p1' }] });
+  await post('P1', '?zone=nowhere');
+  for (const id of ['007', 'P1'])
+    expect(await admin.all(`/v1/devices/${id}/samples`)).toMatchObject([{ offsetMs: 2000 }]);
+});
+
+describe('an id with accents', () => {
+  const [NFC, NFD, MIXED] = ['Z\u00E4hl\u00E9', 'Za\u0308hle\u0301', 'Z\u00E4hle\u0301'];
+  const samplesOf = (id) => admin.all(`/v1/devices/${encodeURIComponent(id)}/samples`);
+  const ids = async (filter = '') => (await admin.all(`/v1/devices${filter}`)).map(({ id }) => id);
+
+  test.each([NFC, NFD, MIXED])('is one device in any composition, and keeps its own: %#', async (id) => {
+    await addMeters(admin, [id, NFC, NFD]);
+    for (const [i, device] of [NFC, NFD, MIXED].entries()) {
+      await addMeters(admin, [device]);
+      await admin.post('/v1/telemetry', { samples: [{ device, at: day(i), adc: 1 }] });
+      await upload('/v1/telemetry', `device,at,adc\n${device},${day(i + 0.5)},1`);
+      expect(await samplesOf(device)).toHaveLength(2 * i + 2);
+      expect((await admin.send('GET', `/v1/alerts?device=${encodeURIComponent(device)}`)).status).toBe(200);
+    }
+    expect(await ids()).toEqual(['007', id]);
+    expect(await ids(`?search=${encodeURIComponent('\u00E9')}`)).toEqual([id]);
+  });
+
+  test('that is stored in two compositions stays two devices', async () => {
+    await addMeters(admin, [NFC, 'twin']);
+    await query(service.config.databaseUrl, "UPDATE devices SET name = $1 WHERE name = 'twin'", [NFD]);
+    await admin.post('/v1/telemetry', {
+      samples: [NFC, NFD].map((device, adc) => ({ device, at: day(0), adc })),
+    });
+    expect([await samplesOf(NFC), await samplesOf(NFD)]).toMatchObject([[{ adc: 0 }], [{ adc: 1 }]]);
+  });
+});
+
 test('any key may fit a thermistor, from a file or from points', async () => {
   const gateway = await admin.withKey({ role: 'gateway' });
   const { body } = await upload('/v1/tools/ntc-fit', 'T (°C),R (kΩ)\n-20,96.974\n25,10\n60,2.4871', gateway);

@@ -75,11 +75,12 @@ test('bad rows are named by line, and the rest is kept', async () => {
   expect((await api.list('/v1/devices/A/samples')).map((sample) => sample.tempC)).toEqual([20, 21]);
 });
 
-test('a misspelt column is not dropped in silence', async () => {
-  const { stderr } = await importRows(['A,2025-01-01T00:00:00Z,20,0'], NEW_PROFILE, {
-    header: 'device,at,tempC,ofset',
+test('a misspelt column is not dropped in silence, and a likely one is given its flag', async () => {
+  const { stderr } = await importRows(['A,2025-01-01T00:00:00Z,20,0,1'], NEW_PROFILE, {
+    header: 'device,at,tempC,ofset,drift (s)',
   });
   expect(stderr).toContain('the column "ofset" was not read');
+  expect(stderr).toContain("--map 'offsetMs:drift (s)'");
 });
 
 test('a dry run needs no key, names the flag that is missing, and lists what it would reject', async () => {

@@ -1,10 +1,10 @@
 import { InputError } from '#calibration';
 import { readText, ROUNDED_ID, UNDECODED } from '../cell-text.js';
-import { UNCALCULATED, type Cell } from '../formats/row.js';
+import { UNCALCULATED, type Cell, type Row } from '../formats/row.js';
 import type { RecordOptions } from '../options.js';
 import { ask, quoted, Unsettled } from '../questions.js';
 import type { ColumnReader, Sheet } from './column-reader.js';
-import { withDate } from './date-columns.js';
+import { holdsSixDigits, withDate } from './date-columns.js';
 import { describeColumn } from './headings.js';
 import type { Mapped } from './mapping.js';
 import { decimalsShown, marksFor, readNumber } from './numbers.js';
@@ -22,16 +22,21 @@ const FLAGS = new Map([
   ...'false no n f 0 0.0 falsch'.split(' ').map((word) => [word, false] as const),
 ]);
 
-function cellGetter({ column, field }: Mapped, dates?: Mapped): ColumnReader['cellOf'] {
+function cellGetter(
+  { column, field }: Mapped,
+  sample: readonly Row[],
+  dates?: Mapped,
+): ColumnReader['cellOf'] {
   if (field.type === 'text')
     return ({ cells }) => (String(cells[column] ?? '').trim() === '' ? undefined : cells[column]);
+  const hasSixDigits = dates !== undefined && holdsSixDigits(sample.map(({ cells }) => cells[column]));
   return ({ cells }) => {
     const cell = cells[column];
     const value = typeof cell === 'string' ? cell.trim() : cell;
     if (value === undefined || NO_VALUE.test(String(value)) || field.noValue?.test(String(value)))
       return undefined;
     if (dates && cells[dates.column] === UNCALCULATED) return UNCALCULATED;
-    return dates && value !== UNCALCULATED ? withDate(cells[dates.column], value) : value;
+    return dates && value !== UNCALCULATED ? withDate(cells[dates.column], value, hasSixDigits) : value;
   };
 }
 
@@ -66,10 +71,12 @@ export function columnReaders(sheet: Sheet, options: RecordOptions): ColumnReade
     .filter(({ field }) => field.type !== 'date')
     .map((column) => {
       const dates = mapped.find(({ field }) => field.name === column.field.dateField);
-      const cellOf = cellGetter(column, dates);
+      const cellOf = cellGetter(column, sample, dates);
       const cells = sample.map(cellOf).filter((cell) => cell !== undefined);
       const hasNumbers = column.field.type === 'number' || column.field.type === 'time';
-      const numbers = hasNumbers ? cells.map((cell) => splitQuantity(cell).digits) : [];
+      const numbers = hasNumbers
+        ? cells.filter((cell) => !String(cell).includes(':')).map((cell) => splitQuantity(cell).digits)
+        : [];
       return { ...column, cellOf, cells, dates, decimals: decimalsShown(numbers) };
     });
   const fileDecimals = new Set(sampled.flatMap(({ decimals }) => [...decimals]));

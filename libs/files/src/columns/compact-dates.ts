@@ -19,7 +19,9 @@ function wallsMsIn(order: DateOrder, cells: readonly Cell[]): number[] {
  * first, as in meters' standards, unless another order makes more dates exist or brings them closer together.
  */
 export function compactOrdersOf(all: readonly Cell[], stated?: DateOrder): DateOrder[] {
-  const cells = all.slice(0, TRIED_CELLS).filter((cell) => /^\D*\d{6}/.test(String(cell)));
+  const cells = all
+    .slice(0, TRIED_CELLS)
+    .filter((cell) => /^(.*\()?\d{6}(\d{4}|\d{6})?(?!\d)/.test(String(cell).slice(0, 40)));
   const isLongOrUnix = (text: string) => {
     const time = spelledTime(text);
     if (time) return !time.isCompact && wallMsIn('ymd', time)! >= 0;

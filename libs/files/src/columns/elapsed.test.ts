@@ -74,6 +74,23 @@ test.each([
   expect(await read(file, DEFAULTS)).toMatchObject(samples);
 });
 
+test.each([
+  ['midnight', 'Time', ['22:00:00', '23:00:00', '00:00:00', '01:00:00'], [22, 23, 24, 25]],
+  ['32 bits', 'micros', [3.6e9, 3.96e9, 4.32e9 - 2 ** 32, 4.68e9 - 2 ** 32], [1, 1.1, 1.2, 1.3]],
+  ['nothing, with the newest first', 'Time', ['23:00:00', '02:00:00', '01:00:00'], [23, 2, 1]],
+])('a count wraps at %s', async (_, heading, cells, hours) => {
+  const samples = await read(`${heading},adc\n${cells.join(',1\n')},1`);
+  expect(samples.map((sample) => sample.hours)).toEqual(hours);
+});
+
+test.each([
+  ['a restart', [10, 20, 30, 1, 11, 21, 31, 41], [3, 4, 5, 6, 7]],
+  ['a glitch', [10, 20, 30, 0, 50, 60], [3]],
+])('the rows of %s are not mixed into the run before', async (_, counts, faulty) => {
+  const { records } = await (await open(`uptime_s,adc\n${counts.join(',1\n')},1`, GIVEN)).firstBatch(100);
+  expect(records.flatMap((record, i) => (record instanceof Error ? i : []))).toEqual(faulty);
+});
+
 test('a default device gives way to a column of devices', async () => {
   expect(await read('elapsed_s,adc\n3600,1', DEFAULTS)).toMatchObject([{ device: 'A', hours: 1 }]);
   expect(await read('device,elapsed_s,adc\nB,0,1', DEFAULTS)).toMatchObject([{ device: 'B' }]);

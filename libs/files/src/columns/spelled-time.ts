@@ -39,6 +39,8 @@ const REWRITES: [RegExp, string][] = [
   [/\u2212/g, '-'],
   [/\s+/g, ' '],
   [WEEKDAY, ''],
+  // pandas writes a column of digits that has gaps as floating point.
+  [/^(\d{12}|\d{14})\.0$/, '$1'],
   // As it stands in a telegram: 0-0:1.0.0(251020140000S).
   [/^[\d.:-]*\((\d{10,12}[SW]?)\)$/, '$1'],
   [/^(\d{4})年(\d\d?)月(\d\d?)日 ?/, '$1-$2-$3 '],

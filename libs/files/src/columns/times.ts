@@ -19,7 +19,7 @@ export function spelled(cell: Cell, hasShortYears = false): SpelledTime | undefi
   const time = spelledTime(String(cell), hasShortYears);
   if (time?.isCompact) return time;
   // Unix seconds in the 2030s start like a date.
-  return time && /^\d+$/.test(String(cell)) && wallMsIn('ymd', time) === undefined ? undefined : time;
+  return time && /^\d+(\.0)?$/.test(String(cell)) && wallMsIn('ymd', time) === undefined ? undefined : time;
 }
 
 /** The date orders that fit every valid date in `cells`. If the dates contradict each other, all orders stay open. */
@@ -96,12 +96,7 @@ export class TimeReader {
         field,
         `${quoted(cell)} has lost digits in a spreadsheet: export the column in full`,
       );
-    if (!count) {
-      const choices = Object.keys(TIME_COUNTS).map((name) => `${field}:${name}`);
-      throw new Unsettled(field, [
-        ask('unit', `${quoted(cell)} is a number whose unit cannot be told`, choices),
-      ]);
-    }
+    if (!count) throw new InputError(field, `${quoted(cell)} is a number that is no time of this century`);
     const timeMs = Math.round(TIME_COUNTS[count]!.toBase(value));
     if (count !== 'days' || Math.abs(timeMs) > LAST_MS) return timeMs;
     if (!this.zone) throw new Unsettled(field, [this.askZone(cell)]);

@@ -23,7 +23,7 @@ const WORD = new RegExp(
 );
 const DECIMAL_COMMA = /^([^\d,]{0,3}\d[\d.']*|[^,]*:\d\d?),\d+(e[+-]?\d+|[+-][\d:]+|[^\d,]*)$/i;
 /** Headings between commas, as in `time,temp`, and unlike a title's "Sensor A, batch 2". */
-const COMMA_HEADINGS = /^[^;|\t]*[^\d\s,;|],\p{L}[^;|\t]*$/u;
+const COMMA_HEADINGS = /^(?!.*[;|\t]).*[^\d\s,],\p{L}/u;
 const SNIFFED_CHARS = 4000;
 /** A line's score grows with its width up to this many cells, because narrow lines are often titles. */
 const TELLING_WIDTH = 4;

@@ -19,11 +19,13 @@ const OPENS_ROWS = String.raw`\s*:\s*\[\s*[{\]]`;
 const USUAL_LIST = new RegExp(`"(${LIST_KEYS})"${OPENS_ROWS}`, 'i');
 const FIRST_LIST = new RegExp(String.raw`^\{\s*"([^"\\]{1,100})"${OPENS_ROWS}`);
 const MORE_LINES = /^[^\r\n]*\},?[ \t]*[\r\n]\s*\S/;
+/** Comments, and the fence of a Markdown block. */
+const LEADING_REMARKS = /^(?:\s*[#/`][^\r\n]*[\r\n])+/;
 const MAX_KEY_CHARS = 100;
 
 /** Tells a document by the start of its text. Undefined for JSON Lines, and for what is no JSON. */
 export function documentIn(opening: string): JsonDocument | undefined {
-  const text = opening.trimStart();
+  const text = opening.replace(LEADING_REMARKS, '').trimStart();
   if (/^\[\s*(\{\s*["}]|\]\s*$)/.test(text)) return {};
   if (!/^\{\s*"/.test(text)) return undefined;
   const [first, usual] = [FIRST_LIST.exec(text)?.[1], USUAL_LIST.exec(text)?.[1]];
@@ -40,6 +42,7 @@ class Scanner {
   private listDepth: number | undefined;
   private row: (JsonText & { depth: number }) | undefined;
   private inString = false;
+  private inRemark = false;
   private previous = '';
   private isEscaped = false;
   /** The latest string outside a row. */
@@ -63,6 +66,8 @@ class Scanner {
       if (char === '\r' || (char === '\n' && this.previous !== '\r')) this.line++;
       this.previous = char;
       if (this.inString) this.passString(char);
+      else if (this.inRemark || (!this.row && '#/`'.includes(char)))
+        this.inRemark = char !== '\n' && char !== '\r';
       else if (char > ' ') {
         if (this.row?.depth === this.depth && (char === ',' || char === ']')) endRow(i);
         if (!this.row && this.startsRow(char)) {
