@@ -21,11 +21,10 @@ const trimtab_constant *trimtab_find_constant(const trimtab_sensor *sensor, cons
     return NULL;
 }
 
-static void put_in_force(trimtab_device *device)
+static void put_trim_in_force(trimtab_device *device)
 {
     /* Where each write moves the clock, writing is left to the end of the period. */
     if (device->config.period_s == 0) write_all(device, TRIMTAB_RTC, &device->config.rtc);
-    trimtab_restore_charger(device);
     /* One of those writes may have cleared the table's register. */
     device->has_entry = false;
 }
@@ -35,7 +34,22 @@ void trimtab_start(trimtab_device *device, const trimtab_board *board, const tri
     memset(device, 0, sizeof *device);
     device->board = board;
     if (saved) device->config = *saved;
-    put_in_force(device);
+    put_trim_in_force(device);
+    trimtab_restore_charger(device);
+}
+
+static bool has_trim(const trimtab_config *config)
+{
+    return config->rtc.count > 0 || config->table.count > 0;
+}
+
+static void keep_trim(trimtab_config *config, const trimtab_config *before)
+{
+    if (!has_trim(before)) return;
+    config->rtc = before->rtc;
+    config->table = before->table;
+    config->period_s = before->period_s;
+    config->min_rewrite_s = before->min_rewrite_s;
 }
 
 static trimtab_result apply(trimtab_device *device)
@@ -47,15 +61,18 @@ static trimtab_result apply(trimtab_device *device)
     if (!trimtab_read_message(device->inbox.bytes, device->inbox.length, &config, &shift_ms)) return TRIMTAB_REJECTED;
     if (shift_ms > board->max_shift_ms || shift_ms < -board->max_shift_ms) return TRIMTAB_REJECTED;
     config.version = device->inbox.version;
+    bool brings_trim = has_trim(&config);
+    if (!brings_trim) keep_trim(&config, &device->config);
     /* Saved first: a power cut here loses the shift, which the service can correct, but never applies it twice. */
     if (!board->save(&config)) return TRIMTAB_FAILED;
     if (config.period_s != device->config.period_s) {
-        /* Start afresh, or the periods that passed while the trim was left alone would all be made up for. */
+        /* What was owed under another period means nothing under this one. */
         device->has_written = false;
         memset(&device->regulator, 0, sizeof device->regulator);
     }
     device->config = config;
-    put_in_force(device);
+    if (brings_trim) put_trim_in_force(device);
+    trimtab_restore_charger(device);
     if (shift_ms != 0) board->shift_clock(shift_ms);
     return TRIMTAB_APPLIED;
 }

@@ -57,7 +57,7 @@ typedef struct {
     uint32_t version;       /* 0: none yet. Report it as configVersion. */
     uint32_t period_s;      /* not 0: each write moves the clock once, and one is due in each period */
     uint32_t min_rewrite_s; /* least time between two writes from the table */
-    trimtab_writes rtc;     /* with no writes and no table, the trim is left as it was found */
+    trimtab_writes rtc;     /* an update with no writes and no table keeps these and the table as they were */
     trimtab_table table;
     trimtab_sensor sensor;
     trimtab_writes charger;

@@ -143,21 +143,53 @@ describeWithC('the example firmware', () => {
     expect(run(...story.map(([command]) => command))).toEqual(story.map(([, answer]) => answer));
   });
 
-  test('does not make up for the periods in which an S1C17W18 was left alone', () => {
-    const part = 's1c17w18';
-    const trim = (version) => sendAll(part, { version, rtc: fixedSection(settingsOf(part), -20) });
-    const leave = sendAll(part, { version: 2, rtc: { part, mode: 'fixed', writes: [] } });
-    const ticks = (...uptimesS) => uptimesS.map((uptimeS) => `tick ${uptimeS} 2500`);
+  test('keeps the table that it has through an update that leaves the trim, and through a restart', () => {
+    const rtc = tableSection(settingsOf(PART), parabola);
+    const leave = sendAll(PART, { version: 2, shiftMs: 70, rtc: { part: PART, mode: 'fixed', writes: [] } });
+    const written = (tempC) => [['rtc', 0x08, 0xff, tableEntry(rtc.table, tempC)], 'done'];
     const answers = run(
-      fresh(part),
-      ...trim(1),
-      ...ticks(0),
+      fresh(),
+      ...sendAll(PART, { version: 1, rtc }),
+      'tick 0 2500',
       ...leave,
-      ...ticks(9000),
-      ...trim(3),
-      ...ticks(9001, 9002, 9901),
+      'tick 9 2500',
+      'tick 10 -2000',
+      'restart',
+      'tick 0 6000',
     );
-    expect(answers.map((calls) => calls.length - 1)).toEqual([0, 0, 0, 0, 0, 0, 0, 0, 1]);
+    expect(answers.slice(-5)).toEqual([
+      [['shift', 70], 'applied'],
+      ['done'],
+      written(-20),
+      ['done'],
+      written(60),
+    ]);
+  });
+
+  test('keeps regulating an S1C17W18 through an update that leaves the trim', () => {
+    const part = 's1c17w18';
+    const trim = sendAll(part, { version: 1, rtc: fixedSection(settingsOf(part), -20) });
+    const leave = sendAll(part, { version: 2, rtc: { part, mode: 'fixed', writes: [] } });
+    const answers = run(fresh(part), ...trim, 'tick 0 2500', ...leave, 'tick 899 2500', 'tick 900 2500');
+    expect(answers.map((calls) => calls.length - 1)).toEqual([0, 0, 0, 0, 0, 1]);
+  });
+
+  test('drives a custom chip of 16 bits from its table', () => {
+    const trim = {
+      register: 'CAL',
+      address: 0x114,
+      bits: 16,
+      encoding: 'twos-complement',
+      ppmPerStep: 0.005,
+    };
+    const frames = sendAll('custom', {
+      version: 1,
+      rtc: tableSection(settingsOf('custom', { trim }), parabola),
+    });
+    expect(run(fresh('custom'), ...frames, 'tick 0 2400', 'tick 1 -1600').slice(-2)).toEqual([
+      [['rtc', 0x14, 0xffff, 65_536 - 3400], 'done'],
+      [['rtc', 0x14, 0xffff, 8440], 'done'],
+    ]);
   });
 
   test('never joins the frames of two versions', () => {
