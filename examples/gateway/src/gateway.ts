@@ -9,6 +9,7 @@ export interface Meters {
   /**
    * Hands an update to its meter, and gives the meter's answer; undefined if none came.
    * An update with no `rtc.writes` and no `rtc.table` must be delivered too, for its shift and its other sections.
+   * If it has a `shiftWindow`, read the meter's clock and wait until that is inside the window.
    */
   deliver(update: Schemas['Update']): Promise<Schemas['Ack'] | undefined>;
 }

@@ -196,6 +196,8 @@ export const ESTIMATOR = {
     contact: { longestDays: 30, weightPerDay: 0.5, mostWeight: 0.5 },
     fleet: {
       rounds: 12,
+      /** A clock is far off at room temperature beyond `farPpm` and `sigmas`. A fleet is untrimmed if this many are. */
+      survey: { farPpm: 4.5, sigmas: 2, leastDevices: 3, share: { begins: 1 / 3, stays: 1 / 6 } },
       /** The data sheet's spread counts as this many devices, so that a handful cannot shrink it to nothing. */
       sheetDevices: 3,
       /** With this many devices, half of a correlation between two terms is kept; with fewer it is mostly chance. */

@@ -1870,8 +1870,12 @@ export interface components {
       createdAt: string;
     };
     RtcSettingsInput: {
-      /** @enum {string} */
+      /**
+       * @description A part number of the chip's family, such as MCP7940N, is also taken
+       * @enum {string}
+       */
       part:
+        | 'none'
         | 'mcp79410'
         | 'm41t83'
         | 'stm32f1'
@@ -1882,7 +1886,9 @@ export interface components {
         | 'pcf8523'
         | 'pcf85063a'
         | 'ds3231'
-        | 'msp430';
+        | 'msp430'
+        | 'custom';
+      trim?: components['schemas']['CustomTrimInput'];
       /**
        * @description Whether firmware writes one value or picks it by temperature
        * @default fixed
@@ -1901,6 +1907,8 @@ export interface components {
       resolutionMs?: number;
       /** @description Every shift is a multiple of this; 1000 for DLMS */
       shiftStepMs?: number;
+      /** @description No shift crosses the end of such an interval: its update says when it may be delivered */
+      billingIntervalS?: number;
       /** @description When somebody else sets these clocks. If absent, it is worked out from the data */
       sync?:
         | {
@@ -1950,6 +1958,21 @@ export interface components {
        * @enum {number}
        */
       offsetMode?: 0 | 1;
+    };
+    /** @description `custom`: its trim register */
+    CustomTrimInput: {
+      /** @description The register's name, as acks and samples give it */
+      register: string;
+      address: number;
+      /** @description How many of the register's lowest bits hold the trim */
+      bits: number;
+      /**
+       * @description In `sign-magnitude`, a value whose top bit is set is negative
+       * @enum {string}
+       */
+      encoding: 'twos-complement' | 'sign-magnitude';
+      /** @description What the value +1 does to the rate; positive speeds the clock up */
+      ppmPerStep: number;
     };
     DlmsSettingsInput: {
       /**
@@ -2448,8 +2471,12 @@ export interface components {
       policy: components['schemas']['Policy'];
     };
     RtcSettings: {
-      /** @enum {string} */
+      /**
+       * @description A part number of the chip's family, such as MCP7940N, is also taken
+       * @enum {string}
+       */
       part:
+        | 'none'
         | 'mcp79410'
         | 'm41t83'
         | 'stm32f1'
@@ -2460,7 +2487,9 @@ export interface components {
         | 'pcf8523'
         | 'pcf85063a'
         | 'ds3231'
-        | 'msp430';
+        | 'msp430'
+        | 'custom';
+      trim?: components['schemas']['CustomTrim'];
       /**
        * @description Whether firmware writes one value or picks it by temperature
        * @default fixed
@@ -2479,6 +2508,8 @@ export interface components {
       resolutionMs: number;
       /** @description Every shift is a multiple of this; 1000 for DLMS */
       shiftStepMs?: number;
+      /** @description No shift crosses the end of such an interval: its update says when it may be delivered */
+      billingIntervalS?: number;
       /** @description When somebody else sets these clocks. If absent, it is worked out from the data */
       sync?:
         | {
@@ -2528,6 +2559,21 @@ export interface components {
        * @enum {number}
        */
       offsetMode?: 0 | 1;
+    };
+    /** @description `custom`: its trim register */
+    CustomTrim: {
+      /** @description The register's name, as acks and samples give it */
+      register: string;
+      address: number;
+      /** @description How many of the register's lowest bits hold the trim */
+      bits: number;
+      /**
+       * @description In `sign-magnitude`, a value whose top bit is set is negative
+       * @enum {string}
+       */
+      encoding: 'twos-complement' | 'sign-magnitude';
+      /** @description What the value +1 does to the rate; positive speeds the clock up */
+      ppmPerStep: number;
     };
     DlmsSettings: {
       /**
@@ -3204,6 +3250,7 @@ export interface components {
       charger?: components['schemas']['ChargerSection'];
       /** @description A one-off move of the clock, forward if positive; absent for none */
       shiftMs?: number;
+      shiftWindow?: components['schemas']['ShiftWindow'];
       /**
        * @description `plan` follows from a calibration; `restore` goes back to an earlier state
        * @enum {string}
@@ -3264,6 +3311,7 @@ export interface components {
       periodS?: number;
       /** @description `m41t83`: least time between two writes of the register */
       minRewriteS?: number;
+      trim?: components['schemas']['CustomTrim'];
     };
     /** @description new = (old & ~mask) | value */
     RegisterWrite: {
@@ -3311,6 +3359,15 @@ export interface components {
       part: string;
       /** @description Empty for a charger that is only watched */
       writes: components['schemas']['RegisterWrite'][];
+    };
+    /** @description When to deliver the update, by the meter's clock, so that its shift stays within one interval */
+    ShiftWindow: {
+      /** @description The billing interval. Intervals count from midnight on the meter's own clock */
+      intervalS: number;
+      /** @description The first second of an interval at which the shift may be applied */
+      fromS: number;
+      /** @description The shift must be applied before this second of the interval */
+      toS: number;
     };
     Calibration: {
       rtc: components['schemas']['ClockCalibration'];
@@ -3501,6 +3558,7 @@ export interface components {
       charger?: components['schemas']['ChargerSection'];
       /** @description A one-off move of the clock, forward if positive; absent for none */
       shiftMs?: number;
+      shiftWindow?: components['schemas']['ShiftWindow'];
     };
     RejectedRow: {
       /** @description Counted from 0 */
@@ -3515,6 +3573,7 @@ export interface components {
       device: string;
       /** @description A device applies a version at most once, and ignores lower ones */
       version: number;
+      shiftWindow?: components['schemas']['ShiftWindow'];
       /** @description In hex; each has 51 bytes at most */
       frames: string[];
     };
@@ -5514,6 +5573,7 @@ export interface operations {
             charger?: components['schemas']['ChargerSection'];
             /** @description A one-off move of the clock, forward if positive; absent for none */
             shiftMs?: number;
+            shiftWindow?: components['schemas']['ShiftWindow'];
             /**
              * @description `plan` follows from a calibration; `restore` goes back to an earlier state
              * @enum {string}
@@ -7320,7 +7380,10 @@ export interface operations {
     requestBody: {
       content: {
         'application/json': {
-          /** @enum {string} */
+          /**
+           * @description A part number of the chip's family, such as MCP7940N, is also taken
+           * @enum {string}
+           */
           part:
             | 'mcp79410'
             | 'm41t83'
@@ -7332,7 +7395,9 @@ export interface operations {
             | 'pcf8523'
             | 'pcf85063a'
             | 'ds3231'
-            | 'msp430';
+            | 'msp430'
+            | 'custom';
+          trim?: components['schemas']['CustomTrimInput'];
           /** @default {} */
           crystal?: {
             /** @default 25 */
@@ -7472,7 +7537,10 @@ export interface operations {
     requestBody: {
       content: {
         'application/json': {
-          /** @enum {string} */
+          /**
+           * @description A part number of the chip's family, such as MCP7940N, is also taken
+           * @enum {string}
+           */
           part:
             | 'mcp79410'
             | 'm41t83'
@@ -7484,7 +7552,9 @@ export interface operations {
             | 'pcf8523'
             | 'pcf85063a'
             | 'ds3231'
-            | 'msp430';
+            | 'msp430'
+            | 'custom';
+          trim?: components['schemas']['CustomTrimInput'];
           /** @default {} */
           crystal?: components['schemas']['UnitCrystalInput'];
           /** @default -40 */
@@ -7651,7 +7721,10 @@ export interface operations {
     requestBody: {
       content: {
         'application/json': {
-          /** @enum {string} */
+          /**
+           * @description A part number of the chip's family, such as MCP7940N, is also taken
+           * @enum {string}
+           */
           part:
             | 'mcp79410'
             | 'm41t83'
@@ -7663,7 +7736,9 @@ export interface operations {
             | 'pcf8523'
             | 'pcf85063a'
             | 'ds3231'
-            | 'msp430';
+            | 'msp430'
+            | 'custom';
+          trim?: components['schemas']['CustomTrimInput'];
           /** @default {} */
           crystal?: components['schemas']['UnitCrystalInput'];
           /** @default -40 */
@@ -7723,7 +7798,10 @@ export interface operations {
     requestBody: {
       content: {
         'application/json': {
-          /** @enum {string} */
+          /**
+           * @description A part number of the chip's family, such as MCP7940N, is also taken
+           * @enum {string}
+           */
           part:
             | 'mcp79410'
             | 'm41t83'
@@ -7735,7 +7813,9 @@ export interface operations {
             | 'pcf8523'
             | 'pcf85063a'
             | 'ds3231'
-            | 'msp430';
+            | 'msp430'
+            | 'custom';
+          trim?: components['schemas']['CustomTrimInput'];
           /** @description The wanted correction; or give one measurement instead */
           correctionPpm?: number;
           /** @description Positive runs fast */

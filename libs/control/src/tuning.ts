@@ -102,9 +102,20 @@ export const CONTROLLER = {
     /** Entries of less weight are skipped. Rounding averages out over at most `reachC` either side of an entry. */
     entries: { leastWeight: 1e-4, leastSpreadC: 1, reachC: 4 },
   },
+  averageTable: {
+    /** A profile has learned its curve from this many devices. */
+    leastDevices: 5,
+    /** A clock that has not been read for this long is not about to show a rate of its own. */
+    unreadDays: 7,
+    /** The share of `maxErrorSPerDay` that a table must gain over an earlier one, or over a factory's trim. */
+    worthShare: 1 / 3,
+  },
   shift: {
-    /** Shares of `maxOffsetS` from which a shift is worth an update of its own, and a place in another update. */
-    offsetShare: { alone: 0.15, along: 0.01 },
+    /**
+     * Shares of `maxOffsetS` from which a shift is worth an update of its own, and a place in another update. A clock
+     * with no trim needs shifts for ever, so it gets `recurring` ones as seldom as its tolerance allows.
+     */
+    offsetShare: { alone: 0.15, along: 0.01, recurring: 0.4 },
     /** A shift is also worth an update from this share of `maxShiftMs`, so that one shift still removes the offset. */
     maxShiftShare: 0.5,
     /** A smaller offset may be noise or rounding. */
@@ -119,6 +130,8 @@ export const CONTROLLER = {
   verdict: {
     /** Log-likelihood ratios. A ratio passes e^n by chance at most once in e^n: 1 in 3,000 for a hold, 1 in 150 for a pass. */
     logRatio: { ineffective: 8, verified: 5, suspect: 1 },
+    /** A failed shift can also be read as a step by somebody else, which bounds the ratio that readings can reach. */
+    shiftLogRatio: 3,
     /** Firmware that has been verified once is seldom at fault later, so it takes this much more to doubt it. */
     provenLogRatio: 2.5,
     /** How far off marginalised readings may have put the rate, if they assumed that an unproven trim worked. */

@@ -47,6 +47,7 @@ export interface Update {
     correctionPpm?: number;
   };
   shiftMs?: number;
+  shiftWindow?: { intervalS: number; fromS: number; toS: number };
   sensor?: unknown;
   charger?: unknown;
 }

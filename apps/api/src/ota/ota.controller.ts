@@ -16,13 +16,19 @@ class PullQuery extends DevicePageQuery {
 }
 
 const framedSchema = updateSchema
-  .pick({ id: true, device: true, version: true })
+  .pick({ id: true, device: true, version: true, shiftWindow: true })
   .extend({ frames: z.array(z.string()).describe('In hex; each has 51 bytes at most') })
   .meta({ id: 'FramedUpdate' });
 
 function presentFrames({ id, device, version, shiftMs, config }: NamedUpdate): z.infer<typeof framedSchema> {
   const frames = encodeFrames(config.rtc.part, packUpdate({ ...config, version, shiftMs }));
-  return { id, device, version, frames: frames.map((frame) => Buffer.from(frame).toString('hex')) };
+  return {
+    id,
+    device,
+    version,
+    shiftWindow: config.shiftWindow,
+    frames: frames.map((frame) => Buffer.from(frame).toString('hex')),
+  };
 }
 
 @Controller()

@@ -1,5 +1,5 @@
 import { tookEffect, UPDATE_KINDS, UPDATE_STATES } from '#control';
-import { deviceConfigSchema, formatTime, timeSchema } from '#devices';
+import { deviceConfigSchema, formatTime, shiftWindowSchema, timeSchema } from '#devices';
 import type { UpdateEntity } from '#fleet';
 import { z } from 'zod';
 
@@ -13,6 +13,7 @@ export const updateSchema = z
       .number()
       .optional()
       .describe('A one-off move of the clock, forward if positive; absent for none'),
+    shiftWindow: shiftWindowSchema.optional(),
   })
   .meta({ id: 'Update', description: 'The whole wanted state of a device, never a difference' });
 

@@ -2,6 +2,7 @@ import { S_PER_DAY_PER_PPM } from '#calibration';
 import {
   describeEstimate,
   estimateClock,
+  hasTrim,
   METHODS,
   netRate,
   onMains,
@@ -18,8 +19,10 @@ import { foundTrimPpm } from './found.js';
 import { lostTrim, type Lapse } from './lost-trim.js';
 import { movesOf, type Moves } from './moves.js';
 import { nameOffset, nameSteps, nameStop } from './not-drift.js';
+import { planAverage } from './plan-average.js';
 import { planNothing, planOnMains, planUnderSuspicion } from './plan-back.js';
 import { planClock, type ClockAction, type ClockChoice, type ClockPlan } from './plan.js';
+import { verifyShift } from './shift-verdicts.js';
 import type { ClockSituation } from './situation.js';
 import { verify, type NewVerdict, type Verification } from './verdicts.js';
 
@@ -93,6 +96,7 @@ function judgeUpdates(
   outlook: Outlook,
 ): Verification & { lost?: ReturnType<typeof lostTrim> } {
   const { device, events } = situation;
+  if (!hasTrim(device.rtc)) return { verdicts: verifyShift(outlook.estimate, events) };
   const inDoubt = (device.syncDoubtPpm ?? 0) > CONTROLLER.verdict.mostDoubtPpm;
   if (inDoubt || onMains(device) || situation.reference?.moving || outlook.estimate.stoppedMs !== undefined)
     return { verdicts: [] };
@@ -119,6 +123,7 @@ export function assessClock(situation: ClockSituation): ClockAssessment {
   else if (knowsRate(situation, outlook) && !lost) choice = planClock(situation, own, leaveOffset);
   else if (onMains(device)) choice = planOnMains(situation, outlook);
   else if (estimate.measured) choice = planNothing(situation);
+  else if (hasTrim(device.rtc)) choice = planAverage(situation, outlook);
 
   const isSuspect =
     (suspect ?? lost) !== undefined ||

@@ -7,6 +7,7 @@ import {
   syncChoiceOf,
   netRate,
   practiceOf,
+  surveyOf,
   type Outlook,
 } from '#devices';
 import { CONTROLLER } from '../tuning.js';
@@ -88,5 +89,7 @@ export function foundTrimPpm(situation: ClockSituation, outlook: Outlook): numbe
   const { trimsFound } = practiceOf(fleet);
   if (replacedLogRatio < -againstLogRatio || trimsFound === false) return 0;
   // A production line that gives its data would have given its trim.
-  return !trimsFound && (isFarOff(outlook) || device.factory.errorPpm !== undefined) ? 0 : undefined;
+  const isBare = isFarOff(outlook) || device.factory.errorPpm !== undefined;
+  // A clock that has never been measured is taken to be like its fleet.
+  return !trimsFound && (outlook.estimate.measured ? isBare : surveyOf(fleet).isFarOff) ? 0 : undefined;
 }

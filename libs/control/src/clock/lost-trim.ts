@@ -2,6 +2,7 @@ import { averagePpm, DAY_MS, PER_PPM } from '#calibration';
 import {
   correctionOf,
   eventInForce,
+  hasVerifiedTrim,
   isUntrusted,
   leavesTrim,
   type ClockDevice,
@@ -39,7 +40,7 @@ export function lostTrim(
     inForce.latestMs + LOST.seenDays * DAY_MS,
     estimate.atMs - LOST.withinDays * DAY_MS,
   );
-  const proven = events.some(({ verdict }) => verdict === 'verified');
+  const proven = hasVerifiedTrim(events);
   const upsets = estimate.upsets.filter(({ fromMs, toMs }) =>
     proven ? toMs > sinceMs - LOST.seenDays * DAY_MS : fromMs >= sinceMs,
   );

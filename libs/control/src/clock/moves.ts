@@ -1,5 +1,5 @@
 import { ESTIMATOR, type ClockStep } from '#calibration';
-import { correctionOf, type Outlook } from '#devices';
+import { correctionOf, hasVerifiedTrim, type Outlook } from '#devices';
 import { CONTROLLER } from '../tuning.js';
 import { undoes } from './shift.js';
 import type { ClockSituation } from './situation.js';
@@ -16,7 +16,7 @@ export interface Moves {
 function lastUnprovenMs({ device, events }: ClockSituation, { estimate, recent }: Outlook): number {
   const applied = events.filter((event) => event.applied);
   const ppmOf = (index: number) => correctionOf(device, applied[index])(recent.meanC);
-  const proven = applied.some(({ verdict }) => verdict === 'verified');
+  const proven = hasVerifiedTrim(applied);
   const last = proven
     ? undefined
     : applied.findLast((_, i) => Math.abs(ppmOf(i) - ppmOf(i - 1)) > ESTIMATOR.crystal.departure.ppm / 2);

@@ -58,7 +58,7 @@ function isSameTrim(one: RtcSection, other: RtcSection, { recent: { meanC } }: O
   return sectionCorrection(one)(meanC) === sectionCorrection(other)(meanC);
 }
 
-function planReturn(
+export function planReturn(
   { offered }: ClockSituation,
   outlook: Outlook,
   rtc: RtcSection,

@@ -4,6 +4,7 @@ import {
   followsTemperature,
   hasTrim,
   leavesTrim,
+  MS_PER_DAY_PER_PPM,
   untouchedSection,
   type Outlook,
   type PpmByTemperature,
@@ -22,8 +23,10 @@ export interface ClockPlan {
   shiftMs: number;
   /** One plain sentence for the operator. */
   reason: string;
-  /** The size of the change in rate that it should bring at recent temperatures, as far as readings will show it. */
+  /** The size of the change in rate that it should bring at recent temperatures, as far as readings will show it. With no trim, its shift as a day's rate. */
   effectPpm: number;
+  /** It comes from the profile's curve alone, and no reading will verify it. */
+  isAverage?: boolean;
 }
 
 export type ClockAction = 'send' | 'keep' | 'withdraw';
@@ -52,16 +55,25 @@ function aimTrim(situation: ClockSituation, outlook: Outlook, steerMs: number): 
   return aim(situation, outlook, steerMs);
 }
 
-function reasonFor(steerPpm: number, beforePpm: number, afterPpm: number, shiftMs: number): string {
+function reasonFor(
+  rtc: RtcSection,
+  steerPpm: number,
+  beforePpm: number,
+  afterPpm: number,
+  shiftMs: number,
+): string {
   const perDay = (ppm: number) => (Math.abs(ppm) * S_PER_DAY_PER_PPM).toFixed(3);
   const [before, after] = [perDay(beforePpm), perDay(afterPpm)];
+  const writes = !leavesTrim(rtc);
   const parts = [];
   if (Number(after) < Number(before))
     parts.push(`takes the expected rate error from ${before} to ${after} s/day`);
-  if (Math.abs(steerPpm) >= 0.05) parts.push(`includes ${steerPpm.toFixed(1)} ppm to steer the offset back`);
+  if (writes && Math.abs(steerPpm) >= 0.05)
+    parts.push(`includes ${steerPpm.toFixed(1)} ppm to steer the offset back`);
   if (shiftMs !== 0)
     parts.push(`moves the clock ${shiftMs > 0 ? 'forward' : 'back'} by ${Math.abs(shiftMs) / 1000} s`);
-  const sentence = parts.join(', and ') || 'matches the trim to the latest curve';
+  const sentence =
+    parts.join(', and ') || (writes ? 'matches the trim to the latest curve' : 'leaves the clock as it is');
   return `${sentence.charAt(0).toUpperCase()}${sentence.slice(1)}.`;
 }
 
@@ -111,8 +123,10 @@ export function planClock(situation: ClockSituation, outlook: Outlook, leaveOffs
     shiftMs,
     reason: replacesTable
       ? 'Replaces the table with one value for the measured rate, since the temperature sensor is faulty.'
-      : reasonFor(leavesTrim(rtc) ? 0 : aim.steerPpm, currentPpm, plannedPpm, shiftMs),
-    effectPpm: visibleEffectPpm(outlook, (tempC) => planned(tempC) - current(tempC)),
+      : reasonFor(rtc, aim.steerPpm, currentPpm, plannedPpm, shiftMs),
+    effectPpm: hasTrim(situation.device.rtc)
+      ? visibleEffectPpm(outlook, (tempC) => planned(tempC) - current(tempC))
+      : Math.abs(shiftMs) / MS_PER_DAY_PER_PPM,
   };
 
   const { worthPpm } = aim;

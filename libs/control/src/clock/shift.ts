@@ -1,5 +1,13 @@
 import { clamp, type ClockStep } from '#calibration';
-import { netRate, type Outlook, type PpmByTemperature, type RtcSettings, type TrimEvent } from '#devices';
+import {
+  hasTrim,
+  mostShiftMs,
+  netRate,
+  type Outlook,
+  type PpmByTemperature,
+  type RtcSettings,
+  type TrimEvent,
+} from '#devices';
 import { CONTROLLER } from '../tuning.js';
 import { limitMs } from './aim.js';
 import type { ClockSituation } from './situation.js';
@@ -33,15 +41,16 @@ function tickMsOf({ resolutionMs, shiftStepMs = 1 }: RtcSettings): number {
 export function shiftsServe({ device: { rtc }, events }: ClockSituation, outlook: Outlook): boolean {
   const sizeMs = Math.abs(outlook.offset?.offsetMs ?? 0);
   return (
-    rtc.maxShiftMs >= tickMsOf(rtc) &&
-    sizeMs <= CONTROLLER.shift.mostShifts * rtc.maxShiftMs &&
+    mostShiftMs(rtc) >= tickMsOf(rtc) &&
+    sizeMs <= CONTROLLER.shift.mostShifts * mostShiftMs(rtc) &&
     !shiftsFail(events, outlook)
   );
 }
 
 /** The offset from which a shift is worth an update of its own. */
-export function worthShiftMs({ device: { rtc }, policy }: ClockSituation): number {
-  return Math.min(SHARE.alone * limitMs(policy), CONTROLLER.shift.maxShiftShare * rtc.maxShiftMs);
+export function worthShiftMs({ device: { rtc }, policy, events }: ClockSituation): number {
+  const share = !hasTrim(rtc) && appliedShifts(events).length > 0 ? SHARE.recurring : SHARE.alone;
+  return Math.min(share * limitMs(policy), CONTROLLER.shift.maxShiftShare * mostShiftMs(rtc));
 }
 
 /**
@@ -71,7 +80,7 @@ export function wantedShiftMs(
   const noiseMs = Math.max(LEAST.sigmas * offset.sigmaMs, LEAST.resolutionShare * rtc.resolutionMs);
   if (Math.abs(offset.offsetMs) < Math.max(noiseMs, SHARE.along * limitMs(policy))) return 0;
   const tickMs = tickMsOf(rtc);
-  const mostTicks = Math.floor(rtc.maxShiftMs / tickMs);
+  const mostTicks = Math.floor(mostShiftMs(rtc) / tickMs);
   const wantedMs = targetMs(situation, outlook, planned) - offset.offsetMs;
   return clamp(Math.round(wantedMs / tickMs), -mostTicks, mostTicks) * tickMs + 0;
 }

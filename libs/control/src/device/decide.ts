@@ -1,6 +1,8 @@
 import { DAY_MS } from '#calibration';
+import { mostShiftMs, shiftWindowOf, type RtcSettings } from '#devices';
+import { isDeepStrictEqual } from 'node:util';
 import { deviceNowMs, failuresInARow, lastPulledUpdate, openUpdate, type DeviceRecord } from '../record.js';
-import { isAdmitted } from '../rollout/waves.js';
+import { isAdmitted, isStaging } from '../rollout/waves.js';
 import { CONTROLLER } from '../tuning.js';
 import { isUndelivered, tookEffect, type Update } from '../updates/update.js';
 import type { Assessment } from './assess.js';
@@ -39,13 +41,23 @@ function timingObstacle(record: DeviceRecord): Obstacle | undefined {
   return nowMs < sentMs + minUpdateIntervalDays * DAY_MS ? 'spacing' : undefined;
 }
 
-function obstacleTo(record: DeviceRecord, { leavesClock }: Proposal): Obstacle | undefined {
+function obstacleTo(record: DeviceRecord, { leavesClock, awaitsFleet }: Proposal): Obstacle | undefined {
   const { state, rollout, profile } = record;
   if (state.hold) return 'held';
   if (rollout.state !== 'running') return 'rollout-halted';
-  const admitted =
-    isAdmitted(state, rollout, profile.settings.policy) || (leavesClock && rollout.deliveryProven);
+  const { policy } = profile.settings;
+  const admitted = awaitsFleet
+    ? !isStaging(rollout, policy)
+    : isAdmitted(state, rollout, policy) || (leavesClock && rollout.deliveryProven);
   return timingObstacle(record) ?? (admitted ? undefined : 'staging');
+}
+
+function allowsShift(rtc: RtcSettings, { shiftMs, config }: Update): boolean {
+  return (
+    Math.abs(shiftMs) <= mostShiftMs(rtc) &&
+    (rtc.shiftStepMs === undefined || shiftMs % rtc.shiftStepMs === 0) &&
+    isDeepStrictEqual(config.shiftWindow, shiftWindowOf(rtc, shiftMs))
+  );
 }
 
 /** Whether the rollout, the hold or the limits that the open update was made under have changed since. */
@@ -55,8 +67,7 @@ export function isStale(open: Update, { state, profile, rollout, updates }: Devi
   const settled = updates.some(
     ({ version, state }) => version === open.settlesVersion && state === 'applied',
   );
-  const shiftsTooFar = Math.abs(open.shiftMs) > profile.settings.rtc.maxShiftMs;
-  return state.hold !== null || shiftsTooFar || (settled && !open.inDoubt);
+  return state.hold !== null || !allowsShift(profile.settings.rtc, open) || (settled && !open.inDoubt);
 }
 
 /** What to offer a device next. It changes nothing. */

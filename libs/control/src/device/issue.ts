@@ -1,5 +1,7 @@
+import { shiftWindowOf } from '#devices';
 import type { ClockAssessment } from '../clock/assess.js';
 import { deviceNowMs, openUpdate } from '../record.js';
+import { NO_CANARY } from '../rollout/staging.js';
 import { isStaging } from '../rollout/waves.js';
 import { move, type Update } from '../updates/update.js';
 import { curvesOf } from './curves.js';
@@ -17,7 +19,7 @@ function rankAsCanary(draft: Draft, waits: boolean, { plan }: ClockAssessment): 
   if (waits) {
     const waitedSinceMs = state.canaryMerit !== null && state.wave === null ? state.joinedAtMs : null;
     Object.assign(state, {
-      canaryMerit: effectPpm,
+      canaryMerit: plan?.isAverage ? NO_CANARY : effectPpm,
       wave: null,
       joinedAtMs: waitedSinceMs ?? state.newestAtMs,
     });
@@ -43,7 +45,7 @@ function issue(draft: Draft, proposal: Proposal, clock: ClockAssessment): void {
   const needsApproval = kind === 'plan' && profile.settings.policy.requireApproval;
   const update: Update = {
     kind,
-    config,
+    config: { ...config, shiftWindow: shiftWindowOf(profile.settings.rtc, shiftMs) },
     shiftMs,
     reason,
     settlesVersion: settlesVersion ?? null,

@@ -1,4 +1,4 @@
-import { hasShown, onMains, readEvidence } from '#devices';
+import { hasShown, hasTrim, onMains, readEvidence } from '#devices';
 import type { ClockAssessment } from '../clock/assess.js';
 import { failuresInARow } from '../record.js';
 import type { Outcome } from '../state.js';
@@ -54,10 +54,12 @@ function reportDelivery(draft: Draft): void {
   });
 }
 
-function rolloutOutcome(draft: Draft): Outcome | null {
+function rolloutOutcome(draft: Draft, { findings }: ClockAssessment): Outcome | null {
   const { state, rollout, updates } = draft;
   if (state.rolloutId !== rollout.id) return null;
-  if (state.hold === 'ineffective') return 'ineffective';
+  const shiftsFail = findings.some(({ type }) => type === 'shift-ineffective');
+  if (state.hold === 'ineffective' || (shiftsFail && !hasTrim(draft.profile.settings.rtc)))
+    return 'ineffective';
   const failure = failuresInARow(draft).find((update) => update.rolloutId === rollout.id);
   if (failure) return failure.state === 'timed-out' ? 'timed-out' : 'failed';
   const verified = updates.some(
@@ -76,5 +78,5 @@ export function judge(draft: Draft, assessment: ClockAssessment): void {
     const message = `${cause} The device is taken back to its last good state and held until an admin releases it.`;
     draft.findings.push({ type: 'trim-ineffective', message: message.trim() });
   }
-  draft.state.outcome = rolloutOutcome(draft);
+  draft.state.outcome = rolloutOutcome(draft, assessment);
 }

@@ -1,5 +1,5 @@
 // What is worth sending to a device, whether or not it may be sent now.
-import { followsTemperature, leavesTrim, type DeviceConfig } from '#devices';
+import { followsTemperature, hasTrim, leavesTrim, type DeviceConfig } from '#devices';
 import { isDeepStrictEqual } from 'node:util';
 import { lastPulledUpdate, updateInForce, type DeviceRecord } from '../record.js';
 import { isUndelivered, type Update } from '../updates/update.js';
@@ -8,8 +8,10 @@ import { foundState, suitsHardware, untouchedConfig } from './restore.js';
 
 export interface Proposal extends Pick<Update, 'kind' | 'config' | 'shiftMs' | 'reason'> {
   settlesVersion?: number;
-  /** It changes no trim, so no reading can verify it. */
+  /** It changes no trim, so no reading can verify it. On a part with no trim, a shift is verified instead. */
   leavesClock?: true;
+  /** It holds a trim that no reading will verify, so it waits until the other devices have finished staging. */
+  awaitsFleet?: true;
 }
 
 /** The last pulled update, if it left the device's state unknown. Only a newer version can settle that. */
@@ -93,13 +95,16 @@ export function proposePlan(
   if (plan && (action === 'send' || outdated || needsNewTable)) {
     const mayShift = !unsettled && !record.updates.some((update) => update.inDoubt);
     const config = bestConfig(assessment)!;
+    const shiftMs = mayShift ? plan.shiftMs : 0;
+    const isVerifiable = hasTrim(record.profile.settings.rtc) ? !leavesTrim(config.rtc) : shiftMs !== 0;
     const reason = [...sideReasons(config, open, assessment), plan.reason].join(' ');
     return {
       ...common,
       config,
-      shiftMs: mayShift ? plan.shiftMs : 0,
+      shiftMs,
       reason,
-      ...(leavesTrim(config.rtc) && { leavesClock: true }),
+      ...(!isVerifiable && { leavesClock: true }),
+      ...(plan.isAverage && { awaitsFleet: true }),
     };
   }
   if (outdated) {

@@ -1,7 +1,8 @@
 // What a profile learns from its devices.
 import { DAY_MS, indexBy } from '#calibration';
-import { learnFleetCrystal, learnFleetSensor, practiceOf, type CrystalEvidence } from '#devices';
+import { learnFleetCrystal, learnFleetSensor, practiceOf, surveyOf, type CrystalEvidence } from '#devices';
 import { isDeepStrictEqual } from 'node:util';
+import { hasLearnedCurve } from '../clock/plan-average.js';
 import { deviceNowMs, type DeviceRecord, type LearnedCrystal, type Profile } from '../record.js';
 import { fleetSensorMoved } from '../sensor/assess.js';
 import { CONTROLLER } from '../tuning.js';
@@ -101,6 +102,13 @@ function assumptionsOf(crystal: LearnedCrystal | null): string {
   ]);
 }
 
+/** Rises when the profile's average table may suit more of the devices that report no offset. */
+function readiness({ settings, crystal }: Profile): number {
+  const fleet = crystal?.fleet;
+  if (settings.rtc.mode !== 'table' || !hasLearnedCurve(fleet)) return 0;
+  return surveyOf(fleet).isFarOff || practiceOf(fleet).trimsFound === false ? 2 : 1;
+}
+
 /** A group stays on the list until the profile's settings change: on mains, its offsets are no longer looked at. */
 function withMainsGroups(
   { crystal, settings }: Profile,
@@ -117,7 +125,8 @@ function withMainsGroups(
 /**
  * Adds a lesson to the profile as it is now. `sensorPanel` is needed if the lesson has a `sensorRank`, and must have the
  * batch's own evidence: references are read once, on a production line, so none may be missed. For the same reason
- * `replanAll` asks for all the profile's devices to be planned for again when its sensor has moved, or its practice.
+ * `replanAll` asks for all the profile's devices to be planned for again when its sensor or its practice has moved,
+ * or when its average table has become ready.
  */
 export function applyLesson<Stored extends Profile>(
   stored: Stored,
@@ -126,7 +135,9 @@ export function applyLesson<Stored extends Profile>(
 ): { profile: Stored; replanAll: boolean } {
   const profile = { ...stored, ...crystalAfter(stored, lesson) };
   profile.crystal = withMainsGroups(profile, stored, lesson);
-  const practiceMoved = assumptionsOf(profile.crystal) !== assumptionsOf(stored.crystal);
+  const practiceMoved =
+    assumptionsOf(profile.crystal) !== assumptionsOf(stored.crystal) ||
+    readiness(profile) > readiness(stored);
   const newestAtMs = Math.max(profile.newestAtMs ?? -Infinity, lesson.newestAtMs);
   if (Number.isFinite(newestAtMs)) {
     profile.newestAtMs = newestAtMs;

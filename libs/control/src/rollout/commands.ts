@@ -34,7 +34,7 @@ export function isNewHardware(before: ProfileSettings, after: ProfileSettings): 
   const hardwareOf = (settings: ProfileSettings) => ({
     ...settings,
     policy: undefined,
-    rtc: { ...settings.rtc, maxShiftMs: undefined },
+    rtc: { ...settings.rtc, maxShiftMs: undefined, shiftStepMs: undefined, billingIntervalS: undefined },
   });
   return !isDeepStrictEqual(hardwareOf(before), hardwareOf(after));
 }

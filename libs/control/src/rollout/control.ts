@@ -4,7 +4,7 @@ import type { AuditNote, Profile, Rollout } from '../record.js';
 import { CONTROLLER } from '../tuning.js';
 import { awaitsBacklog, fillPlaces, type Moves } from './places.js';
 import { isProven, isStuck, STALLED, stallOf } from './proof.js';
-import { countOf, type Staging } from './staging.js';
+import { candidatesOf, countOf, type Staging } from './staging.js';
 import { isStaging, wavePct, waveReach, type WaveTally } from './waves.js';
 
 const { passShare, leastFailures } = CONTROLLER.rollout;
@@ -54,7 +54,10 @@ function reasonToStop({ profile, rollout, failures, totals }: RolloutRecord): st
 /** Widens the rollout as far as its staged devices have proved it, and fills the free places of its wave. */
 function stage(outcome: RolloutOutcome, { settings: { policy } }: Profile, staging: Staging): void {
   const { rollout } = outcome;
-  const places = () => Math.ceil((staging.devices * wavePct(rollout.wave, policy)) / 100);
+  // Places that no waiting device can take will stay empty, and must not keep the wave from being proven.
+  const mostPlaces = candidatesOf(staging).length > 0 ? Infinity : countOf(staging, 'devices');
+  const places = () =>
+    Math.min(mostPlaces, Math.ceil((staging.devices * wavePct(rollout.wave, policy)) / 100));
   while (isStaging(rollout, policy) && isProven(staging, places())) {
     rollout.wave++;
     const message = `${countOf(staging, 'verified')} verified; ${waveReach(rollout, policy)}`;

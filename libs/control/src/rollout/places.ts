@@ -2,7 +2,7 @@
 // of devices with an unproven trim is bounded.
 import { CONTROLLER } from '../tuning.js';
 import { isStuck } from './proof.js';
-import { countOf, type Candidate, type Staging } from './staging.js';
+import { candidatesOf, countOf, type Candidate, type Staging } from './staging.js';
 import { STANDINGS } from './waves.js';
 
 const { meritRatio, leastMeritPpm } = CONTROLLER.rollout;
@@ -40,7 +40,7 @@ export function fillPlaces(staging: Staging, places: number): Moves {
   const failed = countOf(staging, 'ineffective', 'undelivered');
   const mostReached = isStuck(staging, places) ? 2 * places : 0;
   let reached = countOf(staging, 'devices');
-  for (const candidate of staging.waiting) {
+  for (const candidate of candidatesOf(staging)) {
     const taken = reached - failed;
     const hasSpare = reached < mostReached && taken < places + sparePlaces(candidate, staging);
     const weakest = staging.unpulled[moves.dismissIds.length];

@@ -1,6 +1,9 @@
 // What the controller is told about a rollout that is staging.
 import type { Standing, WaveTally } from './waves.js';
 
+/** The merit of a waiting device that can give no verdict. It takes no place in a wave, and waits for the end of staging. */
+export const NO_CANARY = -1;
+
 /** A device that may take a place in a wave, or lose one. */
 export interface Candidate {
   id: number;
@@ -28,6 +31,9 @@ export interface Staging {
   /** Whether more than `backlogShare` of the profile's devices are outside the rollout and pending a refit. */
   hasBacklog: boolean;
 }
+
+export const candidatesOf = ({ waiting }: Staging) =>
+  waiting.filter(({ meritPpm }) => meritPpm !== NO_CANARY);
 
 export function countOf({ waves }: Staging, ...counts: (keyof WaveTally)[]): number {
   return waves.flatMap((wave) => counts.map((count) => wave[count])).reduce((sum, count) => sum + count, 0);

@@ -1,4 +1,4 @@
-import type { DeviceConfig, Verdict } from '#devices';
+import type { DeviceConfig, ShiftWindow, Verdict } from '#devices';
 
 // An ack or a `configVersion` may come however late, so no update that a gateway could hold is closed to one.
 const ANSWERS = ['applied', 'mismatched', 'rejected'] as const;
@@ -34,7 +34,7 @@ export interface Update {
   rolloutId: string;
   kind: (typeof UPDATE_KINDS)[number];
   state: UpdateState;
-  config: DeviceConfig;
+  config: DeviceConfig & { shiftWindow?: ShiftWindow };
   shiftMs: number;
   reason: string;
   /** An earlier version that was unconfirmed. If that version turns out to be applied, this update is stale. */

@@ -11,6 +11,7 @@ import {
   type WriteEvidence,
 } from '#calibration';
 import { declaredSync } from './management.js';
+import { hasVerifiedTrim } from './trims.js';
 import type { ClockDevice, TrimEvent } from './types.js';
 
 const { readings: READINGS } = ESTIMATOR.crystal.syncChoice;
@@ -85,6 +86,6 @@ export function clockEvidence(
     sync: syncScores(window, setup, device, before.sync, own.calm),
     write: own.write ?? before.write,
     gain: own.gain,
-    verified: before.verified === true || events.some(({ verdict }) => verdict === 'verified'),
+    verified: before.verified === true || hasVerifiedTrim(events),
   };
 }

@@ -11,6 +11,7 @@ import type { RtcSettings } from '../rtc/index.js';
 import { readEvidence, type CrystalEvidence } from './evidence.js';
 import { learnPractice, NO_PRACTICE, type Practice } from './practice.js';
 import { sheetOf } from './sheet.js';
+import { NO_SURVEY, surveyFleet, type Survey } from './survey.js';
 import type { ClockDevice, FleetCrystal } from './types.js';
 
 const { folds: FOLDS } = ESTIMATOR.crystal.fleet;
@@ -23,6 +24,7 @@ interface Fleet {
   scaleErrorC?: number;
   /** Absent from what release 0.1.0 learned. */
   practice?: Practice;
+  survey?: Survey;
 }
 
 function foldsFor(members: number): number {
@@ -34,6 +36,9 @@ const EVIDENCE_LENGTH = TERMS + (TERMS * (TERMS + 1)) / 2;
 
 export const practiceOf = (stored: FleetCrystal | undefined): Practice =>
   (stored as Fleet | undefined)?.practice ?? NO_PRACTICE;
+
+export const surveyOf = (stored: FleetCrystal | undefined): Survey =>
+  (stored as Fleet | undefined)?.survey ?? NO_SURVEY;
 
 /** A profile's mean curve, spread and practice, from what its devices' own data says. */
 export function learnFleetCrystal(
@@ -55,6 +60,7 @@ export function learnFleetCrystal(
   return {
     scaleErrorC,
     practice: keepsPractice ? practiceOf(before) : learnPractice(all, flatLogRatio, rtc, practiceOf(before)),
+    survey: surveyFleet(evidence, sheet, surveyOf(before)),
     all: prior,
     folds: Array.from({ length: count }, (_, fold) => ({
       keys: usable.filter((_, i) => i % count === fold).map(({ key }) => key),

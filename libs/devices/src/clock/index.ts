@@ -9,10 +9,10 @@ export {
 export * from './describe-management.js';
 export * from './estimate.js';
 export { hasShown, readEvidence, type ClockEvidence, type CrystalEvidence } from './evidence.js';
-export { learnFleetCrystal, practiceOf } from './fleet.js';
+export { learnFleetCrystal, practiceOf, surveyOf } from './fleet.js';
 export { declaredSync, knownTrimPpm, onMains, registersPpm, syncOf } from './management.js';
 export * from './outlook.js';
 export { compensates, syncChoiceOf } from './practice.js';
 export { stepPpmOf } from './setup.js';
-export { correctionOf, eventInForce, isUntrusted, trimsBetween } from './trims.js';
+export { correctionOf, eventInForce, hasVerifiedTrim, isUntrusted, trimsBetween } from './trims.js';
 export * from './types.js';

@@ -36,6 +36,10 @@ export function firstWriteOf(
   return isOlder ? remembered : first && { version: first.version, atMs: first.earliestMs };
 }
 
+/** A verified shift says nothing of how firmware writes a trim. */
+export const hasVerifiedTrim = (events: readonly TrimEvent[]) =>
+  events.some(({ verdict, rtc }) => verdict === 'verified' && !leavesTrim(rtc));
+
 export const isUntrusted = (event: TrimEvent) => event.mismatched || event.verdict === 'ineffective';
 
 /**

@@ -53,6 +53,13 @@ export const commonRtcSettings = {
     .max(3_600_000)
     .optional()
     .describe('Every shift is a multiple of this; 1000 for DLMS'),
+  billingIntervalS: z
+    .int()
+    .min(60)
+    .max(86_400)
+    .refine((intervalS) => 86_400 % intervalS === 0, 'must divide a day evenly, as 900 and 1800 do')
+    .optional()
+    .describe('No shift crosses the end of such an interval: its update says when it may be delivered'),
   sync: syncSchema
     .optional()
     .describe('When somebody else sets these clocks. If absent, it is worked out from the data'),

@@ -1,5 +1,5 @@
 import type { Update, UpdateState } from '#control';
-import type { DeviceConfig, Verdict } from '#devices';
+import type { Verdict } from '#devices';
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
 import { CASCADE, Instant } from './columns.js';
 import { DeviceEntity } from './device.entity.js';
@@ -23,7 +23,7 @@ export class UpdateEntity implements Update {
   @Column('uuid') rolloutId!: string;
   @Column('text') kind!: Update['kind'];
   @Column('text') state!: UpdateState;
-  @Column('json') config!: DeviceConfig;
+  @Column('json') config!: Update['config'];
   @Column('float8') shiftMs!: number;
   @Column('text') reason!: string;
   @Column('int4', { nullable: true }) settlesVersion!: number | null;

@@ -176,9 +176,17 @@ export class Meter {
     return this.stepRandom.sign() * this.stepRandom.logBetween(...stepMs);
   }
 
+  /** How long the gateway waits until the meter's own clock is inside the update's window. */
+  private waitMsFor({ shiftWindow }: Update): number {
+    if (!shiftWindow) return 0;
+    const { intervalS, fromS, toS } = shiftWindow;
+    const intoS = ((this.nowMs + this.offsetMs) / 1000) % intervalS;
+    return intoS >= fromS && intoS < toS ? 0 : Math.ceil(1000 * ((fromS - intoS + intervalS) % intervalS));
+  }
+
   private apply(update: Update): Ack {
     const { failurePct, sendsReadBack } = this.scenario.firmware;
-    const ack = { update: update.id, atMs: this.nowMs };
+    const ack = { update: update.id, atMs: this.nowMs + this.waitMsFor(update) };
     const reason = this.firmware.refusal(update);
     if (reason) return { ...ack, status: 'rejected', reason };
     if (this.failureRandom.chance(failurePct)) return { ...ack, status: 'failed', reason: 'bus error' };

@@ -1,4 +1,5 @@
 import type { Schemas } from '#client';
+import { useProfiles } from '../../data/api.js';
 import { celsius, hex, number, ppm, time } from '../../format.js';
 import { DataTable, type Column } from '../../ui/data-table.js';
 import { Facts } from '../../ui/facts.js';
@@ -11,6 +12,7 @@ type Correction = Device['correction'][number];
 
 const SHOWN_C = [-20, 0, 25, 45, 70];
 const MAX_LISTED = 10;
+const NO_TRIM = 'Its profile has no trim, so no register of its clock is ever written.';
 
 function TrimTable({ table, correction }: { table: Schemas['TrimTable']; correction: Correction[] }) {
   const { register, address, startC, stepC, values, unit } = table;
@@ -61,12 +63,15 @@ function effectOf(correctionPpm: number): string {
   return `${correctionPpm > 0 ? 'speeds the clock up' : 'slows the clock down'} by ${ppm(Math.abs(correctionPpm), false)}`;
 }
 
-export function RegistersPanel({ device: { inForce, correction } }: { device: Device }) {
+export function RegistersPanel({ device: { inForce, correction, profile } }: { device: Device }) {
+  const hasNoTrim = useProfiles().data?.find(({ name }) => name === profile)?.rtc.part === 'none';
   const effect = effectOf(correction[0]?.correctionPpm ?? 0);
   if (!inForce) {
     return (
       <Panel title="Registers in force">
-        <p>No update has taken effect. The trim that the device came with {effect}.</p>
+        <p>
+          {hasNoTrim ? NO_TRIM : `No update has taken effect. The trim that the device came with ${effect}.`}
+        </p>
       </Panel>
     );
   }
@@ -74,10 +79,10 @@ export function RegistersPanel({ device: { inForce, correction } }: { device: De
   return (
     <Panel
       title="Registers in force"
-      note={`Version ${version} on the ${rtc.part}, since ${time(appliedAt)}`}
+      note={`Version ${version}${hasNoTrim ? '' : ` on the ${rtc.part}`}, since ${time(appliedAt)}`}
     >
       {leavesTrim(rtc) ? (
-        <p>{TRIM_LEFT} This version writes none of the clock's registers.</p>
+        <p>{hasNoTrim ? NO_TRIM : `${TRIM_LEFT} This version writes none of the clock's registers.`}</p>
       ) : (
         <>
           <RegisterWrites label="Clock registers" writes={rtc.writes} />

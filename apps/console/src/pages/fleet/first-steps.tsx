@@ -23,8 +23,8 @@ export function FirstSteps({ hasDevices }: { hasDevices: boolean }) {
     <Panel title="How to begin" note="No device has reported yet.">
       <ol className="steps">
         <li>
-          <Link to="/profiles?new=1">Make a profile</Link> for each hardware design. It needs only the clock
-          chip. {hasProfile && done}
+          <Link to="/profiles?new=1">Make a profile</Link> for each hardware design. A name is enough: if you
+          do not know the clock chip, leave it as “No trim”. {hasProfile && done}
         </li>
         <li>
           <Link to="/import">Import a file</Link> of devices, or of samples: their devices are registered as

@@ -31,7 +31,7 @@ function PartSection({ kind, parts, value, onChange }: SectionProps) {
         label={`${SECTIONS[kind]} part`}
         required={required}
         data={[
-          { value: '', label: required ? 'Choose' : 'None' },
+          ...(required ? [] : [{ value: '', label: 'None' }]),
           ...parts.map(({ name, title }) => ({ value: name, label: title })),
         ]}
         value={part?.name ?? ''}
@@ -45,7 +45,7 @@ function PartSection({ kind, parts, value, onChange }: SectionProps) {
           <SchemaFields
             schema={part.settings}
             path={kind}
-            omit={['part']}
+            omit={part.name === 'none' ? ['part', 'mode', 'builtIn'] : ['part']}
             value={value}
             onChange={onChange}
           />
@@ -67,7 +67,7 @@ export function ProfileForm({ profile, onSaved, onCancel }: ProfileFormProps) {
   const parts = useParts();
   const profiles = useProfiles().data;
   const [name, setName] = useState(profile?.name ?? '');
-  const [settings, setSettings] = useState<Values>({ ...profile });
+  const [settings, setSettings] = useState<Values>(profile ? { ...profile } : { rtc: { part: 'none' } });
   const set = (section: string) => (value: unknown) => setSettings({ ...settings, [section]: value });
   const save = useMutation({
     async mutationFn() {

@@ -58,7 +58,7 @@ export const UPDATE_COLUMNS = {
   reason: {
     title: 'Why it was sent',
     kind: 'prose',
-    cell: ({ reason, rtc }) => (leavesTrim(rtc) ? `${reason} ${TRIM_LEFT}` : reason),
+    cell: ({ reason, rtc }) => (leavesTrim(rtc) && rtc.part !== 'none' ? `${reason} ${TRIM_LEFT}` : reason),
   },
   outcome: { title: 'Whether it worked', kind: 'prose', cell: outcomeOf },
 } satisfies Record<string, Column<Update>>;
