@@ -23,3 +23,12 @@ export const CURVE_GRID_C = temperatureGridC(5);
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(highest, Math.max(lowest, value));
 }
+
+/** Far above the rounding of a few operations, and far below any fraction that decimal inputs can mean. */
+const ROUNDING_SHARE = 1e-12;
+
+/** As `Math.floor`, but a whole number stays whole where binary fractions put it just below, as in 3.3 / 3 x 2090. */
+export const wholeBelow = (value: number): number => Math.floor(value + Math.abs(value) * ROUNDING_SHARE);
+
+/** As `Math.ceil`, with the same care. */
+export const wholeAbove = (value: number): number => Math.ceil(value - Math.abs(value) * ROUNDING_SHARE);

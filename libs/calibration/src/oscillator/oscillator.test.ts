@@ -132,3 +132,7 @@ describe('the table of trims', () => {
     expect(() => table(measurements)).toThrow(message);
   });
 });
+
+test('a count that is whole on paper takes no further cycle', () => {
+  expect(counter({ nominalHz: 32_768, captureErrorCounts: 7, maxErrorPct: 0.7 }).crystalCycles).toBe(1000);
+});

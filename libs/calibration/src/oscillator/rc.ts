@@ -1,6 +1,7 @@
 // Trimming an RC oscillator against the crystal (Epson, S1C17W18 temperature compensation, sections 3.1 and 3.2).
 import { z } from 'zod';
 import { InputError } from '../input-error.js';
+import { wholeAbove } from '../units.js';
 import { CRYSTAL_HZ } from './frequency.js';
 
 const HIGHEST_TRIM = { osc3: 31, iosc: 63 };
@@ -66,7 +67,7 @@ export function rcCounter(request: z.infer<typeof rcCounterRequestSchema>): z.in
     throw new InputError('maxErrorPct', 'or crystalCycles is required, and not both');
   const countsPerCycle = nominalHz / CRYSTAL_HZ;
   const cycles =
-    request.crystalCycles ?? Math.ceil((100 * captureErrorCounts) / maxErrorPct! / countsPerCycle);
+    request.crystalCycles ?? wholeAbove((100 * captureErrorCounts) / maxErrorPct! / countsPerCycle);
   const counts = cycles * countsPerCycle;
   if (Math.max(cycles, counts) > TIMER_MOST) {
     const most = Math.min(TIMER_MOST, Math.floor(TIMER_MOST / countsPerCycle));

@@ -205,6 +205,19 @@ describe('Renesas R01AN2463', () => {
     expect(convert(sensor, { factory: { tscdr: 2085, cal25: 1700 }, adc: 1900 }).tempC).toBeCloseTo(tempC, 8);
   });
 
+  test('TSCDR 2090 at 3 V is 2299, and every other scales as it does in whole numbers', () => {
+    const cal128 = (vref, tscdr) =>
+      factorySensorSection({
+        key: 1,
+        settings: { part: 'rx63n', vref, voltsAt25C: 1.26, mvPerC: 4.1 },
+        factory: { tscdr },
+      }).constants.cal128;
+    expect(cal128(3, 2090)).toBe(2299);
+    for (let tenths = 27; tenths <= 36; tenths++)
+      for (let tscdr = 2050; tscdr < 2130; tscdr++)
+        expect(cal128(tenths / 10, tscdr)).toBe(Math.floor((33 * tscdr) / tenths));
+  });
+
   test("the profile's own typical figures stand in for a unit's", () => {
     const constants = nominal({ part: 'rx63n', vref: 4.096, voltsAt25C: 1.3, mvPerC: 4 });
     expect(constants).toEqual({ cal25: 1300, cal128: 1712 });

@@ -1,4 +1,4 @@
-import { InputError } from '#calibration';
+import { InputError, wholeBelow } from '#calibration';
 import { z } from 'zod';
 import { adcOf, defineSensorPart, voltsSchema } from '../part.js';
 import { fitCodeLine, lineThrough } from './line.js';
@@ -36,7 +36,7 @@ export const rx63n = defineSensorPart({
     const cal128 =
       tscdr === undefined
         ? Math.round(voltsAt25C * codesPerVolt) + spanCodes
-        : Math.trunc((HOT.vref / vref) * tscdr);
+        : wholeBelow((HOT.vref / vref) * tscdr);
     return {
       ...adcOf(12),
       nominal: { cal25: cal128 - spanCodes, cal128 },
