@@ -33,9 +33,37 @@ describe('Microchip AN1001', () => {
         ec2: expect.closeTo(ec2, 10),
         ec1: expect.closeTo(ec1, 10),
         errorColdC,
+        coldC,
+        hotC: 125,
       });
     },
   );
+
+  describe.each([
+    ['mcp9800', mcp9800Code],
+    ['mcp9700', mcp9700Code],
+    ['mcp9701', (t) => ((0.4 + 0.0195 * t) * 4096) / 3.3],
+  ])('coefficients for other ends suit the %s', (part, code) => {
+    test.each([
+      [-40, 125],
+      [0, 70],
+    ])('from %d to %d C', (coldC, hotC) => {
+      const errors = {
+        cold: { tempC: coldC, errorC: -1 },
+        middle: { tempC: 25, errorC: 0.1 },
+        hot: { tempC: hotC, errorC: 0.9 },
+      };
+      const { ec2, ec1, errorColdC } = an1001Coefficients({ ...errors, part });
+      for (const pasted of [
+        an1001Coefficients(errors),
+        an1001Coefficients({ ...errors, part }),
+        { ec2, ec1, errorColdC },
+      ]) {
+        const readC = (t) => convert({ part, ...pasted }, { adc: code(t) }).tempC;
+        expect([readC(25.1), readC(hotC)]).toEqual([expect.closeTo(25, 2), expect.closeTo(hotC - 0.9, 6)]);
+      }
+    });
+  });
 
   test.each([
     ['mcp9700', [0.9, 0.6, 0.4, 0.3, 0.4, 1.2, 1.8, 2.3], mcp9700Code, 0.1],
