@@ -74,7 +74,7 @@ export class Unit {
   }
 
   assess(fleet?, current = this.events.at(-1)?.section) {
-    return assessSensor({ ...this, fleet, current });
+    return assessSensor({ ...this, fleet, current, held: this.events.at(-1)?.section });
   }
 
   calibration(fleet?) {

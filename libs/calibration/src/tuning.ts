@@ -246,6 +246,8 @@ export const ESTIMATOR = {
     plausibleC: { reported: [-60, 126], converted: [-65, 150], reference: [-65, 150] },
     /** A reference confirms even an implausible reading within `confirmsC`, and is paired with one up to `pairsMs` older. */
     reference: { confirmsC: 25, pairsMs: 600_000, stillC: 1 },
+    /** Constants that are further than this from the exact conversion, and further than one code, are not sent. */
+    misreadsC: 2,
     /** Two sets of constants this close need not be told apart. */
     alikeC: 1,
     /** After this many readings by its factory constants, firmware is taken to ignore new ones for a time. */

@@ -1,9 +1,15 @@
-import { profileSettingsSchema, sensorCalibrationSchema } from '#devices';
+import { profileSettingsSchema, sensorCalibrationSchema, sensorWarnings } from '#devices';
 import type { ProfileEntity } from '#fleet';
 import { z } from 'zod';
 
 export const profileSchema = z
-  .object({ name: z.string(), ...profileSettingsSchema.shape })
+  .object({
+    name: z.string(),
+    ...profileSettingsSchema.shape,
+    warnings: z
+      .array(z.string())
+      .describe('What is wrong with settings that were accepted all the same, and what would mend it'),
+  })
   .meta({ id: 'Profile' });
 
 const crystalCurveSchema = z.array(
@@ -21,6 +27,9 @@ export const learnedSchema = z
   })
   .meta({ id: 'ProfileCalibration' });
 
-export function presentProfile({ name, settings }: ProfileEntity): z.infer<typeof profileSchema> {
-  return { name, ...settings };
+export function presentProfile({
+  name,
+  settings,
+}: Pick<ProfileEntity, 'name' | 'settings'>): z.infer<typeof profileSchema> {
+  return { name, ...settings, warnings: sensorWarnings(settings.sensor) };
 }

@@ -10,6 +10,7 @@ import { learnedSchema, presentProfile, profileSchema } from './profile.views.js
 // What was read may be sent back as it is; the name in the path is the one that counts.
 const profileBodySchema = profileSettingsSchema.safeExtend({
   name: z.string().optional().describe('Ignored'),
+  warnings: z.array(z.string()).optional().describe('Ignored'),
 });
 
 @Controller()
@@ -25,12 +26,13 @@ export class ProfilesController {
   async putProfile(
     @Who() caller: Caller,
     @Param('name') name: string,
-    @Body({ schema: profileBodySchema }) body: ProfileSettings & { name?: string },
+    @Body({ schema: profileBodySchema }) body: ProfileSettings & { name?: string; warnings?: string[] },
   ) {
     const settings = { ...body };
     delete settings.name;
+    delete settings.warnings;
     await this.profiles.put(caller, name, settings);
-    return { name, ...settings };
+    return presentProfile({ name, settings });
   }
 
   @Route('GET /v1/profiles', { access: 'read', summary: 'List profiles', returns: pageSchema(profileSchema) })

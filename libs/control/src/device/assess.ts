@@ -17,7 +17,7 @@ import { assessSensor, type SensorAssessment } from '../sensor/assess.js';
 import type { Move } from '../state.js';
 import type { Draft } from './draft.js';
 import { compareWithPeers, followMoves, referenceFinding, referenceNow, type Peer } from './reference.js';
-import { clockDevice, sensorDevice, sensorSituation, trimEvents } from './situations.js';
+import { clockDevice, heldSensorSection, sensorDevice, sensorSituation, trimEvents } from './situations.js';
 
 export interface Assessment {
   clock: ClockAssessment;
@@ -80,7 +80,11 @@ function summarise({ state, profile }: Draft, { summary, isSure }: ClockAssessme
 /** Assesses a device from its own data and its profile's, and brings its summary and its moves up to date. */
 export function assessAlone(draft: Draft): Assessment {
   const { state } = draft;
-  const sensor = assessSensor({ ...sensorSituation(draft), current: currentConfig(draft)?.sensor });
+  const sensor = assessSensor({
+    ...sensorSituation(draft),
+    current: currentConfig(draft)?.sensor,
+    held: heldSensorSection(draft),
+  });
   const reference = referenceNow(state);
   const clock = assessOwnClock(draft, sensor, reference);
   const moves = onMains(clockDevice(draft))

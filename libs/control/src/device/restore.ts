@@ -1,10 +1,10 @@
 // Going back to an earlier state. Only this file sets or clears a device's `restoreVersion`.
 import {
-  factorySensorSection,
   fixedSection,
   flatSection,
   followsTemperature,
   leavesTrim,
+  restoredSensorSection,
   untouchedSection,
   type DeviceConfig,
 } from '#devices';
@@ -12,13 +12,18 @@ import { isDeepStrictEqual } from 'node:util';
 import { effectsOf, failuresInARow, updateInForce, type DeviceRecord } from '../record.js';
 import type { DeviceState } from '../state.js';
 import { isUndelivered, type Update } from '../updates/update.js';
-import { sensorDevice } from './situations.js';
+import { heldSensorSection, sensorDevice } from './situations.js';
+
+const KEEPS_SENSOR = ' The sensor keeps its constants, since the earlier ones would misread.';
+
+const sensorBackTo = (record: DeviceRecord, earlier?: DeviceConfig) =>
+  restoredSensorSection(sensorDevice(record), earlier?.sensor, heldSensorSection(record));
 
 /** The state of a device that has had no update, as an update would say it. */
 export function untouchedConfig(record: DeviceRecord): DeviceConfig {
   return {
     rtc: untouchedSection(record.profile.settings.rtc),
-    sensor: factorySensorSection(sensorDevice(record)),
+    sensor: sensorBackTo(record).section,
   };
 }
 
@@ -82,7 +87,7 @@ type FoundPpm = () => number | undefined;
 /** The state from before our first write. Where its trim is not known, a zero could do more harm than the trim in force. */
 export function foundState(record: DeviceRecord, foundPpm: FoundPpm): Restoration {
   const config = untouchedConfig(record);
-  const reason = 'Back to the state as found.';
+  const reason = `Back to the state as found.${sensorBackTo(record).isBack ? '' : KEEPS_SENSOR}`;
   if (effectsOf(record).every(({ update }) => leavesTrim(update.config.rtc))) return { config, reason };
   const inForce = updateInForce(record);
   // Faulty firmware was convicted by a fit in which the clock had no trim before.
@@ -99,13 +104,15 @@ export function foundState(record: DeviceRecord, foundPpm: FoundPpm): Restoratio
 function stateOf(record: DeviceRecord, version: number, foundPpm: FoundPpm): Restoration {
   const earlier = [...record.updates, ...record.fallbacks].find((update) => update.version === version);
   if (!earlier || !suitsHardware(earlier.config, record)) return foundState(record, foundPpm);
-  const reason = `Back to the state of version ${version}.`;
-  if (!leavesTrim(earlier.config.rtc)) return { config: earlier.config, reason };
+  const { section, isBack } = sensorBackTo(record, earlier.config);
+  const reason = `Back to the state of version ${version}.${isBack ? '' : KEEPS_SENSOR}`;
+  // A table is right only with the sensor constants that it was made for.
+  if (!isBack && followsTemperature(earlier.config.rtc)) return foundState(record, foundPpm);
+  const config = section === earlier.config.sensor ? earlier.config : { ...earlier.config, sensor: section };
+  if (!leavesTrim(config.rtc)) return { config, reason };
   // That version left the trim as found, and only a write can bring it back.
   const { rtc } = foundState(record, foundPpm).config;
-  return followsTemperature(rtc)
-    ? foundState(record, foundPpm)
-    : { config: { ...earlier.config, rtc }, reason };
+  return followsTemperature(rtc) ? foundState(record, foundPpm) : { config: { ...config, rtc }, reason };
 }
 
 /** The state that the device is to go back to, if it is to go back. */

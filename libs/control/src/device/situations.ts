@@ -9,10 +9,12 @@ import {
   toFirmwareC,
   type ClockDevice,
   type SensorDevice,
+  type SensorSection,
   type SensorSituation,
   type TrimEvent,
 } from '#devices';
 import { effectsOf, type DeviceRecord } from '../record.js';
+import { tookEffect } from '../updates/update.js';
 import { driftsOf } from './reference.js';
 
 export function sensorDevice({ device, profile }: DeviceRecord): SensorDevice {
@@ -25,6 +27,11 @@ export function sensorSituation(record: DeviceRecord): SensorSituation {
     memory: record.state.sensorMemory ?? undefined,
     fleet: record.profile.sensor?.fleet,
   };
+}
+
+/** The constants of the newest update that the device has taken, or may have. */
+export function heldSensorSection({ updates }: DeviceRecord): SensorSection | undefined {
+  return updates.findLast((update) => tookEffect(update) || update.inDoubt)?.config.sensor;
 }
 
 export function clockDevice(record: DeviceRecord): ClockDevice {

@@ -8,14 +8,17 @@ import {
 } from '#calibration';
 import {
   batchOf,
+  checkedFactorySection,
+  checkedSection,
+  describeMisreading,
   estimateSensor,
   firmwareConversion,
   ignoresConstants,
+  misreadingOf,
   presentOf,
   readSection,
   sameConstants,
   withinRails,
-  writeSection,
   type Conversion,
   type Finding,
   type FleetSensor,
@@ -45,7 +48,7 @@ const IGNORED =
   'Firmware acks new sensor constants but reports by its factory ones, so updates keep to those.';
 
 export interface SensorAssessment {
-  /** What any update should carry now: the current section, or the factory's, unless a change is worth it. */
+  /** What any update should carry now: the current section, or the factory's, unless a change is worth it or held back. */
   section?: SensorSection;
   worthSending: boolean;
   reason?: string;
@@ -77,55 +80,112 @@ function sureChangeC(estimate: SensorEstimate, from: Conversion, to: Conversion)
   return Math.max(...changesC);
 }
 
+const constantsFinding = (message: string): Finding => ({ type: 'sensor-constants', message });
+
+const isSame = (one: SensorSection | undefined, other: SensorSection | undefined) =>
+  one && other ? sameConstants(one.constants, other.constants) : one === other;
+
+/** Better constants than those in force, or the `fault` for which they are held back; nothing if none are needed. */
 function improve(
   estimate: SensorEstimate,
   inForce: Conversion,
-): Pick<SensorAssessment, 'section' | 'reason'> | undefined {
+): Pick<SensorAssessment, 'section' | 'reason'> & { fault?: string } {
   const { sensor, batch, truth, method } = estimate;
-  if (method === 'fleet-curve' && batch.units > 0 && batch.units < leastUnits) return undefined;
-  if (truth === inForce || sureChangeC(estimate, inForce, truth) === 0) return undefined;
-  const section = writeSection(sensor, truth);
+  if (method === 'fleet-curve' && batch.units > 0 && batch.units < leastUnits) return {};
+  if (truth === inForce || sureChangeC(estimate, inForce, truth) === 0) return {};
+  const checked = checkedSection(sensor, truth);
+  if (!checked.section) return checked;
+  const { section, misreading } = checked;
   // The form may be unable to follow the curve any better than it does already.
-  const changeC = section ? sureChangeC(estimate, inForce, firmwareConversion(sensor, section)) : 0;
-  if (changeC === 0) return undefined;
+  const changeC = sureChangeC(estimate, inForce, firmwareConversion(sensor, section));
+  if (changeC === 0) return {};
+  const rest = misreading ? ` In the form ${sensor.form} they still ${describeMisreading(misreading)}.` : '';
   return {
     section,
-    reason: `New sensor constants, from ${GROUNDS[method]}, correct readings by up to ${changeC.toFixed(1)} C.`,
+    reason: `New sensor constants, from ${GROUNDS[method]}, correct readings by up to ${changeC.toFixed(1)} C.${rest}`,
   };
 }
 
-/** The sensor's faults, and the constants that its firmware should hold. `current` is on offer or in force. */
-export function assessSensor(
-  situation: SensorSituation & { current: SensorSection | undefined },
+/**
+ * For a unit whose form cannot hold its circuit. Updates repeat the constants that it holds, if any, so that each
+ * stays the whole state and a trim table is indexed by what firmware really computes.
+ */
+function holdBack(
+  { sensor, truth }: SensorEstimate,
+  fault: string,
+  { current, held }: Sections,
 ): SensorAssessment {
-  const { current } = situation;
-  const estimate = estimateSensor(situation);
-  const findings = faultFindings(estimate?.present ?? presentOf(situation.memory, undefined));
-  if (!estimate) return { worthSending: false, findings };
-
-  const { sensor, present } = estimate;
-  const suits = readSection(sensor, current) !== undefined;
-  if (sensor.refusal) {
-    const message = `${sensor.refusal}. The profile's constants stand in, and no new ones are sent.`;
-    findings.push({ type: 'sensor-constants', message });
-    return { section: suits ? current : undefined, worthSending: false, findings };
-  }
-
-  const ignored = ignoresConstants(present, present.lastMs + 1);
-  if (ignored) findings.push({ type: 'sensor-constants', message: IGNORED });
-  const improved = findings.length === 0 && improve(estimate, firmwareConversion(sensor, current));
-  if (improved) return { ...improved, worthSending: true, findings };
-  if (suits && !ignored) return { section: current, worthSending: false, findings };
-
-  const section = writeSection(sensor, sensor.factory);
-  if (!current || (suits && section && sameConstants(current.constants, section.constants)))
-    return { section, worthSending: false, findings };
+  const section = readSection(sensor, held) && held;
+  const misreading = section && misreadingOf(sensor, section, truth);
+  const keeps = misreading
+    ? `those that it was sent earlier, which ${describeMisreading(misreading)}`
+    : 'its own';
+  const findings = [
+    constantsFinding(`${fault} Until then no new constants are sent, and the device keeps ${keeps}.`),
+  ];
+  if (!current || isSame(current, held)) return { section, worthSending: false, findings };
   return {
     section,
     worthSending: true,
-    reason: ignored ? IGNORED : "The profile's sensor settings changed.",
+    reason: 'The sensor constants that were on offer are held back.',
     findings,
   };
+}
+
+/** A table has its circuit built in, so one that no measurement explains was made for another, or made badly. */
+function isOutdatedTable({ sensor, truth }: SensorEstimate, current: SensorSection): boolean {
+  if (current.form === 'equation' || truth !== sensor.factory) return false;
+  return !isSame(current, checkedFactorySection(sensor).section) && !!misreadingOf(sensor, current, truth);
+}
+
+interface Sections {
+  /** On offer, or else in force. */
+  current: SensorSection | undefined;
+  /** What the device has taken, or may have. */
+  held: SensorSection | undefined;
+}
+
+function assessConstants(estimate: SensorEstimate, sections: Sections, isFaulty: boolean): SensorAssessment {
+  const { sensor, present } = estimate;
+  const { current } = sections;
+  const suits = current?.form === sensor.form && readSection(sensor, current) !== undefined;
+  if (sensor.refusal) {
+    const message = `${sensor.refusal}. The profile's constants stand in, and no new ones are sent.`;
+    return {
+      section: suits ? current : undefined,
+      worthSending: false,
+      findings: [constantsFinding(message)],
+    };
+  }
+
+  const ignored = ignoresConstants(present, present.lastMs + 1);
+  const factory = checkedFactorySection(sensor);
+  if (!factory.section)
+    return holdBack(estimate, factory.fault, ignored ? { current, held: undefined } : sections);
+
+  const inForce = firmwareConversion(sensor, suits ? current : undefined);
+  const { fault, ...improved } = ignored || isFaulty ? {} : improve(estimate, inForce);
+  if (improved.section) return { ...improved, worthSending: true, findings: [] };
+  const findings = ignored ? [constantsFinding(IGNORED)] : [];
+  if (fault) findings.push(constantsFinding(`${fault} Until then its calibration is held back.`));
+  if (suits && !ignored && !isOutdatedTable(estimate, current))
+    return { section: current, worthSending: false, findings };
+
+  const { section } = factory;
+  if (!current || (suits && isSame(current, section))) return { section, worthSending: false, findings };
+  const reason = suits
+    ? "The sensor's table does not suit the profile's circuit."
+    : "The profile's sensor settings changed.";
+  return { section, worthSending: true, reason: ignored ? IGNORED : reason, findings };
+}
+
+/** The sensor's faults, and the constants that its firmware should hold. */
+export function assessSensor(situation: SensorSituation & Sections): SensorAssessment {
+  const estimate = estimateSensor(situation);
+  const faults = faultFindings(estimate?.present ?? presentOf(situation.memory, undefined));
+  if (!estimate) return { worthSending: false, findings: faults };
+  const constants = assessConstants(estimate, situation, faults.length > 0);
+  return { ...constants, findings: [...faults, ...constants.findings] };
 }
 
 /** Whether the profile's devices should be planned again. `before` is what it knew when they last were. */

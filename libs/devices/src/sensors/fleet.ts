@@ -1,6 +1,6 @@
 import { learnSensorBatch } from '#calibration';
 import { estimateSensor, sensorCalibration } from './estimate.js';
-import { writeSection } from './forms.js';
+import { checkedFactorySection, checkedSection } from './misreading.js';
 import { designSensor } from './sensor.js';
 import type {
   FleetSensor,
@@ -35,8 +35,18 @@ export function fleetSensorCurve(
   return sensorCalibration(averageUnit(fleet, settings))!;
 }
 
-/** The constants for a profile's average unit, as firmware should ship with them. */
-export function fleetSensorSection(fleet: FleetSensor | undefined, settings: SensorSettings): SensorSection {
+/** The constants for a profile's average unit, as firmware should ship with them; none if they would misread. */
+export function fleetSensorSection(
+  fleet: FleetSensor | undefined,
+  settings: SensorSettings,
+): SensorSection | undefined {
   const { sensor, truth } = estimateSensor(averageUnit(fleet, settings))!;
-  return writeSection(sensor, truth) ?? writeSection(sensor, sensor.factory)!;
+  const { section } = checkedFactorySection(sensor);
+  return section && (checkedSection(sensor, truth).section ?? section);
+}
+
+/** What is wrong with a design that is accepted all the same. */
+export function sensorWarnings(settings: SensorSettings | undefined): string[] {
+  const fault = settings && checkedFactorySection(designSensor(settings)).fault;
+  return fault ? [`${fault} Until then, updates and the C header carry no new sensor constants.`] : [];
 }

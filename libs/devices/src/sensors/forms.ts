@@ -1,4 +1,12 @@
-import { COLDEST_C, InputError, interpolate, piecewiseEndPoints, temperatureGridC } from '#calibration';
+import {
+  COLDEST_C,
+  evaluatePiecewise,
+  HOTTEST_C,
+  InputError,
+  interpolate,
+  piecewiseEndPointsFor,
+  temperatureGridC,
+} from '#calibration';
 import type { Circuit, Constants, Conversion, SensorForm } from './part.js';
 import { isWorkable, type Sensor } from './sensor.js';
 import { roundTo } from './solve.js';
@@ -13,6 +21,8 @@ interface Form {
   write(sensor: Sensor, wanted: Conversion): Held;
   /** What firmware then computes; undefined if the constants are another design's. */
   read(sensor: Sensor, held: Held): Conversion | undefined;
+  /** The temperature of a whole code to the bit, where firmware's integers depart from `read`. */
+  evaluate?(held: Held, code: number): number;
 }
 
 const STEP_C = 5;
@@ -22,7 +32,7 @@ const DIGITS = 9;
 
 /** An AN942 output stands for `zeroC + output / countsPerC`. */
 const AN942_SCALE = { zeroC: -128, countsPerC: 128 };
-const AN942_BITS = [10, 12, 14];
+export const AN942_BITS = [10, 12, 14];
 
 export function heldConstants(constants: Constants): Record<string, number> {
   return Object.fromEntries(
@@ -49,13 +59,18 @@ const needsSteadySupply = ({ vdd }: Circuit) => (vdd === undefined ? undefined :
 export const needsAn942Bits = ({ bits = 0 }: Circuit): string | undefined =>
   AN942_BITS.includes(bits) ? undefined : 'needs an ADC of 10, 12 or 14 bits';
 
-export function an942Constants(bits: number, toC: (adc: number) => number) {
+export function an942Constants(
+  bits: number,
+  toC: (adc: number) => number,
+  [minC, maxC] = [COLDEST_C, HOTTEST_C],
+) {
   const { zeroC, countsPerC } = AN942_SCALE;
+  const outputOf = (tempC: number) => (tempC - zeroC) * countsPerC;
   return {
     bits,
     zeroC,
     countsPerC,
-    endPoints: piecewiseEndPoints((adc) => (toC(adc) - zeroC) * countsPerC, bits),
+    endPoints: piecewiseEndPointsFor((adc) => outputOf(toC(adc)), bits, [outputOf(minC), outputOf(maxC)]),
   };
 }
 
@@ -99,6 +114,9 @@ export const FORMS: Record<SensorForm, Form> = {
         endPoints.map((output) => AN942_SCALE.zeroC + output / AN942_SCALE.countsPerC),
       );
     },
+    evaluate: ({ bits, endPoints }, code) =>
+      AN942_SCALE.zeroC +
+      evaluatePiecewise(endPoints as number[], bits as number, code) / AN942_SCALE.countsPerC,
   },
 };
 
@@ -106,9 +124,9 @@ export const FORMS: Record<SensorForm, Form> = {
 export const withinRails = ({ codes }: Circuit, adc: number): boolean =>
   adc > codes.lowest && adc < codes.highest;
 
-/** What firmware computes under a section; undefined if the section was not made for this design. */
+/** What firmware computes under a section of any form; undefined if the section was not made for this circuit. */
 export function readSection(sensor: Sensor, section: SensorSection | undefined): Conversion | undefined {
-  if (section?.part !== sensor.part.name || section.form !== sensor.form) return undefined;
+  if (section?.part !== sensor.part.name) return undefined;
   const conversion = FORMS[section.form].read(sensor, section.constants);
   return conversion && isWorkable(sensor.circuit, conversion) ? conversion : undefined;
 }

@@ -9,9 +9,10 @@ export {
   withSensorDoubt,
   type SensorEstimate,
 } from './estimate.js';
-export { fleetSensorCurve, fleetSensorSection, learnFleetSensor } from './fleet.js';
-export { readSection, sameConstants, withinRails, writeSection } from './forms.js';
+export { fleetSensorCurve, fleetSensorSection, learnFleetSensor, sensorWarnings } from './fleet.js';
+export { readSection, sameConstants, withinRails } from './forms.js';
 export { presentOf } from './memory.js';
+export { checkedFactorySection, checkedSection, describeMisreading, misreadingOf } from './misreading.js';
 export type { Conversion } from './part.js';
 export { ignoresConstants } from './reader.js';
 export {
@@ -19,6 +20,7 @@ export {
   firmwareConversion,
   firmwareThermometer,
   fromFirmwareC,
+  restoredSensorSection,
   toFirmwareC,
 } from './scales.js';
 export { checkSensorFactory } from './sensor.js';

@@ -28,6 +28,8 @@ export interface Circuit<Own = Constants> {
   nominal: Own;
   /** The design is a table, whose shape no constants can change. */
   tabulated?: boolean;
+  /** The rows of the profile's table, where `nominal` is only a fit to them. */
+  fittedTo?: readonly CodePoint[];
   convert(constants: Own): Conversion;
   /** The constants that best suit the points. One point moves the offset of `start` and keeps its shape. */
   fit(points: readonly CodePoint[], start: Own): Own;

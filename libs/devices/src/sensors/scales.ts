@@ -1,5 +1,6 @@
 import type { TemperatureMap } from '../clock/types.js';
-import { heldConstants, readSection, sameConstants, withinRails, writeSection } from './forms.js';
+import { heldConstants, readSection, sameConstants, withinRails } from './forms.js';
+import { checkedFactorySection } from './misreading.js';
 import type { Conversion } from './part.js';
 import { deviceSensor, type Sensor } from './sensor.js';
 import type { SensorDevice, SensorSample, SensorSection } from './types.js';
@@ -20,10 +21,34 @@ export function firmwareConversion(sensor: Sensor, section: SensorSection | unde
   return readSection(sensor, section) ?? sensor.factory;
 }
 
-/** The constants with which the device left the factory, as an update would carry them. */
+/** The constants with which the device left the factory, as an update would carry them; none if they would misread. */
 export function factorySensorSection(device: SensorDevice): SensorSection | undefined {
   const sensor = deviceSensor(device);
-  return sensor && !sensor.refusal ? writeSection(sensor, sensor.factory) : undefined;
+  return sensor && !sensor.refusal ? checkedFactorySection(sensor).section : undefined;
+}
+
+/**
+ * The section for an update that goes back to `earlier`, or with none to the factory constants. Where those would
+ * misread, the device keeps what it holds, and `isBack` says whether that comes to the same.
+ */
+export function restoredSensorSection(
+  device: SensorDevice,
+  earlier: SensorSection | undefined,
+  held: SensorSection | undefined,
+): { section: SensorSection | undefined; isBack: boolean } {
+  const sensor = deviceSensor(device);
+  if (!sensor) return { section: earlier, isBack: true };
+  const kept = readSection(sensor, held) && held;
+  if (earlier && readSection(sensor, earlier)) {
+    const isSound = !checkedFactorySection(
+      earlier.form === sensor.form ? sensor : { ...sensor, form: earlier.form },
+    ).fault;
+    if (isSound || (kept && sameConstants(kept.constants, earlier.constants)))
+      return { section: earlier, isBack: true };
+    return { section: kept, isBack: false };
+  }
+  const factory = factorySensorSection(device);
+  return { section: factory ?? kept, isBack: factory !== undefined || !kept };
 }
 
 /** From the fit scale to what firmware computes under a section. */

@@ -27,7 +27,9 @@ export const sensorFactorySchema = z
 export const sensorSectionSchema = z
   .object({
     part: z.string(),
-    form: z.enum(SENSOR_FORMS).describe("As the profile's `sensor.form`"),
+    form: z
+      .enum(SENSOR_FORMS)
+      .describe("As the profile's `sensor.form`, unless the device keeps constants from before that changed"),
     constants: z
       .record(z.string(), z.union([z.number(), z.array(z.number())]))
       .describe(

@@ -15,6 +15,7 @@ import { Facts } from '../../ui/facts.js';
 import { address, pathOf } from '../../ui/links.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Page, Panel } from '../../ui/page.js';
+import { Notice } from '../../ui/status.js';
 import { WIDER_WINDOW } from '../device/device-controls.js';
 import { SensorPanel } from '../device/peripherals.js';
 import { ProfileForm, SECTIONS } from './profile-form.js';
@@ -63,12 +64,17 @@ function FleetCurve({ learned: { rtc, devices, learnedFrom } }: { learned: Schem
 }
 
 function Overview({ profile }: { profile: Schemas['Profile'] }) {
-  const { name, ...sections } = profile;
+  const { name, warnings, ...sections } = profile;
   const isAdmin = useIsAdmin();
   const params = { path: { name } };
   const learned = api.useQuery('get', '/v1/profiles/{name}/calibration', { params });
   return (
     <>
+      {warnings.map((warning) => (
+        <Notice key={warning} tone="warn">
+          {warning}
+        </Notice>
+      ))}
       <div className="row">
         {isAdmin && (
           <Button component={Link} to="?edit=1" variant="filled">

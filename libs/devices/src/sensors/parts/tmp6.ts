@@ -84,6 +84,7 @@ export const tmp6 = defineSensorPart({
       ...adcOf(bits),
       ohmsAt: wired.ohmsAt,
       nominal: named(coefficients ?? (asInNote ? NOTE.coefficients : fromTable(table ?? NOTE_TABLE))),
+      fittedTo: table?.map(({ tempC, ohms }) => ({ tempC, adc: wired.codeAt(ohms) })),
       convert(own) {
         const terms = listed(own);
         const tempCAt = (x: number) => evaluatePolynomial(terms, x);

@@ -2,6 +2,7 @@ import { InputError } from '#calibration';
 import { z } from 'zod';
 import { calculator } from '../../calculator.js';
 import { heldConstants, writeSection } from '../forms.js';
+import { checkedFactorySection } from '../misreading.js';
 import type { CodePoint } from '../part.js';
 import { unitSensor, type Sensor } from '../sensor.js';
 import { sensorFactorySchema, sensorSectionSchema } from '../types.js';
@@ -24,6 +25,7 @@ const lineCalibrationSchema = z
       .array(z.number())
       .describe('What the new constants read at each point, minus its temperature'),
     maxErrorC: z.number(),
+    warnings: z.array(z.string()).describe('Why `section` would misread in firmware, if it would'),
   })
   .meta({ id: 'SensorLineCalibration' });
 
@@ -66,7 +68,14 @@ function calibrateSensor(request: SensorCalibrateRequest): z.infer<typeof lineCa
   const residualsC = points.map(({ tempC, adc, vdd }) => calibrated.factory.toC(adc, vdd) - tempC);
   if (!section || !residualsC.every(Number.isFinite))
     throw new InputError('points', 'give constants that firmware could not work with');
-  return { factory, section, residualsC, maxErrorC: Math.max(...residualsC.map(Math.abs)) };
+  const { fault } = checkedFactorySection(calibrated);
+  return {
+    factory,
+    section,
+    residualsC,
+    maxErrorC: Math.max(...residualsC.map(Math.abs)),
+    warnings: fault ? [fault] : [],
+  };
 }
 
 export const sensorCalibrate = calculator({
