@@ -154,6 +154,23 @@ test('a calculation has a link', async () => {
   expect(await panel(page, 'Result').textContent()).toContain('−20.35 ppm');
 });
 
+test("the TS pin's voltage is drawn across the charger's thresholds", async () => {
+  const page = await bench.open('/workbench/ts-curve', (await bench.service.tenant()).key);
+  await shown(panel(page, 'Result'), '42.1 to 47.9 °C');
+  await settled(page);
+  const chart = page.getByRole('img', { name: /TS pin's voltage/ });
+  expect(await chart.locator('[aria-label=text] text').allTextContents()).toEqual(['Cold', 'Hot']);
+  expect(await chart.locator('circle').count()).toBe(2);
+});
+
+test("a profile's warnings are shown, and do not stand in the way of saving it", async () => {
+  const admin = await bench.service.tenant();
+  await addMeters(admin, [], { sensor: { part: 'ntc', circuit: 'current-source', form: 'an942' } });
+  const page = await bench.open('/profiles/meter?edit=1', admin.key);
+  await button(page, 'Save').click();
+  await shown(page.getByRole('status'), 'read 85.0 C as 79.3 C');
+});
+
 test("a thermistor's table is fitted", async () => {
   const ohmsAt = (tempC) => 10_000 * Math.exp(3950 * (1 / (tempC + 273.15) - 1 / 298.15));
   const rows = [-20, 0, 25, 50, 85].map((tempC) => `${tempC},${ohmsAt(tempC).toFixed(2)}`);

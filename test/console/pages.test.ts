@@ -17,7 +17,7 @@ const FOR_ALL = [
   '/profiles',
   '/profiles/meter',
   '/audit',
-  ...['trim', 'range-trim', 'trim-table', 'fit', 'table', 'budget', 'ts-design', 'ts-check'].map(
+  ...['trim', 'range-trim', 'trim-table', 'fit', 'table', 'budget', 'ts-design', 'ts-check', 'ts-curve'].map(
     (tool) => `/workbench/${tool}`,
   ),
 ];

@@ -1,5 +1,7 @@
 import { ApiClient, coast, createFleet, Gateway, withSensor } from '#simulator';
-import { ack, addMeters, alertTypes, day, pull, report } from '../support/fleet.js';
+import { SENSOR_CHIPS } from '../../libs/simulator/src/peripherals/sensors/chips.js';
+import { converterFor } from '../../libs/simulator/src/peripherals/sensors/firmware.js';
+import { ack, addMeters, alertTypes, day, drifting, pull, report } from '../support/fleet.js';
 import { startService } from '../support/service.js';
 
 let service;
@@ -208,6 +210,75 @@ test("factory constants come from the calculator, must suit the part, and outliv
   expect(await alertTypes(admin, 'm')).toEqual(['sensor-constants']);
 });
 
+describe('constants that would misread', () => {
+  const sound = { part: 'ntc', circuit: 'current-source' };
+  const coarse = { ...sound, form: 'an942' };
+  const rtc = { mode: 'table' };
+  const fast = [{ id: 'm', factory: { errorPpm: 20, tempC: 25 } }];
+  const ERROR = 'read 85.0 C as 79.3 C';
+
+  test('are warned of, kept out of updates and headers, and alerted on until the profile is mended', async () => {
+    const admin = await service.tenant();
+    await addMeters(admin, fast, { rtc, sensor: coarse });
+    const profile = await admin.get('/v1/profiles/meter');
+    expect(profile.warnings).toEqual([expect.stringContaining(ERROR)]);
+    expect(await admin.put('/v1/profiles/meter', profile)).toEqual(profile);
+
+    await report(admin, drifting('m', { ratePpm: 20, toDay: 1 }));
+    const [update] = await pull(admin);
+    expect([update.rtc.table.values.length, update.sensor]).toEqual([126, undefined]);
+    for (const path of ['profiles/meter', 'devices/m'])
+      expect(await admin.get(`/v1/${path}/tables.h`)).not.toContain('SENSOR');
+    expect(await admin.all('/v1/alerts')).toContainEqual(
+      expect.objectContaining({
+        device: 'm',
+        type: 'sensor-constants',
+        message: expect.stringContaining(ERROR),
+      }),
+    );
+
+    await addMeters(admin, [], { rtc, sensor: { ...sound, form: 'table' } });
+    expect((await admin.get('/v1/profiles/meter')).warnings).toEqual([]);
+    // The first update was pulled, so the next waits a day.
+    await report(admin, drifting('m', { ratePpm: 20, toDay: 3 }));
+    expect((await pull(admin))[0].sensor.form).toBe('table');
+    expect(await alertTypes(admin, 'm')).not.toContain('sensor-constants');
+  });
+
+  test('leave a device with those that it holds, through a roll-back too', async () => {
+    const admin = await service.tenant();
+    await addMeters(admin, fast, { rtc, sensor: sound });
+    await report(admin, drifting('m', { ratePpm: 20, toDay: 1 }));
+    const [first] = await pull(admin);
+    await ack(admin, first, 'applied', day(1));
+
+    await addMeters(admin, [], { rtc, sensor: coarse });
+    expect([await pull(admin), await alertTypes(admin, 'm')]).toEqual([[], ['sensor-constants']]);
+    await admin.post('/v1/devices/m/rollback');
+    await admin.settle();
+    expect(await pull(admin)).toMatchObject([{ version: 2, sensor: first.sensor }]);
+  });
+});
+
+test("AN1001 coefficients for other ends reach an MCP9800's firmware in its own terms", async () => {
+  const admin = await service.tenant();
+  const coefficients = await admin.post('/v1/tools/an1001-coefficients', {
+    cold: { tempC: -40, errorC: -1 },
+    middle: { tempC: 25, errorC: 0.1 },
+    hot: { tempC: 125, errorC: 0.9 },
+  });
+  await addMeters(admin, [{ id: 'm', factory: { errorPpm: 20, tempC: 25 } }], {
+    sensor: { part: 'mcp9800', ...coefficients },
+  });
+  const [{ sensor }] = await pull(admin);
+  const firmwareC = converterFor(SENSOR_CHIPS.mcp9800(), sensor);
+  expect([-41, 25.1, 125.9].map((readC) => firmwareC(256 * readC, 0))).toEqual([
+    expect.closeTo(-40, 1),
+    expect.closeTo(25, 2),
+    expect.closeTo(125, 1),
+  ]);
+});
+
 test('the calculators answer any key, and refuse by name', async () => {
   const gateway = await (await service.tenant()).withKey({ role: 'gateway' });
   const tool = (name, body) => gateway.post(`/v1/tools/${name}`, body);
@@ -223,7 +294,14 @@ test('the calculators answer any key, and refuse by name', async () => {
       middle: errorAt(65, 0.42),
       hot: errorAt(125, -0.24),
     }),
-  ).toEqual({ ec2: expect.closeTo(150e-6, 9), ec1: expect.closeTo(7e-3, 9), errorColdC: -1.5 });
+  ).toEqual({
+    ec2: expect.closeTo(150e-6, 9),
+    ec1: expect.closeTo(7e-3, 9),
+    errorColdC: -1.5,
+    coldC: -55,
+    hotC: 125,
+  });
+  expect((await tool('an942-function', { coefficients: [0, 64] })).endPoints[63]).toBe(0xfc00);
 
   const { status, body } = await gateway.send('POST', '/v1/tools/sensor-convert', { sensor, adc: 1023 });
   expect([status, body.detail]).toEqual([400, expect.stringMatching(/^adc .*open or shorted/)]);

@@ -15,7 +15,7 @@ interface TripChartProps {
 
 const MARGIN_C = 8;
 
-function bandText({ minC, typC, maxC }: Band): string {
+export function bandText({ minC, typC, maxC }: Band): string {
   if (minC === null || maxC === null) return 'May never trip';
   return `${number(minC, { digits: 1 })} to ${celsius(maxC)}, typically ${celsius(typC)}`;
 }

@@ -88,6 +88,15 @@ export class TsNetwork {
     return pinVolts(this.typical, this.nominal.ohmsAt(tempC));
   }
 
+  /** The pin's voltage over the same corners as `tripBand`. */
+  voltsSpread(tempC: number): Spread {
+    const typ = this.typicalVolts(tempC);
+    const corners = this.curves.flatMap((curve) =>
+      this.drives.map((drive) => pinVolts(drive, curve.ohmsAt(tempC))),
+    );
+    return { min: Math.min(typ, ...corners), typ, max: Math.max(typ, ...corners) };
+  }
+
   /** The thermistor resistances between which a threshold is crossed. */
   tripOhms(threshold: Spread): Range {
     return [

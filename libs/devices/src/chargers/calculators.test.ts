@@ -1,6 +1,6 @@
 // The examples are those of TI's note on the TS pin network for current-based NTC sensing.
 import fc from 'fast-check';
-import { tsCheck, tsDesign } from '../calculators.js';
+import { tsCheck, tsCurve, tsDesign } from '../calculators.js';
 import { parseInput } from '../input/parse.js';
 import { partDescriptionSchema } from '../part-description.js';
 import { describeChargerParts } from './describe.js';
@@ -247,4 +247,36 @@ test('every charger is described, with the settings that apply to it', () => {
     ['custom', false],
   ]);
   expect(parts[3].settings.required).toEqual(expect.arrayContaining(['biasMicroamps', 'thresholdVolts']));
+});
+
+describe('ts-curve', () => {
+  const ohmsAt = (tempC) => 10_000 * Math.exp(3435 * (1 / (tempC + 273.15) - 1 / 298.15));
+
+  test('Equation 19 with no resistors, and Equation 20 with both', () => {
+    const bare = tsCurve({ charger: 'bq25170', ntc: NTC }).points;
+    expect([bare.length, bare[45]]).toMatchObject([91, { tempC: 25, volts: { typ: near(0.38, 9) } }]);
+    for (const { tempC, volts } of bare) expect(volts.typ).toBeCloseTo(38e-6 * ohmsAt(tempC), 9);
+    for (const { tempC, volts } of tsCurve({ ...EXAMPLE_1, seriesOhms: 320 }).points)
+      expect(volts.typ).toBeCloseTo(80e-6 / (1 / 12_000 + 1 / (320 + ohmsAt(tempC))), 9);
+  });
+
+  test("the band's edges meet the thresholds' at the worst-case trips", () => {
+    const [cold, hot] = tsCurve(EXAMPLE_1).thresholds;
+    expect([cold, hot]).toMatchObject([
+      { name: 'cold', trip: { minC: near(6.42), maxC: near(13.45) } },
+      { name: 'hot', trip: { minC: near(42.13), maxC: near(47.9) } },
+    ]);
+    const voltsAt = (minC) => tsCurve({ ...EXAMPLE_1, minC }).points[0].volts;
+    expect([voltsAt(cold.trip.minC).min, voltsAt(hot.trip.maxC).max]).toEqual([
+      near(0.584, 6),
+      near(0.272, 6),
+    ]);
+  });
+
+  test('draws the setting that ts-check picks, and a network that never trips', () => {
+    const { setting, thresholds } = tsCurve({ charger: 'bq25188', ntc: NTC, window: { minC: -2, maxC: 50 } });
+    expect([setting, thresholds[1].volts.typ]).toEqual([{ coldC: 0, hotC: 45 }, 0.185]);
+    expect(tsCurve({ ...EXAMPLE_1, parallelOhms: 5000 }).thresholds[0].trip.typC).toBeNull();
+    expect(() => tsCurve({ ...EXAMPLE_1, minC: 80 })).toThrow('maxC must be above minC');
+  });
 });

@@ -14,7 +14,7 @@ const voltsSchema = spreadSchema(0.001, 20).meta({ id: 'ThresholdVolts' });
 
 /** In falling order of voltage. */
 const ENTRIES = ['cold', 'cool', 'warm', 'hot'] as const;
-const THRESHOLDS = ENTRIES.flatMap((entry) => [entry, `${entry}Exit` as const]);
+export const THRESHOLDS = ENTRIES.flatMap((entry) => [entry, `${entry}Exit` as const]);
 export type Entry = (typeof ENTRIES)[number];
 type Threshold = (typeof THRESHOLDS)[number];
 export type Thresholds = Partial<Record<Threshold, Spread>>;

@@ -3,11 +3,19 @@ import { z } from 'zod';
 import { calculator } from '../calculator.js';
 import { registerWriteSchema } from '../registers.js';
 import { byThreshold, chargerNameSchema, chipFields, nominalSettingSchema } from './chip.js';
-import { buildCircuit, marginC, requireTrips, staysInside, widestSetting, windowSchema } from './circuit.js';
-import { byEnd, encodeSetting, nominalSetting } from './setting.js';
+import {
+  buildCircuit,
+  marginC,
+  requireTrips,
+  staysInside,
+  widestSetting,
+  windowSchema,
+  type Circuit,
+} from './circuit.js';
+import { byEnd, encodeSetting, nominalSetting, type Setting } from './setting.js';
 import { bandView, tripBandSchema } from './views.js';
 
-const tsCheckRequestSchema = z.strictObject({
+export const tsCheckRequestSchema = z.strictObject({
   charger: chargerNameSchema,
   ...tsNetworkSchema.shape,
   ...chipFields,
@@ -42,14 +50,17 @@ export const tsCheckSchema = z
 
 type TsCheckRequest = z.infer<typeof tsCheckRequestSchema>;
 
+export function settingFor({ chip, bands, initial }: Circuit, { window, setting }: TsCheckRequest): Setting {
+  return window && !setting
+    ? widestSetting(chip, (end, index) => marginC(end, bands[end][index]!, window) >= 0)
+    : initial;
+}
+
 export function checkNetwork(request: TsCheckRequest): z.infer<typeof tsCheckSchema> {
   const { window } = request;
   const circuit = buildCircuit(request.charger, request);
   const { chip, network, bands } = circuit;
-  const setting =
-    window && !request.setting
-      ? widestSetting(chip, (end, index) => marginC(end, bands[end][index]!, window) >= 0)
-      : circuit.initial;
+  const setting = settingFor(circuit, request);
   requireTrips(circuit, setting, ['typC']);
   requireTrips(circuit, setting, ['minC', 'maxC']);
 

@@ -2,6 +2,7 @@ import { InputError } from '#calibration';
 import fc from 'fast-check';
 import {
   an1001Coefficients as an1001,
+  an942Function,
   an942Table as an942,
   sensorCalibrate as calibrate,
   sensorConvert as convert,
@@ -116,6 +117,59 @@ test.each([10, 12, 14])(
   },
 );
 
+test.each(SENSOR_PARTS.map(({ name }) => name))('the %s has its tables with no other input', (part) => {
+  const sensor = { part };
+  const { startC, values, interpolated } = table({ sensor });
+  expect([startC, values.length]).toEqual(part === 'mcp9701' ? [-20, 22] : [-40, 26]);
+  expect(values.at(-1)).toBe(Math.round(convert({ sensor, tempC: 85 }).adc));
+  expect(interpolated.maxErrorC).toBeLessThan(0.5);
+  if (['mcp9800', 'ade71xx'].includes(part))
+    expect(() => an942({ sensor })).toThrow('needs an ADC of 10, 12 or 14');
+  else expect(an942({ sensor }).maxErrorC).toBeLessThan(0.3);
+});
+
+test('a table stops where the ADC does at the hot end too', () => {
+  // 1 V is 50 C.
+  const { startC, values } = table({ sensor: { part: 'mcp9700', vref: 1, ec2: 0, errorColdC: 0 } });
+  expect([startC, values.length]).toEqual([-40, 18]);
+});
+
+test('an AN942 end point at a rail suits the temperatures in its segment', () => {
+  expect(an942({ sensor: { part: 'ntc', beta: 4500 } }).maxErrorC).toBeLessThan(0.7);
+  expect(an942({ sensor: { part: 'ntc', circuit: 'current-source' } }).maxErrorC).toBeLessThan(6);
+});
+
+describe('AN942 for any function', () => {
+  test.each([
+    { values: Array.from({ length: 65 }, (_, index) => 1024 * index) },
+    { points: [1024, 0].map((code) => ({ code, output: 64 * code })) },
+    { coefficients: [0, 64] },
+  ])("gives the note's Table 1 (%#)", (given) => {
+    const answer = an942Function({ ...given, codes: [24, 1023] });
+    const rows = [0, 1, 2, 3, 62, 63, 64];
+    expect(rows.map((row) => [answer.inputs[row], answer.endPoints[row]])).toEqual([
+      [0, 0],
+      [16, 0x0400],
+      [32, 0x0800],
+      [48, 0x0c00],
+      [992, 0xf800],
+      [1008, 0xfc00],
+      [1024, 0xffff],
+    ]);
+    expect(answer.listing[3]).toBe('Segment_EP3 equ 0x0C00');
+    expect(answer).toMatchObject({ clamped: [64], maxError: 1, outputs: [1536, 65_471] });
+  });
+
+  test('shows what a corner between two end points costs', () => {
+    const points = [
+      { code: 0, output: 0 },
+      { code: 96, output: 9600 },
+      { code: 192, output: 0 },
+    ];
+    expect(an942Function({ bits: 12, points })).toMatchObject({ maxError: 3200, atCode: 96 });
+  });
+});
+
 const epson = { part: 's1c17w18' };
 const twoPoints = (one, other) => [one, other].map(([tempC, adc]) => ({ tempC, adc }));
 const errorAt = (tempC) => ({ tempC, errorC: 1 });
@@ -168,7 +222,17 @@ test.each([
     'points lie too close together or run the wrong way',
   ],
   [calibrate, { sensor: epson, points: twoPoints([25, 2191], [60, 0]) }, 'points[1].adc must be above 0'],
-  [table, { sensor: { part: 'mcp9701' } }, 'minC takes in -40 C'],
+  [table, { sensor: { part: 'mcp9701' }, minC: -40 }, 'minC takes in -40 C'],
+  [convert, { sensor: { part: 'mcp9800', coldC: 130 }, adc: 0 }, 'sensor.hotC must be above coldC'],
+  [an942Function, {}, 'values or points or coefficients is required'],
+  [an942Function, { values: [1, 2] }, 'values must'],
+  [an942Function, { points: [5, 9, 5].map((code) => ({ code, output: 1 })) }, 'points[2].code repeats'],
+  [
+    an942Function,
+    { points: [0, 4096].map((code) => ({ code, output: 1 })) },
+    'points[1].code must be at most 1024',
+  ],
+  [an942Function, { coefficients: [1], codes: [1024] }, 'codes[0] must be at most 1023'],
   [an942, { sensor: { part: 'mcp9800' } }, 'sensor mcp9800, as set, cannot serve'],
   [an942, { sensor: epson, minC: 25.001, maxC: 25.002 }, 'maxC must take in at least one code'],
   [convert, { sensor: { part: 'ntc' }, adc: 1 }, 'adc stands for no temperature'],

@@ -2,6 +2,7 @@ import type { Schemas } from '#client';
 import { client, type BodyOf } from '../../data/api.js';
 import { ohms } from '../../format.js';
 import { TripChart } from '../../plots/trip-chart.js';
+import { TsVoltsChart } from '../../plots/ts-volts-chart.js';
 import { Facts } from '../../ui/facts.js';
 import { RegisterWrites } from '../../ui/register-writes.js';
 import { Notice } from '../../ui/status.js';
@@ -36,6 +37,16 @@ export function TsCheckTool() {
   return (
     <Calculator path={path} example={example} calculate={(body) => client.POST(path, { body })}>
       {(check, { window }) => <Check check={check} window={window} />}
+    </Calculator>
+  );
+}
+
+export function TsCurveTool() {
+  const path = '/v1/tools/ts-curve';
+  const example: BodyOf<'tsCurve'> = { ...CIRCUIT, seriesOhms: 0, parallelOhms: 12_000 };
+  return (
+    <Calculator path={path} example={example} calculate={(body) => client.POST(path, { body })}>
+      {(answer, { window }) => <TsVoltsChart answer={answer} window={window} />}
     </Calculator>
   );
 }

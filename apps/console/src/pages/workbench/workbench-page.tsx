@@ -1,7 +1,7 @@
 import { Navigate, NavLink } from 'react-router';
 import { useNameInPath } from '../../data/view.js';
 import { Page } from '../../ui/page.js';
-import { TsCheckTool, TsDesignTool } from './charger-tools.js';
+import { TsCheckTool, TsCurveTool, TsDesignTool } from './charger-tools.js';
 import { FitTool } from './fit-tool.js';
 import { RangeTrimTool, TrimTableTool } from './range-tools.js';
 import { BudgetTool, TableTool } from './thermistor-tools.js';
@@ -55,6 +55,12 @@ const TOOLS = [
     label: 'TS check',
     Tool: TsCheckTool,
     note: 'Where a given network makes a charger stop, over every tolerance.',
+  },
+  {
+    name: 'ts-curve',
+    label: 'TS voltage',
+    Tool: TsCurveTool,
+    note: "The TS pin's voltage against temperature, and where it crosses the charger's thresholds.",
   },
 ];
 

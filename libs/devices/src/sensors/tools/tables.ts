@@ -1,39 +1,39 @@
 import {
   COLDEST_C,
-  evaluatePiecewise,
   HOTTEST_C,
   InputError,
   lookupRangeSchema,
   lookupTable,
   lookupTableSchema,
   piecewiseError,
+  rangeTemperaturesC,
   type LookupTable,
 } from '#calibration';
 import { z } from 'zod';
 import { calculator } from '../../calculator.js';
 import { an942Constants, needsAn942Bits, withinRails } from '../forms.js';
 import { unitSensor } from '../sensor.js';
+import { an942CodesSchema, an942Outputs } from './an942-function.js';
 import { supplySchema, tempCSchema, unitShape } from './unit.js';
 
-const tableShape = {
-  ...unitShape,
-  vdd: supplySchema,
-  minC: tempCSchema.default(COLDEST_C),
-  maxC: tempCSchema.default(HOTTEST_C),
-};
+const tableShape = { ...unitShape, vdd: supplySchema };
 
 const sensorTableRequestSchema = z.strictObject({
   ...tableShape,
+  minC: tempCSchema
+    .optional()
+    .describe(`By default ${COLDEST_C}, or the first step at which the sensor has a code`),
+  maxC: tempCSchema
+    .optional()
+    .describe(`By default ${HOTTEST_C}, or the last step at which the sensor has a code`),
   stepC: lookupRangeSchema.shape.stepC.default(5),
 });
 
 const an942RequestSchema = z.strictObject({
   ...tableShape,
-  codes: z
-    .array(z.int().min(0))
-    .max(2 ** 14)
-    .default([])
-    .describe('Codes to evaluate as firmware would'),
+  minC: tempCSchema.default(COLDEST_C),
+  maxC: tempCSchema.default(HOTTEST_C),
+  codes: an942CodesSchema,
 });
 
 const an942TableSchema = z
@@ -51,12 +51,17 @@ const an942TableSchema = z
 type SensorTableRequest = z.infer<typeof sensorTableRequestSchema>;
 type An942Request = z.infer<typeof an942RequestSchema>;
 
-function sensorLookupTable({ sensor, factory, vdd, ...range }: SensorTableRequest): LookupTable {
+function sensorLookupTable({ sensor, factory, vdd, minC, maxC, stepC }: SensorTableRequest): LookupTable {
   const unit = unitSensor(sensor, factory, 'factory');
   const codeAt = (tempC: number) => {
     const adc = unit.factory.toCode(tempC, vdd);
     return withinRails(unit.circuit, adc) ? adc : NaN;
   };
+  // An end that was not asked for gives way where the ADC's range ends first, as an MCP9701's does near -20 C.
+  const usual = { minC: minC ?? COLDEST_C, maxC: maxC ?? HOTTEST_C, stepC };
+  const readableC = rangeTemperaturesC(usual).filter((tempC) => !Number.isNaN(codeAt(tempC)));
+  const range =
+    readableC.length > 1 ? { minC: minC ?? readableC[0]!, maxC: maxC ?? readableC.at(-1)!, stepC } : usual;
   return lookupTable(codeAt, range, { whole: true });
 }
 
@@ -67,10 +72,8 @@ function sensorAn942Table(request: An942Request): z.infer<typeof an942TableSchem
   if (obstacle)
     throw new InputError('sensor', `${request.sensor.part}, as set, cannot serve: AN942 ${obstacle}`);
   if (maxC <= minC) throw new InputError('maxC', 'must be above minC');
-  const beyond = codes.findIndex((code) => code > circuit.codes.highest);
-  if (beyond >= 0) throw new InputError(`codes[${beyond}]`, `must be at most ${circuit.codes.highest}`);
 
-  const table = an942Constants(circuit.bits!, (adc) => factory.toC(adc, vdd));
+  const table = an942Constants(circuit.bits!, (adc) => factory.toC(adc, vdd), [minC, maxC]);
   const { bits, zeroC, countsPerC, endPoints } = table;
   const inRange = (adc: number) => factory.toC(adc, vdd) >= minC && factory.toC(adc, vdd) <= maxC;
   if (!Array.from({ length: 2 ** bits }, (_, adc) => adc).some(inRange))
@@ -78,7 +81,7 @@ function sensorAn942Table(request: An942Request): z.infer<typeof an942TableSchem
   const { maxError, atCode } = piecewiseError(endPoints, bits, (adc) =>
     inRange(adc) ? (factory.toC(adc, vdd) - zeroC) * countsPerC : NaN,
   );
-  const outputs = codes.map((code) => evaluatePiecewise(endPoints, bits, code));
+  const outputs = an942Outputs(endPoints, bits, codes);
   return { ...table, maxErrorC: maxError / countsPerC, atCode, outputs };
 }
 
