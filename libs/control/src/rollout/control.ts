@@ -1,4 +1,5 @@
 // The controller's entry for a rollout: it stops it, widens it, and fills the places of its wave.
+import { wholeAbove } from '#calibration';
 import type { Finding } from '#devices';
 import type { AuditNote, Profile, Rollout } from '../record.js';
 import { CONTROLLER } from '../tuning.js';
@@ -57,7 +58,7 @@ function stage(outcome: RolloutOutcome, { settings: { policy } }: Profile, stagi
   // Places that no waiting device can take will stay empty, and must not keep the wave from being proven.
   const mostPlaces = candidatesOf(staging).length > 0 ? Infinity : countOf(staging, 'devices');
   const places = () =>
-    Math.min(mostPlaces, Math.ceil((staging.devices * wavePct(rollout.wave, policy)) / 100));
+    Math.min(mostPlaces, wholeAbove((staging.devices * wavePct(rollout.wave, policy)) / 100));
   while (isStaging(rollout, policy) && isProven(staging, places())) {
     rollout.wave++;
     const message = `${countOf(staging, 'verified')} verified; ${waveReach(rollout, policy)}`;
