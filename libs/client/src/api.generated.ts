@@ -1317,6 +1317,26 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/tools/an942-function': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Any function of a code, given as data, as the 65 end points of Microchip's AN942
+     * @description Keys: root, admin, viewer, gateway.
+     */
+    post: operations['an942Function'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/tools/an942-table': {
     parameters: {
       query?: never;
@@ -1691,6 +1711,26 @@ export interface paths {
      * @description Keys: root, admin, viewer, gateway.
      */
     post: operations['tsCheck'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/tools/ts-curve': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * A TS pin's voltage against temperature, with its tolerances and the charger's thresholds
+     * @description Keys: root, admin, viewer, gateway.
+     */
+    post: operations['tsCurve'];
     delete?: never;
     options?: never;
     head?: never;
@@ -2179,6 +2219,10 @@ export interface components {
            * @default 2
            */
           errorColdC?: number;
+          /** @description The cold end that these three were derived for; by default -40 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2213,6 +2257,10 @@ export interface components {
            * @default 1.5
            */
           errorColdC?: number;
+          /** @description The cold end that these three were derived for; by default -15 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2242,6 +2290,10 @@ export interface components {
            * @default -1.5
            */
           errorColdC?: number;
+          /** @description The cold end that these three were derived for; by default -55 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2469,6 +2521,8 @@ export interface components {
       sensor?: components['schemas']['SensorSettings'];
       charger?: components['schemas']['ChargerSettings'];
       policy: components['schemas']['Policy'];
+      /** @description What is wrong with settings that were accepted all the same, and what would mend it */
+      warnings: string[];
     };
     RtcSettings: {
       /**
@@ -2780,6 +2834,10 @@ export interface components {
            * @default 2
            */
           errorColdC: number;
+          /** @description The cold end that these three were derived for; by default -40 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2814,6 +2872,10 @@ export interface components {
            * @default 1.5
            */
           errorColdC: number;
+          /** @description The cold end that these three were derived for; by default -15 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2843,6 +2905,10 @@ export interface components {
            * @default -1.5
            */
           errorColdC: number;
+          /** @description The cold end that these three were derived for; by default -55 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -3346,7 +3412,7 @@ export interface components {
     SensorSection: {
       part: string;
       /**
-       * @description As the profile's `sensor.form`
+       * @description As the profile's `sensor.form`, unless the device keeps constants from before that changed
        * @enum {string}
        */
       form: 'equation' | 'table' | 'an942';
@@ -4045,11 +4111,28 @@ export interface components {
       /** @description What was assumed in reading the file */
       notes?: string[];
     };
-    /** @description error = (ec2 x (hot - T) + ec1) x (T - cold) + errorColdC */
+    /** @description error = (ec2 x (hotC - T) + ec1) x (T - coldC) + errorColdC. All five go into a profile's `sensor`; the ends may be left out only if the request named the `part` */
     An1001Coefficients: {
       ec2: number;
       ec1: number;
       errorColdC: number;
+      coldC: number;
+      hotC: number;
+    };
+    An942Function: {
+      bits: number;
+      /** @description The code of each end point */
+      inputs: number[];
+      endPoints: number[];
+      /** @description The end points, counted from 0, whose output does not fit 0 to 65535 */
+      clamped: number[];
+      /** @description The end points as lines of the note's include file */
+      listing: string[];
+      /** @description Of the integer evaluation, in counts, over every code at which the function was given */
+      maxError: number;
+      atCode: number;
+      /** @description For `codes`, exact to the bit */
+      outputs: number[];
     };
     /** @description One unit's sensor constants, which GET /v1/parts describes under the part's `factory` */
     SensorFactoryInput: {
@@ -4096,6 +4179,8 @@ export interface components {
       /** @description What the new constants read at each point, minus its temperature */
       residualsC: number[];
       maxErrorC: number;
+      /** @description Why `section` would misread in firmware, if it would */
+      warnings: string[];
     };
     SensorConversion: {
       tempC: number;
@@ -4149,6 +4234,25 @@ export interface components {
       /** @description The thermistor's resistance at the trip */
       minOhms: number;
       maxOhms: number;
+    };
+    TsCurve: {
+      /** @description The pin over every corner of bias, resistors and thermistor, with an ideal current source */
+      points: {
+        tempC: number;
+        volts: components['schemas']['TsVolts'];
+      }[];
+      thresholds: {
+        /** @enum {string} */
+        name: 'cold' | 'coldExit' | 'cool' | 'coolExit' | 'warm' | 'warmExit' | 'hot' | 'hotExit';
+        volts: components['schemas']['TsVolts'];
+        trip: components['schemas']['TripBand'];
+      }[];
+      setting?: components['schemas']['ChargerSetting'];
+    };
+    TsVolts: {
+      min: number;
+      typ: number;
+      max: number;
     };
     TsDesign: {
       seriesOhms: number;
@@ -4711,6 +4815,8 @@ export interface operations {
           policy?: components['schemas']['PolicyInput'];
           /** @description Ignored */
           name?: string;
+          /** @description Ignored */
+          warnings?: string[];
         };
       };
     };
@@ -6995,6 +7101,11 @@ export interface operations {
             /** @description Reading minus true temperature */
             errorC: number;
           };
+          /**
+           * @description Gives the coefficients for this part's own ends, as its firmware holds them
+           * @enum {string}
+           */
+          part?: 'mcp9700' | 'mcp9701' | 'mcp9800';
         };
       };
     };
@@ -7006,6 +7117,60 @@ export interface operations {
         };
         content: {
           'application/json': components['schemas']['An1001Coefficients'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  an942Function: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          /**
+           * @description The input's resolution
+           * @default 10
+           * @enum {number}
+           */
+          bits?: 10 | 12 | 14;
+          /** @description The wanted output at each end point, as in the note's spreadsheet */
+          values?: number[];
+          /** @description Instead: the function at any codes. Straight lines join them, and the outer two run on */
+          points?: {
+            code: number;
+            output: number;
+          }[];
+          /** @description Instead: a polynomial in the code, A0 first */
+          coefficients?: number[];
+          /**
+           * @description Codes to evaluate as firmware would
+           * @default []
+           */
+          codes?: number[];
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['An942Function'];
         };
       };
       /** @description The request was refused or failed */
@@ -7986,9 +8151,9 @@ export interface operations {
           factory?: components['schemas']['SensorFactoryInput'];
           /** @description Supply volts, where the code depends on them */
           vdd?: number;
-          /** @default -40 */
+          /** @description By default -40, or the first step at which the sensor has a code */
           minC?: number;
-          /** @default 85 */
+          /** @description By default 85, or the last step at which the sensor has a code */
           maxC?: number;
           /** @default 5 */
           stepC?: number;
@@ -8162,6 +8327,81 @@ export interface operations {
         };
         content: {
           'application/json': components['schemas']['TsCheck'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  tsCurve: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          /** @enum {string} */
+          charger: 'bq25170' | 'bq25188' | 'bq25190' | 'custom';
+          ntc: components['schemas']['BatteryNtcInput'];
+          /**
+           * @description Rs, in series with the thermistor
+           * @default 0
+           */
+          seriesOhms?: number;
+          /** @description Rp, from the pin to ground; leave out where none is fitted */
+          parallelOhms?: number | null;
+          /**
+           * @description Of Rs and Rp
+           * @default 1
+           */
+          resistorTolerancePct?: number;
+          /** @description In place of the part's own */
+          biasMicroamps?: {
+            min: number;
+            typ: number;
+            max: number;
+          };
+          /** @description Beside or in place of the part's own */
+          thresholdVolts?: {
+            cold?: components['schemas']['ThresholdVoltsInput'];
+            coldExit?: components['schemas']['ThresholdVoltsInput'];
+            cool?: components['schemas']['ThresholdVoltsInput'];
+            coolExit?: components['schemas']['ThresholdVoltsInput'];
+            warm?: components['schemas']['ThresholdVoltsInput'];
+            warmExit?: components['schemas']['ThresholdVoltsInput'];
+            hot?: components['schemas']['ThresholdVoltsInput'];
+            hotExit?: components['schemas']['ThresholdVoltsInput'];
+          };
+          /** @description Default: the best for `window`, or else the reset value */
+          setting?: components['schemas']['ChargerSettingInput'];
+          window?: components['schemas']['CellWindowInput'];
+          /** @default -20 */
+          minC?: number;
+          /** @default 70 */
+          maxC?: number;
+          /** @default 1 */
+          stepC?: number;
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['TsCurve'];
         };
       };
       /** @description The request was refused or failed */

@@ -74,7 +74,8 @@ export function absorbSensor(input: {
   const scale = sensor?.scale ?? 0;
   const before = input.memory && unpackMemory(input.memory);
   const checkpoints = standing(before, input.resumeMs, scale);
-  const bornMs = checkpoints.length > 0 ? before!.bornMs : (samples[0]?.atMs ?? Infinity);
+  const isResumed = checkpoints.length > 0;
+  const bornMs = isResumed ? before!.bornMs : (samples[0]?.atMs ?? Infinity);
   const state = copyCheckpoint(checkpoints.at(-1) ?? newCheckpoint());
   const ended = before?.spans.filter(({ toMs }) => toMs <= state.lastMs) ?? [];
 
@@ -96,7 +97,10 @@ export function absorbSensor(input: {
     return valid ? tempC : undefined;
   });
 
-  const redoMs = before ? revisedFromMs(before, spans, state.lastMs) : Infinity;
+  const revisedMs = before ? revisedFromMs(before, spans, state.lastMs) : Infinity;
+  // Pairs that were measured under another conversion have been dropped, and the stored samples bring them back.
+  const lostPairs = isResumed && before!.scale !== scale && before!.checkpoints.at(-1)!.pairs.length > 0;
+  const redoMs = lostPairs ? bornMs : revisedMs;
   const marked = marksMs.flatMap((markMs) => checkpoints.findLast(({ lastMs }) => lastMs < markMs) ?? []);
   const points = sensor ? trustedPoints(state.pairs, sensor.resolutionC) : [];
   return {

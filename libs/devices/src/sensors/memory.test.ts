@@ -105,3 +105,13 @@ describe('memory', () => {
     expect(() => sensors.sensorResumeMs(Uint8Array.of(2), 0)).toThrow('newer release');
   });
 });
+
+test('references that were stored under a conversion which has since been corrected are read again', () => {
+  const references = hourly([0, 25, 50].map((refTempC) => ({ refTempC, adc: 2200 + 7.4 * (refTempC - 25) })));
+  const later = hourly([{ adc: 2200 }], 500);
+  const corrected = { part: 's1c17w18', vref: 2.01 };
+  const unit = new Unit({ part: 's1c17w18', vref: 2 }).upload(references);
+  unit.device = new Unit(corrected).device;
+  expect(unit.upload(later).evidence).toEqual(new Unit(corrected).upload([...references, ...later]).evidence);
+  expect(unit.evidence).toBeDefined();
+});
