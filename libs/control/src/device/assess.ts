@@ -51,6 +51,14 @@ export function clockSituation(
   };
 }
 
+export function assessOwnSensor(record: DeviceRecord): SensorAssessment {
+  return assessSensor({
+    ...sensorSituation(record),
+    current: currentConfig(record)?.sensor,
+    held: heldSensorSection(record),
+  });
+}
+
 function assessOwnCharger(record: DeviceRecord): ChargerAssessment | undefined {
   const { state, profile, alerts } = record;
   const { charger: settings } = profile.settings;
@@ -80,11 +88,7 @@ function summarise({ state, profile }: Draft, { summary, isSure }: ClockAssessme
 /** Assesses a device from its own data and its profile's, and brings its summary and its moves up to date. */
 export function assessAlone(draft: Draft): Assessment {
   const { state } = draft;
-  const sensor = assessSensor({
-    ...sensorSituation(draft),
-    current: currentConfig(draft)?.sensor,
-    held: heldSensorSection(draft),
-  });
+  const sensor = assessOwnSensor(draft);
   const reference = referenceNow(state);
   const clock = assessClock(clockSituation(draft, sensor, reference));
   const moves = onMains(clockDevice(draft))

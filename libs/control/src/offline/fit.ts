@@ -19,13 +19,12 @@ import {
 } from '#devices';
 import { z } from 'zod';
 import { finish } from '../device/control.js';
-import { clockSituation } from '../device/assess.js';
+import { assessOwnSensor, clockSituation } from '../device/assess.js';
 import { curvesOf } from '../device/curves.js';
 import { referenceNow } from '../device/reference.js';
 import { sensorSituation } from '../device/situations.js';
 import { profileFindings } from '../profile/findings.js';
-import { currentConfig, openUpdate } from '../record.js';
-import { assessSensor } from '../sensor/assess.js';
+import { openUpdate } from '../record.js';
 import { advise } from './advice.js';
 import { disturbancesOf } from './disturbances.js';
 import type { LogFit } from './log-fit.js';
@@ -38,7 +37,7 @@ const same = (tempC: number) => tempC;
 function report(device: string, logged: LoggedDevice): LogFit {
   const { state, samples, profile, alerts } = logged;
   const thermometer = sensorSituation(logged);
-  const sensor = assessSensor({ ...thermometer, current: currentConfig(logged)?.sensor });
+  const sensor = assessOwnSensor(logged);
   const reference = referenceNow(state);
   const { rateSPerDay, rateSigmaSPerDay = 0 } = state.summary!;
   const situation = clockSituation(logged, sensor, reference);
