@@ -99,3 +99,19 @@ describe('a device with more updates than a batch loads', () => {
     expect([updates[0].version, fallbacks.map(({ version }) => version)]).toEqual([6, [3]]);
   });
 });
+
+test('a log with more samples in an hour than a batch takes is worked through to its end', async () => {
+  await admin.post('/v1/devices', { devices: [{ id: 'dense', profile: 'meter' }] });
+  const samples = Array.from({ length: 50_000 }, (_, i) => ({
+    device: 'dense',
+    at: day(i / 864_000),
+    tempC: 25 + (i % 7) / 100,
+    offsetMs: i / 500,
+  }));
+  for (let i = 0; i < samples.length; i += 10_000)
+    await admin.post('/v1/telemetry', { samples: samples.slice(i, i + 10_000) });
+  for (let pass = 0; pass < 6; pass++) await inTransaction(refit);
+  expect(await admin.get('/v1/status')).toMatchObject({ pendingDevices: 0 });
+  const { forecast } = (await admin.get('/v1/devices/dense/calibration')).rtc;
+  expect(forecast[0]).toMatchObject({ at: samples.at(-1).at, offsetMs: expect.closeTo(100, -1) });
+});

@@ -446,7 +446,7 @@ export interface paths {
     put?: never;
     /**
      * Store samples
-     * @description Any mix of devices, in any order; 202 means committed. A sample is identified by device and `at`. Sent again, it is a duplicate; fields that were absent are filled in; another value for a stored field is a rejected row. A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.
+     * @description Any mix of devices, in any order; 202 means committed. A sample is identified by device and `at`. Sent again, it is a duplicate; fields that were absent are filled in; another value for a stored field is a rejected row. A body that is not JSON is read as a file: CSV, TSV, JSON, JSON Lines or xlsx, gzipped or not.
      *
      *     Keys: admin, gateway.
      */
@@ -1247,6 +1247,28 @@ export interface paths {
      *     Keys: root, admin, viewer, gateway.
      */
     post: operations['fitNtc'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/tools/clock-fit': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Fit a clock's log, and give its curve and trim
+     * @description The body is a file of up to 25000 samples. It may count elapsed time, and needs no device column. Its devices are fitted as one profile, by the same controller as stored ones.
+     *
+     *     Keys: root, admin, viewer, gateway.
+     */
+    post: operations['fitClockLog'];
     delete?: never;
     options?: never;
     head?: never;
@@ -3167,7 +3189,7 @@ export interface components {
     /** @description How a file would be read */
     FilePreview: {
       /** @enum {string} */
-      format: 'csv' | 'jsonl' | 'xlsx';
+      format: 'csv' | 'jsonl' | 'json' | 'xlsx';
       encoding?: string;
       /** @enum {string} */
       delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
@@ -3188,6 +3210,8 @@ export interface components {
         /** @description Its first cells */
         examples: string[];
       }[];
+      /** @description The fields whose times count from `start` */
+      elapsed?: string[];
       /** @description What a column may be mapped to */
       fields: {
         name: string;
@@ -4110,6 +4134,129 @@ export interface components {
       rejected?: components['schemas']['RejectedFileRow'][];
       /** @description What was assumed in reading the file */
       notes?: string[];
+    };
+    ClockFit: {
+      device: string;
+      /**
+       * @description Methods 2, 3 and 1
+       * @enum {string}
+       */
+      method: 'fleet-curve' | 'fleet-offset' | 'device-curve';
+      /** @description -40 to 85 C in steps of 5, at the latest sample's time */
+      curve: components['schemas']['CrystalPoint'][];
+      parameters: {
+        /** @description By the device's own sensor; absent for a flat curve */
+        turnoverC?: components['schemas']['Measured'];
+        /** @description The error at the turnover */
+        peakPpm?: components['schemas']['Measured'];
+        /** @description At 25 C; negative for a tuning fork */
+        curvaturePpmPerC2: components['schemas']['Measured'];
+        /** @description Expected over the coming year */
+        ageingPpmPerYear: components['schemas']['Measured'];
+      };
+      /** @description Beyond these the curve is extrapolated */
+      temperaturesSeen?: {
+        minC: number;
+        maxC: number;
+      };
+      offsets: {
+        /** @description Those within six hours of each other count as one */
+        readings: number;
+        /** @description Readings that were left out of the fit */
+        strays: number;
+        /** @description One reading's standard deviation */
+        noiseMs: number;
+      };
+      /** @description The latest moves of the clock that nobody announced */
+      steps: {
+        /**
+         * Format: date-time
+         * @description The last believed reading before it
+         */
+        from: string;
+        /**
+         * Format: date-time
+         * @description The first reading that showed it
+         */
+        to: string;
+        /** @description Positive is forward */
+        stepMs: number;
+      }[];
+      /** @description The offset from the latest sample on, if no further update is applied. It stops there for a clock that others set */
+      forecast: {
+        /** Format: date-time */
+        at: string;
+        /** @description Positive is ahead */
+        offsetMs: number;
+        /** @description One standard deviation of that */
+        sigmaMs: number;
+      }[];
+      /** @description The trim that cancels the crystal's rate, as in an update. It has no writes if there is none to give */
+      rtc: components['schemas']['RtcSection'];
+      /** @description The sensor constants that the trim is made for */
+      sensor?: components['schemas']['SensorSection'];
+      /**
+       * @description Whether the service would write a trim; `unknown` if the log gives no rate
+       * @enum {string}
+       */
+      status: 'due' | 'not-needed' | 'withheld' | 'no-trim' | 'unknown';
+      /** @description The reason for that status, in plain sentences */
+      advice: string;
+      samples: {
+        count: number;
+        /** Format: date-time */
+        from: string;
+        /** Format: date-time */
+        to: string;
+      };
+      /** @description The mean of the log's recent temperatures, at which the rates hold; null if it has none */
+      recentC: number | null;
+      /** @description Under the trim that was in force; null if it is not known */
+      rate: components['schemas']['NetRate'] | null;
+      /** @description To be expected under `rtc`; null if that has no writes */
+      rateAfter: components['schemas']['NetRate'] | null;
+      /** @description The net rate under `rtc` at each point of `curve`; empty if that has no writes */
+      curveAfter: {
+        tempC: number;
+        ppm: number;
+      }[];
+      /** @description What the service would send, with staging off; null if nothing */
+      update: {
+        rtc: components['schemas']['RtcSection'];
+        sensor?: components['schemas']['SensorSection'];
+        charger?: components['schemas']['ChargerSection'];
+        shiftMs: number;
+        reason: string;
+      } | null;
+      /** @description What the fit left out or allowed for, in plain sentences */
+      disturbances: string[];
+      /** @description The alerts that the service would open */
+      findings: {
+        type: string;
+        message: string;
+      }[];
+      /** @description `rtc` and `sensor` as a C header */
+      header: string;
+      /** @description All the file's devices */
+      deviceIds: string[];
+      rows: {
+        accepted: number;
+        duplicates: number;
+        rejected: number;
+      };
+      /** @description The first 100 */
+      rejected: components['schemas']['RejectedFileRow'][];
+      /** @description Fields or columns that were sent and mean nothing here */
+      ignoredFields?: string[];
+      /** @description What was assumed in reading the file */
+      notes?: string[];
+    };
+    NetRate: {
+      /** @description Positive gains */
+      ppm: number;
+      /** @description One standard deviation of that */
+      sigmaPpm: number;
+      sPerDay: number;
     };
     /** @description error = (ec2 x (hotC - T) + ec1) x (T - coldC) + errorColdC. All five go into a profile's `sensor`; the ends may be left out only if the request named the `part` */
     An1001Coefficients: {
@@ -5358,6 +5505,7 @@ export interface operations {
         zone?: string;
         dateOrder?: 'dmy' | 'mdy' | 'ymd';
         repeatedHour?: 'earlier' | 'later' | 'in-order';
+        start?: string;
         device?: string;
         dryRun?: 'true' | 'false';
       };
@@ -5408,7 +5556,7 @@ export interface operations {
             registers?: {
               [key: string]: number;
             };
-            /** @description The device's clock, in place of `offsetMs`: RFC 3339, or a DLMS date-time as hex */
+            /** @description The device's clock, in place of `offsetMs`: RFC 3339, DSMR's YYMMDDhhmmssX, or a DLMS date-time as hex */
             deviceTime?: string;
           }[];
         };
@@ -6734,6 +6882,7 @@ export interface operations {
         zone?: string;
         dateOrder?: 'dmy' | 'mdy' | 'ymd';
         repeatedHour?: 'earlier' | 'later' | 'in-order';
+        start?: string;
         device?: string;
         profile?: string;
         kind?: 'samples' | 'devices';
@@ -6788,6 +6937,7 @@ export interface operations {
         zone?: string;
         dateOrder?: 'dmy' | 'mdy' | 'ymd';
         repeatedHour?: 'earlier' | 'later' | 'in-order';
+        start?: string;
         device?: string;
         profile?: string;
         kind?: 'samples' | 'devices';
@@ -6996,6 +7146,64 @@ export interface operations {
         content: {
           'application/json':
             | components['schemas']['NtcFit']
+            | {
+                preview: components['schemas']['FilePreview'];
+              };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  fitClockLog: {
+    parameters: {
+      query?: {
+        map?: string[];
+        unit?: string[];
+        decimal?: 'point' | 'comma';
+        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
+        encoding?: string;
+        sheet?: string;
+        headerLine?: number;
+        zone?: string;
+        dateOrder?: 'dmy' | 'mdy' | 'ymd';
+        repeatedHour?: 'earlier' | 'later' | 'in-order';
+        start?: string;
+        device?: string;
+        part?: string;
+        mode?: 'fixed' | 'table';
+        resolutionMs?: number;
+        trim?: string;
+        settings?: string;
+        inForcePpm?: number;
+        dryRun?: 'true' | 'false';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'text/csv': string;
+        'application/octet-stream': string;
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json':
+            | components['schemas']['ClockFit']
             | {
                 preview: components['schemas']['FilePreview'];
               };

@@ -15,6 +15,8 @@ import { completeRecords, loadHeads, type StoredRecord } from './load.js';
 /** Bounds a batch's memory. A longer history is absorbed over several batches. */
 const BATCH_SAMPLES = 200_000;
 const DEVICE_SAMPLES = 20_000;
+/** The most that one device reads again. The clock resumes at the start of a span of hours, which a dense log fills. */
+const REREAD_SAMPLES = 500_000;
 
 export type StoredBatch = Omit<DeviceBatch, 'devices'> & { devices: (StoredRecord & { news: News })[] };
 
@@ -26,6 +28,25 @@ export async function loadPeers(
   for (const [reference, { device }] of indexBy(records, referenceOf))
     peers.set(reference, await tx.devices.peers(device));
   return peers;
+}
+
+/** Reads on if the samples that the clock needs again have left little room for new ones, or no pass would advance. */
+async function samplesOf(
+  tx: FleetTransaction,
+  deviceId: number,
+  { changedFromMs, clockFromMs, resumeMs }: ReturnType<typeof samplesNeeded>,
+  run: News['samples'],
+): Promise<Pick<News, 'samples' | 'truncated'>> {
+  const truncated = run.length === DEVICE_SAMPLES;
+  if (!truncated || resumeMs < clockFromMs || run[DEVICE_SAMPLES / 2]!.atMs >= changedFromMs)
+    return { samples: run, truncated };
+  const [known = []] = await tx.samples.read(
+    [{ deviceId, fromMs: resumeMs, toMs: changedFromMs }],
+    REREAD_SAMPLES,
+  );
+  if (known.length === REREAD_SAMPLES) return { samples: known, truncated };
+  const [fresh = []] = await tx.samples.read([{ deviceId, fromMs: changedFromMs }], DEVICE_SAMPLES);
+  return { samples: known.concat(fresh), truncated: fresh.length === DEVICE_SAMPLES };
 }
 
 /** Takes the marks of locked devices, and loads all that the controller needs for them. */
@@ -42,13 +63,11 @@ export async function loadBatch(tx: FleetTransaction, deviceIds: readonly number
   await tx.pending.mark(heads.splice(runs.length).map(({ mark }) => mark));
 
   const records = await completeRecords(tx, heads, ({ needed }) => needed.resumeMs, true);
-  const devices = records.map(({ mark, needed, ...record }, i) => {
-    const samples = runs[i]!;
-    return {
-      ...record,
-      news: { ...needed, heard: mark.heard, samples, truncated: samples.length === DEVICE_SAMPLES },
-    };
-  });
+  const devices: StoredBatch['devices'] = [];
+  for (const [i, { mark, needed, ...record }] of records.entries()) {
+    const read = await samplesOf(tx, record.device.id, needed, runs[i]!);
+    devices.push({ ...record, news: { ...needed, heard: mark.heard, ...read } });
+  }
 
   const panels = new Map<number, PanelMember[]>();
   for (const [profile, members] of groupBy(devices, (record) => record.profile)) {
