@@ -23,9 +23,9 @@ export function compactOrdersOf(all: readonly Cell[], stated?: DateOrder): DateO
     .slice(0, TRIED_CELLS)
     .filter((cell) => /^(.*\()?\d{6}(\d{4}|\d{6})?(?!\d)/.test(String(cell).slice(0, 40)));
   const isLongOrUnix = (text: string) => {
+    if (/^[1-9]\d{9}$/.test(text)) return Number(text) < FIRST_UNLIKELY_UNIX_S;
     const time = spelledTime(text);
-    if (time) return !time.isCompact && wallMsIn('ymd', time)! >= 0;
-    return /^[1-9]\d{9}$/.test(text) && Number(text) < FIRST_UNLIKELY_UNIX_S;
+    return time !== undefined && !time.isCompact && wallMsIn('ymd', time)! >= 0;
   };
   const others = cells.filter((cell) => isLongOrUnix(String(cell))).length;
   if (others === cells.length) return [];

@@ -30,6 +30,9 @@ function unlessFaulty(read: () => number): number | undefined {
   }
 }
 
+const thinned = (cells: readonly Cell[]) =>
+  cells.filter((_, i) => i % Math.ceil(cells.length / TRIED_ROWS) === 0);
+
 function spellsDates(cells: readonly Cell[]): boolean {
   const first = cells.slice(0, 100);
   return first.filter((cell) => isReady(cell) || spelled(cell)).length > first.length / 2;
@@ -181,7 +184,7 @@ export function timeReaders(sampled: SampledColumn[], sheet: Sheet, options: Rec
     const takesDateOfAt =
       !field.required && elapsed.length === 0 && holdsTimesOfDay(cells) && !SAYS_ELAPSED.test(heading);
     const hasDates = dates ?? (compactOrders.length > 0 || takesDateOfAt || spellsDates(cells));
-    if (!hasDates && holdsElapsed(cells, heading, unit)) elapsed.push({ ...column, unit });
+    if (!hasDates && holdsElapsed(thinned(cells), heading, unit)) elapsed.push({ ...column, unit });
   }
   const others = columns.filter(({ field }) => !elapsed.some((column) => column.field === field));
   // A time reader remembers the rows that it has read, so the look at the first row has its own.
