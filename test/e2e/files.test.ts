@@ -222,3 +222,8 @@ test('a device that is deleted while an export reads it costs no other', async (
   expect(await exported('?device=gone')).toEqual([]);
   expect([...new Set((await exported('')).map(([device]) => device))]).toEqual(['007', 'last']);
 });
+
+test('an import takes a JSON array that is sent as application/json', async () => {
+  await admin.post('/v1/imports', [{ ...STORED[0], offsetMs: null }]);
+  expect(await admin.all('/v1/devices/007/samples')).toEqual(STORED);
+});

@@ -53,8 +53,10 @@ export function TakesFile(query: z.ZodObject, json?: { schema: object }): Method
   );
 }
 
+/** A JSON file of rows may come with its own content type, and has then been parsed already. */
 export function requireFile(body: unknown): Buffer {
   if (Buffer.isBuffer(body)) return body;
+  if (Array.isArray(body)) return Buffer.from(JSON.stringify(body));
   throw new InputError('body', 'must be a file, sent as text/csv or application/octet-stream');
 }
 
