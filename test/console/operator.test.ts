@@ -3,6 +3,7 @@ import {
   button,
   chooseFile,
   confirm,
+  download,
   downloadRows,
   expectAccessible,
   panel,
@@ -154,12 +155,48 @@ test('a calculation has a link', async () => {
   expect(await panel(page, 'Result').textContent()).toContain('−20.35 ppm');
 });
 
+test("the TS pin's voltage is drawn across the charger's thresholds", async () => {
+  const page = await bench.open('/workbench/ts-curve', (await bench.service.tenant()).key);
+  await shown(panel(page, 'Result'), '42.1 to 47.9 °C');
+  await settled(page);
+  const chart = page.getByRole('img', { name: /TS pin's voltage/ });
+  expect(await chart.locator('[aria-label=text] text').allTextContents()).toEqual(['Cold', 'Hot']);
+  expect(await chart.locator('circle').count()).toBe(2);
+});
+
+test("a profile's warnings are shown, and do not stand in the way of saving it", async () => {
+  const admin = await bench.service.tenant();
+  await addMeters(admin, [], { sensor: { part: 'ntc', circuit: 'current-source', form: 'an942' } });
+  const page = await bench.open('/profiles/meter?edit=1', admin.key);
+  await button(page, 'Save').click();
+  await shown(page.getByRole('status'), 'read 85.0 C as 79.3 C');
+});
+
 test("a thermistor's table is fitted", async () => {
   const ohmsAt = (tempC) => 10_000 * Math.exp(3950 * (1 / (tempC + 273.15) - 1 / 298.15));
   const rows = [-20, 0, 25, 50, 85].map((tempC) => `${tempC},${ohmsAt(tempC).toFixed(2)}`);
   const page = await bench.open('/workbench/fit', (await bench.service.tenant()).key);
   await chooseFile(page, 'ntc.csv', ['Temperature (C),Resistance (ohm)', ...rows].join('\n'));
   await shown(panel(page, 'Result'), '3,950 K');
+  await expectAccessible(page);
+});
+
+test("a clock's log is fitted with no chip named, and then gives a chip's registers and header", async () => {
+  const rows = Array.from({ length: 50 }, (_, hour) => [
+    hour,
+    hour * 79.2 + (hour === 30 ? 5000 : 0),
+    23 + (hour % 3),
+  ]);
+  const page = await bench.open('/workbench/clock-fit', (await bench.service.tenant()).key);
+  await chooseFile(page, 'bench.csv', ['Elapsed (h),Offset (ms),Temp (C)', ...rows].join('\n'));
+  const result = panel(page, 'Result');
+  await shown(result, 'The part none has no trim');
+  await shown(result, '+1.90 s/day');
+  await shown(result, '1 stray clock reading');
+
+  await page.getByLabel('Clock chip').selectOption('mcp79410');
+  await shown(result, '0x16');
+  expect(await download(page, 'Download the C header')).toContain('{0x08u, 0xFFu, 0x16u}');
   await expectAccessible(page);
 });
 

@@ -18,9 +18,18 @@ const FOR_ALL = [
   '/profiles',
   '/profiles/meter',
   '/audit',
-  ...['trim', 'range-trim', 'trim-table', 'fit', 'table', 'budget', 'ts-design', 'ts-check'].map(
-    (tool) => `/workbench/${tool}`,
-  ),
+  ...[
+    'trim',
+    'clock-fit',
+    'range-trim',
+    'trim-table',
+    'fit',
+    'table',
+    'budget',
+    'ts-design',
+    'ts-check',
+    'ts-curve',
+  ].map((tool) => `/workbench/${tool}`),
 ];
 const FOR_ADMINS = ['/profiles/meter?edit=1', '/import', '/access'];
 

@@ -196,6 +196,8 @@ export const ESTIMATOR = {
     contact: { longestDays: 30, weightPerDay: 0.5, mostWeight: 0.5 },
     fleet: {
       rounds: 12,
+      /** A clock is far off at room temperature beyond `farPpm` and `sigmas`. A fleet is untrimmed if this many are. */
+      survey: { farPpm: 4.5, sigmas: 2, leastDevices: 3, share: { begins: 1 / 3, stays: 1 / 6 } },
       /** The data sheet's spread counts as this many devices, so that a handful cannot shrink it to nothing. */
       sheetDevices: 3,
       /** With this many devices, half of a correlation between two terms is kept; with fewer it is mostly chance. */
@@ -246,6 +248,8 @@ export const ESTIMATOR = {
     plausibleC: { reported: [-60, 126], converted: [-65, 150], reference: [-65, 150] },
     /** A reference confirms even an implausible reading within `confirmsC`, and is paired with one up to `pairsMs` older. */
     reference: { confirmsC: 25, pairsMs: 600_000, stillC: 1 },
+    /** Constants that are further than this from the exact conversion, and further than one code, are not sent. */
+    misreadsC: 2,
     /** Two sets of constants this close need not be told apart. */
     alikeC: 1,
     /** After this many readings by its factory constants, firmware is taken to ignore new ones for a time. */

@@ -446,7 +446,7 @@ export interface paths {
     put?: never;
     /**
      * Store samples
-     * @description Any mix of devices, in any order; 202 means committed. A sample is identified by device and `at`. Sent again, it is a duplicate; fields that were absent are filled in; another value for a stored field is a rejected row. A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.
+     * @description Any mix of devices, in any order; 202 means committed. A sample is identified by device and `at`. Sent again, it is a duplicate; fields that were absent are filled in; another value for a stored field is a rejected row. A body that is not JSON is read as a file: CSV, TSV, JSON, JSON Lines or xlsx, gzipped or not.
      *
      *     Keys: admin, gateway.
      */
@@ -1253,6 +1253,28 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/tools/clock-fit': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Fit a clock's log, and give its curve and trim
+     * @description The body is a file of up to 25000 samples. It may count elapsed time, and needs no device column. Its devices are fitted as one profile, by the same controller as stored ones.
+     *
+     *     Keys: root, admin, viewer, gateway.
+     */
+    post: operations['fitClockLog'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/devices/{id}/tables.h': {
     parameters: {
       query?: never;
@@ -1311,6 +1333,26 @@ export interface paths {
      * @description Keys: root, admin, viewer, gateway.
      */
     post: operations['an1001Coefficients'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/tools/an942-function': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Any function of a code, given as data, as the 65 end points of Microchip's AN942
+     * @description Keys: root, admin, viewer, gateway.
+     */
+    post: operations['an942Function'];
     delete?: never;
     options?: never;
     head?: never;
@@ -1697,6 +1739,26 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/tools/ts-curve': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * A TS pin's voltage against temperature, with its tolerances and the charger's thresholds
+     * @description Keys: root, admin, viewer, gateway.
+     */
+    post: operations['tsCurve'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/tools/ts-design': {
     parameters: {
       query?: never;
@@ -1870,8 +1932,12 @@ export interface components {
       createdAt: string;
     };
     RtcSettingsInput: {
-      /** @enum {string} */
+      /**
+       * @description A part number of the chip's family, such as MCP7940N, is also taken
+       * @enum {string}
+       */
       part:
+        | 'none'
         | 'mcp79410'
         | 'm41t83'
         | 'stm32f1'
@@ -1882,7 +1948,9 @@ export interface components {
         | 'pcf8523'
         | 'pcf85063a'
         | 'ds3231'
-        | 'msp430';
+        | 'msp430'
+        | 'custom';
+      trim?: components['schemas']['CustomTrimInput'];
       /**
        * @description Whether firmware writes one value or picks it by temperature
        * @default fixed
@@ -1901,6 +1969,8 @@ export interface components {
       resolutionMs?: number;
       /** @description Every shift is a multiple of this; 1000 for DLMS */
       shiftStepMs?: number;
+      /** @description No shift crosses the end of such an interval: its update says when it may be delivered */
+      billingIntervalS?: number;
       /** @description When somebody else sets these clocks. If absent, it is worked out from the data */
       sync?:
         | {
@@ -1950,6 +2020,21 @@ export interface components {
        * @enum {number}
        */
       offsetMode?: 0 | 1;
+    };
+    /** @description `custom`: its trim register */
+    CustomTrimInput: {
+      /** @description The register's name, as acks and samples give it */
+      register: string;
+      address: number;
+      /** @description How many of the register's lowest bits hold the trim */
+      bits: number;
+      /**
+       * @description In `sign-magnitude`, a value whose top bit is set is negative
+       * @enum {string}
+       */
+      encoding: 'twos-complement' | 'sign-magnitude';
+      /** @description What the value +1 does to the rate; positive speeds the clock up */
+      ppmPerStep: number;
     };
     DlmsSettingsInput: {
       /**
@@ -2156,6 +2241,10 @@ export interface components {
            * @default 2
            */
           errorColdC?: number;
+          /** @description The cold end that these three were derived for; by default -40 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2190,6 +2279,10 @@ export interface components {
            * @default 1.5
            */
           errorColdC?: number;
+          /** @description The cold end that these three were derived for; by default -15 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2219,6 +2312,10 @@ export interface components {
            * @default -1.5
            */
           errorColdC?: number;
+          /** @description The cold end that these three were derived for; by default -55 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2446,10 +2543,16 @@ export interface components {
       sensor?: components['schemas']['SensorSettings'];
       charger?: components['schemas']['ChargerSettings'];
       policy: components['schemas']['Policy'];
+      /** @description What is wrong with settings that were accepted all the same, and what would mend it */
+      warnings: string[];
     };
     RtcSettings: {
-      /** @enum {string} */
+      /**
+       * @description A part number of the chip's family, such as MCP7940N, is also taken
+       * @enum {string}
+       */
       part:
+        | 'none'
         | 'mcp79410'
         | 'm41t83'
         | 'stm32f1'
@@ -2460,7 +2563,9 @@ export interface components {
         | 'pcf8523'
         | 'pcf85063a'
         | 'ds3231'
-        | 'msp430';
+        | 'msp430'
+        | 'custom';
+      trim?: components['schemas']['CustomTrim'];
       /**
        * @description Whether firmware writes one value or picks it by temperature
        * @default fixed
@@ -2479,6 +2584,8 @@ export interface components {
       resolutionMs: number;
       /** @description Every shift is a multiple of this; 1000 for DLMS */
       shiftStepMs?: number;
+      /** @description No shift crosses the end of such an interval: its update says when it may be delivered */
+      billingIntervalS?: number;
       /** @description When somebody else sets these clocks. If absent, it is worked out from the data */
       sync?:
         | {
@@ -2528,6 +2635,21 @@ export interface components {
        * @enum {number}
        */
       offsetMode?: 0 | 1;
+    };
+    /** @description `custom`: its trim register */
+    CustomTrim: {
+      /** @description The register's name, as acks and samples give it */
+      register: string;
+      address: number;
+      /** @description How many of the register's lowest bits hold the trim */
+      bits: number;
+      /**
+       * @description In `sign-magnitude`, a value whose top bit is set is negative
+       * @enum {string}
+       */
+      encoding: 'twos-complement' | 'sign-magnitude';
+      /** @description What the value +1 does to the rate; positive speeds the clock up */
+      ppmPerStep: number;
     };
     DlmsSettings: {
       /**
@@ -2734,6 +2856,10 @@ export interface components {
            * @default 2
            */
           errorColdC: number;
+          /** @description The cold end that these three were derived for; by default -40 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2768,6 +2894,10 @@ export interface components {
            * @default 1.5
            */
           errorColdC: number;
+          /** @description The cold end that these three were derived for; by default -15 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -2797,6 +2927,10 @@ export interface components {
            * @default -1.5
            */
           errorColdC: number;
+          /** @description The cold end that these three were derived for; by default -55 */
+          coldC?: number;
+          /** @description The hot end that they were derived for; by default 125 */
+          hotC?: number;
           /**
            * @description What firmware holds: the part's own constants (the default), codes by temperature, or AN942 end points
            * @enum {string}
@@ -3055,7 +3189,7 @@ export interface components {
     /** @description How a file would be read */
     FilePreview: {
       /** @enum {string} */
-      format: 'csv' | 'jsonl' | 'xlsx';
+      format: 'csv' | 'jsonl' | 'json' | 'xlsx';
       encoding?: string;
       /** @enum {string} */
       delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
@@ -3076,6 +3210,8 @@ export interface components {
         /** @description Its first cells */
         examples: string[];
       }[];
+      /** @description The fields whose times count from `start` */
+      elapsed?: string[];
       /** @description What a column may be mapped to */
       fields: {
         name: string;
@@ -3204,6 +3340,7 @@ export interface components {
       charger?: components['schemas']['ChargerSection'];
       /** @description A one-off move of the clock, forward if positive; absent for none */
       shiftMs?: number;
+      shiftWindow?: components['schemas']['ShiftWindow'];
       /**
        * @description `plan` follows from a calibration; `restore` goes back to an earlier state
        * @enum {string}
@@ -3264,6 +3401,7 @@ export interface components {
       periodS?: number;
       /** @description `m41t83`: least time between two writes of the register */
       minRewriteS?: number;
+      trim?: components['schemas']['CustomTrim'];
     };
     /** @description new = (old & ~mask) | value */
     RegisterWrite: {
@@ -3298,7 +3436,7 @@ export interface components {
     SensorSection: {
       part: string;
       /**
-       * @description As the profile's `sensor.form`
+       * @description As the profile's `sensor.form`, unless the device keeps constants from before that changed
        * @enum {string}
        */
       form: 'equation' | 'table' | 'an942';
@@ -3311,6 +3449,15 @@ export interface components {
       part: string;
       /** @description Empty for a charger that is only watched */
       writes: components['schemas']['RegisterWrite'][];
+    };
+    /** @description When to deliver the update, by the meter's clock, so that its shift stays within one interval */
+    ShiftWindow: {
+      /** @description The billing interval. Intervals count from midnight on the meter's own clock */
+      intervalS: number;
+      /** @description The first second of an interval at which the shift may be applied */
+      fromS: number;
+      /** @description The shift must be applied before this second of the interval */
+      toS: number;
     };
     Calibration: {
       rtc: components['schemas']['ClockCalibration'];
@@ -3501,6 +3648,7 @@ export interface components {
       charger?: components['schemas']['ChargerSection'];
       /** @description A one-off move of the clock, forward if positive; absent for none */
       shiftMs?: number;
+      shiftWindow?: components['schemas']['ShiftWindow'];
     };
     RejectedRow: {
       /** @description Counted from 0 */
@@ -3515,6 +3663,7 @@ export interface components {
       device: string;
       /** @description A device applies a version at most once, and ignores lower ones */
       version: number;
+      shiftWindow?: components['schemas']['ShiftWindow'];
       /** @description In hex; each has 51 bytes at most */
       frames: string[];
     };
@@ -3986,11 +4135,151 @@ export interface components {
       /** @description What was assumed in reading the file */
       notes?: string[];
     };
-    /** @description error = (ec2 x (hot - T) + ec1) x (T - cold) + errorColdC */
+    ClockFit: {
+      device: string;
+      /**
+       * @description Methods 2, 3 and 1
+       * @enum {string}
+       */
+      method: 'fleet-curve' | 'fleet-offset' | 'device-curve';
+      /** @description -40 to 85 C in steps of 5, at the latest sample's time */
+      curve: components['schemas']['CrystalPoint'][];
+      parameters: {
+        /** @description By the device's own sensor; absent for a flat curve */
+        turnoverC?: components['schemas']['Measured'];
+        /** @description The error at the turnover */
+        peakPpm?: components['schemas']['Measured'];
+        /** @description At 25 C; negative for a tuning fork */
+        curvaturePpmPerC2: components['schemas']['Measured'];
+        /** @description Expected over the coming year */
+        ageingPpmPerYear: components['schemas']['Measured'];
+      };
+      /** @description Beyond these the curve is extrapolated */
+      temperaturesSeen?: {
+        minC: number;
+        maxC: number;
+      };
+      offsets: {
+        /** @description Those within six hours of each other count as one */
+        readings: number;
+        /** @description Readings that were left out of the fit */
+        strays: number;
+        /** @description One reading's standard deviation */
+        noiseMs: number;
+      };
+      /** @description The latest moves of the clock that nobody announced */
+      steps: {
+        /**
+         * Format: date-time
+         * @description The last believed reading before it
+         */
+        from: string;
+        /**
+         * Format: date-time
+         * @description The first reading that showed it
+         */
+        to: string;
+        /** @description Positive is forward */
+        stepMs: number;
+      }[];
+      /** @description The offset from the latest sample on, if no further update is applied. It stops there for a clock that others set */
+      forecast: {
+        /** Format: date-time */
+        at: string;
+        /** @description Positive is ahead */
+        offsetMs: number;
+        /** @description One standard deviation of that */
+        sigmaMs: number;
+      }[];
+      /** @description The trim that cancels the crystal's rate, as in an update. It has no writes if there is none to give */
+      rtc: components['schemas']['RtcSection'];
+      /** @description The sensor constants that the trim is made for */
+      sensor?: components['schemas']['SensorSection'];
+      /**
+       * @description Whether the service would write a trim; `unknown` if the log gives no rate
+       * @enum {string}
+       */
+      status: 'due' | 'not-needed' | 'withheld' | 'no-trim' | 'unknown';
+      /** @description The reason for that status, in plain sentences */
+      advice: string;
+      samples: {
+        count: number;
+        /** Format: date-time */
+        from: string;
+        /** Format: date-time */
+        to: string;
+      };
+      /** @description The mean of the log's recent temperatures, at which the rates hold; null if it has none */
+      recentC: number | null;
+      /** @description Under the trim that was in force; null if it is not known */
+      rate: components['schemas']['NetRate'] | null;
+      /** @description To be expected under `rtc`; null if that has no writes */
+      rateAfter: components['schemas']['NetRate'] | null;
+      /** @description The net rate under `rtc` at each point of `curve`; empty if that has no writes */
+      curveAfter: {
+        tempC: number;
+        ppm: number;
+      }[];
+      /** @description What the service would send, with staging off; null if nothing */
+      update: {
+        rtc: components['schemas']['RtcSection'];
+        sensor?: components['schemas']['SensorSection'];
+        charger?: components['schemas']['ChargerSection'];
+        shiftMs: number;
+        reason: string;
+      } | null;
+      /** @description What the fit left out or allowed for, in plain sentences */
+      disturbances: string[];
+      /** @description The alerts that the service would open */
+      findings: {
+        type: string;
+        message: string;
+      }[];
+      /** @description `rtc` and `sensor` as a C header */
+      header: string;
+      /** @description All the file's devices */
+      deviceIds: string[];
+      rows: {
+        accepted: number;
+        duplicates: number;
+        rejected: number;
+      };
+      /** @description The first 100 */
+      rejected: components['schemas']['RejectedFileRow'][];
+      /** @description Fields or columns that were sent and mean nothing here */
+      ignoredFields?: string[];
+      /** @description What was assumed in reading the file */
+      notes?: string[];
+    };
+    NetRate: {
+      /** @description Positive gains */
+      ppm: number;
+      /** @description One standard deviation of that */
+      sigmaPpm: number;
+      sPerDay: number;
+    };
+    /** @description error = (ec2 x (hotC - T) + ec1) x (T - coldC) + errorColdC. All five go into a profile's `sensor`; the ends may be left out only if the request named the `part` */
     An1001Coefficients: {
       ec2: number;
       ec1: number;
       errorColdC: number;
+      coldC: number;
+      hotC: number;
+    };
+    An942Function: {
+      bits: number;
+      /** @description The code of each end point */
+      inputs: number[];
+      endPoints: number[];
+      /** @description The end points, counted from 0, whose output does not fit 0 to 65535 */
+      clamped: number[];
+      /** @description The end points as lines of the note's include file */
+      listing: string[];
+      /** @description Of the integer evaluation, in counts, over every code at which the function was given */
+      maxError: number;
+      atCode: number;
+      /** @description For `codes`, exact to the bit */
+      outputs: number[];
     };
     /** @description One unit's sensor constants, which GET /v1/parts describes under the part's `factory` */
     SensorFactoryInput: {
@@ -4037,6 +4326,8 @@ export interface components {
       /** @description What the new constants read at each point, minus its temperature */
       residualsC: number[];
       maxErrorC: number;
+      /** @description Why `section` would misread in firmware, if it would */
+      warnings: string[];
     };
     SensorConversion: {
       tempC: number;
@@ -4090,6 +4381,25 @@ export interface components {
       /** @description The thermistor's resistance at the trip */
       minOhms: number;
       maxOhms: number;
+    };
+    TsCurve: {
+      /** @description The pin over every corner of bias, resistors and thermistor, with an ideal current source */
+      points: {
+        tempC: number;
+        volts: components['schemas']['TsVolts'];
+      }[];
+      thresholds: {
+        /** @enum {string} */
+        name: 'cold' | 'coldExit' | 'cool' | 'coolExit' | 'warm' | 'warmExit' | 'hot' | 'hotExit';
+        volts: components['schemas']['TsVolts'];
+        trip: components['schemas']['TripBand'];
+      }[];
+      setting?: components['schemas']['ChargerSetting'];
+    };
+    TsVolts: {
+      min: number;
+      typ: number;
+      max: number;
     };
     TsDesign: {
       seriesOhms: number;
@@ -4652,6 +4962,8 @@ export interface operations {
           policy?: components['schemas']['PolicyInput'];
           /** @description Ignored */
           name?: string;
+          /** @description Ignored */
+          warnings?: string[];
         };
       };
     };
@@ -5193,6 +5505,7 @@ export interface operations {
         zone?: string;
         dateOrder?: 'dmy' | 'mdy' | 'ymd';
         repeatedHour?: 'earlier' | 'later' | 'in-order';
+        start?: string;
         device?: string;
         dryRun?: 'true' | 'false';
       };
@@ -5243,7 +5556,7 @@ export interface operations {
             registers?: {
               [key: string]: number;
             };
-            /** @description The device's clock, in place of `offsetMs`: RFC 3339, or a DLMS date-time as hex */
+            /** @description The device's clock, in place of `offsetMs`: RFC 3339, DSMR's YYMMDDhhmmssX, or a DLMS date-time as hex */
             deviceTime?: string;
           }[];
         };
@@ -5514,6 +5827,7 @@ export interface operations {
             charger?: components['schemas']['ChargerSection'];
             /** @description A one-off move of the clock, forward if positive; absent for none */
             shiftMs?: number;
+            shiftWindow?: components['schemas']['ShiftWindow'];
             /**
              * @description `plan` follows from a calibration; `restore` goes back to an earlier state
              * @enum {string}
@@ -6568,6 +6882,7 @@ export interface operations {
         zone?: string;
         dateOrder?: 'dmy' | 'mdy' | 'ymd';
         repeatedHour?: 'earlier' | 'later' | 'in-order';
+        start?: string;
         device?: string;
         profile?: string;
         kind?: 'samples' | 'devices';
@@ -6622,6 +6937,7 @@ export interface operations {
         zone?: string;
         dateOrder?: 'dmy' | 'mdy' | 'ymd';
         repeatedHour?: 'earlier' | 'later' | 'in-order';
+        start?: string;
         device?: string;
         profile?: string;
         kind?: 'samples' | 'devices';
@@ -6846,6 +7162,64 @@ export interface operations {
       };
     };
   };
+  fitClockLog: {
+    parameters: {
+      query?: {
+        map?: string[];
+        unit?: string[];
+        decimal?: 'point' | 'comma';
+        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
+        encoding?: string;
+        sheet?: string;
+        headerLine?: number;
+        zone?: string;
+        dateOrder?: 'dmy' | 'mdy' | 'ymd';
+        repeatedHour?: 'earlier' | 'later' | 'in-order';
+        start?: string;
+        device?: string;
+        part?: string;
+        mode?: 'fixed' | 'table';
+        resolutionMs?: number;
+        trim?: string;
+        settings?: string;
+        inForcePpm?: number;
+        dryRun?: 'true' | 'false';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'text/csv': string;
+        'application/octet-stream': string;
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json':
+            | components['schemas']['ClockFit']
+            | {
+                preview: components['schemas']['FilePreview'];
+              };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
   getDeviceHeader: {
     parameters: {
       query?: never;
@@ -6935,6 +7309,11 @@ export interface operations {
             /** @description Reading minus true temperature */
             errorC: number;
           };
+          /**
+           * @description Gives the coefficients for this part's own ends, as its firmware holds them
+           * @enum {string}
+           */
+          part?: 'mcp9700' | 'mcp9701' | 'mcp9800';
         };
       };
     };
@@ -6946,6 +7325,60 @@ export interface operations {
         };
         content: {
           'application/json': components['schemas']['An1001Coefficients'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  an942Function: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          /**
+           * @description The input's resolution
+           * @default 10
+           * @enum {number}
+           */
+          bits?: 10 | 12 | 14;
+          /** @description The wanted output at each end point, as in the note's spreadsheet */
+          values?: number[];
+          /** @description Instead: the function at any codes. Straight lines join them, and the outer two run on */
+          points?: {
+            code: number;
+            output: number;
+          }[];
+          /** @description Instead: a polynomial in the code, A0 first */
+          coefficients?: number[];
+          /**
+           * @description Codes to evaluate as firmware would
+           * @default []
+           */
+          codes?: number[];
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['An942Function'];
         };
       };
       /** @description The request was refused or failed */
@@ -7320,7 +7753,10 @@ export interface operations {
     requestBody: {
       content: {
         'application/json': {
-          /** @enum {string} */
+          /**
+           * @description A part number of the chip's family, such as MCP7940N, is also taken
+           * @enum {string}
+           */
           part:
             | 'mcp79410'
             | 'm41t83'
@@ -7332,7 +7768,9 @@ export interface operations {
             | 'pcf8523'
             | 'pcf85063a'
             | 'ds3231'
-            | 'msp430';
+            | 'msp430'
+            | 'custom';
+          trim?: components['schemas']['CustomTrimInput'];
           /** @default {} */
           crystal?: {
             /** @default 25 */
@@ -7472,7 +7910,10 @@ export interface operations {
     requestBody: {
       content: {
         'application/json': {
-          /** @enum {string} */
+          /**
+           * @description A part number of the chip's family, such as MCP7940N, is also taken
+           * @enum {string}
+           */
           part:
             | 'mcp79410'
             | 'm41t83'
@@ -7484,7 +7925,9 @@ export interface operations {
             | 'pcf8523'
             | 'pcf85063a'
             | 'ds3231'
-            | 'msp430';
+            | 'msp430'
+            | 'custom';
+          trim?: components['schemas']['CustomTrimInput'];
           /** @default {} */
           crystal?: components['schemas']['UnitCrystalInput'];
           /** @default -40 */
@@ -7651,7 +8094,10 @@ export interface operations {
     requestBody: {
       content: {
         'application/json': {
-          /** @enum {string} */
+          /**
+           * @description A part number of the chip's family, such as MCP7940N, is also taken
+           * @enum {string}
+           */
           part:
             | 'mcp79410'
             | 'm41t83'
@@ -7663,7 +8109,9 @@ export interface operations {
             | 'pcf8523'
             | 'pcf85063a'
             | 'ds3231'
-            | 'msp430';
+            | 'msp430'
+            | 'custom';
+          trim?: components['schemas']['CustomTrimInput'];
           /** @default {} */
           crystal?: components['schemas']['UnitCrystalInput'];
           /** @default -40 */
@@ -7723,7 +8171,10 @@ export interface operations {
     requestBody: {
       content: {
         'application/json': {
-          /** @enum {string} */
+          /**
+           * @description A part number of the chip's family, such as MCP7940N, is also taken
+           * @enum {string}
+           */
           part:
             | 'mcp79410'
             | 'm41t83'
@@ -7735,7 +8186,9 @@ export interface operations {
             | 'pcf8523'
             | 'pcf85063a'
             | 'ds3231'
-            | 'msp430';
+            | 'msp430'
+            | 'custom';
+          trim?: components['schemas']['CustomTrimInput'];
           /** @description The wanted correction; or give one measurement instead */
           correctionPpm?: number;
           /** @description Positive runs fast */
@@ -7906,9 +8359,9 @@ export interface operations {
           factory?: components['schemas']['SensorFactoryInput'];
           /** @description Supply volts, where the code depends on them */
           vdd?: number;
-          /** @default -40 */
+          /** @description By default -40, or the first step at which the sensor has a code */
           minC?: number;
-          /** @default 85 */
+          /** @description By default 85, or the last step at which the sensor has a code */
           maxC?: number;
           /** @default 5 */
           stepC?: number;
@@ -8082,6 +8535,81 @@ export interface operations {
         };
         content: {
           'application/json': components['schemas']['TsCheck'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  tsCurve: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          /** @enum {string} */
+          charger: 'bq25170' | 'bq25188' | 'bq25190' | 'custom';
+          ntc: components['schemas']['BatteryNtcInput'];
+          /**
+           * @description Rs, in series with the thermistor
+           * @default 0
+           */
+          seriesOhms?: number;
+          /** @description Rp, from the pin to ground; leave out where none is fitted */
+          parallelOhms?: number | null;
+          /**
+           * @description Of Rs and Rp
+           * @default 1
+           */
+          resistorTolerancePct?: number;
+          /** @description In place of the part's own */
+          biasMicroamps?: {
+            min: number;
+            typ: number;
+            max: number;
+          };
+          /** @description Beside or in place of the part's own */
+          thresholdVolts?: {
+            cold?: components['schemas']['ThresholdVoltsInput'];
+            coldExit?: components['schemas']['ThresholdVoltsInput'];
+            cool?: components['schemas']['ThresholdVoltsInput'];
+            coolExit?: components['schemas']['ThresholdVoltsInput'];
+            warm?: components['schemas']['ThresholdVoltsInput'];
+            warmExit?: components['schemas']['ThresholdVoltsInput'];
+            hot?: components['schemas']['ThresholdVoltsInput'];
+            hotExit?: components['schemas']['ThresholdVoltsInput'];
+          };
+          /** @description Default: the best for `window`, or else the reset value */
+          setting?: components['schemas']['ChargerSettingInput'];
+          window?: components['schemas']['CellWindowInput'];
+          /** @default -20 */
+          minC?: number;
+          /** @default 70 */
+          maxC?: number;
+          /** @default 1 */
+          stepC?: number;
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['TsCurve'];
         };
       };
       /** @description The request was refused or failed */

@@ -8,7 +8,7 @@ const EXAMPLES = 3;
 
 export const filePreviewSchema = z
   .object({
-    format: z.enum(['csv', 'jsonl', 'xlsx']),
+    format: z.enum(['csv', 'jsonl', 'json', 'xlsx']),
     encoding: z.string().optional(),
     delimiter: z.enum(DELIMITERS).optional(),
     sheet: z.string().optional().describe('The one that is read'),
@@ -23,6 +23,7 @@ export const filePreviewSchema = z
         examples: z.array(z.string()).describe('Its first cells'),
       }),
     ),
+    elapsed: z.array(z.string()).optional().describe('The fields whose times count from `start`'),
     fields: z
       .array(z.object({ name: z.string(), required: z.boolean(), units: z.array(z.string()) }))
       .describe('What a column may be mapped to'),

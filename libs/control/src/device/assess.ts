@@ -10,14 +10,14 @@ import {
 import { isDeepStrictEqual } from 'node:util';
 import { assessCharger, type ChargerAssessment } from '../charger/assess.js';
 import { assessClock, type ClockAssessment } from '../clock/assess.js';
-import type { Reference } from '../clock/situation.js';
+import type { ClockSituation, Reference } from '../clock/situation.js';
 import { reportsSync } from '../profile/findings.js';
 import { currentConfig, openUpdate, type DeviceRecord } from '../record.js';
 import { assessSensor, type SensorAssessment } from '../sensor/assess.js';
 import type { Move } from '../state.js';
 import type { Draft } from './draft.js';
 import { compareWithPeers, followMoves, referenceFinding, referenceNow, type Peer } from './reference.js';
-import { clockDevice, sensorDevice, sensorSituation, trimEvents } from './situations.js';
+import { clockDevice, heldSensorSection, sensorDevice, sensorSituation, trimEvents } from './situations.js';
 
 export interface Assessment {
   clock: ClockAssessment;
@@ -28,14 +28,14 @@ export interface Assessment {
 }
 
 /** The plan's table is for the temperatures that firmware will compute under the sensor's next section. */
-function assessOwnClock(
+export function clockSituation(
   record: DeviceRecord,
   { section, findings }: SensorAssessment,
   reference: Reference,
-): ClockAssessment {
+): ClockSituation {
   const { state, profile, updates, alerts } = record;
   const open = openUpdate(record);
-  return assessClock({
+  return {
     device: clockDevice(record),
     policy: profile.settings.policy,
     memory: state.clockMemory ?? undefined,
@@ -48,6 +48,14 @@ function assessOwnClock(
     sensorFault: findings.some(({ type }) => type === 'sensor-fault'),
     mayShift: !updates.some((update) => update.inDoubt),
     openAlerts: alerts.map((alert) => alert.type),
+  };
+}
+
+export function assessOwnSensor(record: DeviceRecord): SensorAssessment {
+  return assessSensor({
+    ...sensorSituation(record),
+    current: currentConfig(record)?.sensor,
+    held: heldSensorSection(record),
   });
 }
 
@@ -80,9 +88,9 @@ function summarise({ state, profile }: Draft, { summary, isSure }: ClockAssessme
 /** Assesses a device from its own data and its profile's, and brings its summary and its moves up to date. */
 export function assessAlone(draft: Draft): Assessment {
   const { state } = draft;
-  const sensor = assessSensor({ ...sensorSituation(draft), current: currentConfig(draft)?.sensor });
+  const sensor = assessOwnSensor(draft);
   const reference = referenceNow(state);
-  const clock = assessOwnClock(draft, sensor, reference);
+  const clock = assessClock(clockSituation(draft, sensor, reference));
   const moves = onMains(clockDevice(draft))
     ? []
     : followMoves(storedMoves(draft), clock.moves.found, clock.moves.fromMs);
@@ -123,7 +131,7 @@ export function assessBesidePeers(
   if (compared) state.moves = compared.moves;
   const reference = referenceNow(state, compared);
   if (!isDeepStrictEqual(reference, assessment.reference)) {
-    assessment.clock = assessOwnClock(draft, assessment.sensor, reference);
+    assessment.clock = assessClock(clockSituation(draft, assessment.sensor, reference));
     summarise(draft, assessment.clock);
   }
   assessment.clock.findings.push(

@@ -141,9 +141,20 @@ export function* controlDevices({ devices, panels, peers }: DeviceBatch): Genera
 }
 
 /** Runs the controller to its end without a pause. */
-export function finish(steps: Generator<void, BatchOutcome>): BatchOutcome {
+export function finish<Result>(steps: Generator<void, Result>): Result {
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
+  }
+}
+
+/** Runs the controller to its end, and awaits `pause` between its steps. */
+export async function paced<Result>(
+  steps: Generator<void, Result>,
+  pause: () => Promise<unknown>,
+): Promise<Result> {
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) return step.value;
+    await pause();
   }
 }

@@ -1,32 +1,25 @@
-import { HOUR_MS, InputError } from '#calibration';
-import { isDlmsTime, TimeZone } from '#devices';
+import { DAY_MS, HOUR_MS, InputError } from '#calibration';
+import { isDlmsTime, parseTimeMs, seasonOffsetMs, TimeZone } from '#devices';
 import type { Cell } from '../formats/row.js';
-import { spreadsheetWallMs } from '../formats/workbook.js';
 import { DATE_ORDERS, REPEATED_HOURS, type RecordOptions } from '../options.js';
 import { ask, quoted, Unsettled, type Question } from '../questions.js';
 import { numberIn, SURE_MARKS } from './numbers.js';
 import { spelledTime, wallMsIn, type DateOrder, type SpelledTime } from './spelled-time.js';
-import { DURATION, type Units } from './units.js';
-import { isAbbreviation, zoneInHeading, zoneWritten } from './zones.js';
-
-/** The units of a numeric time: Unix time, or a spreadsheet's days. */
-export const TIME_COUNTS: Units = {
-  s: DURATION.s!,
-  ms: DURATION.ms!,
-  us: DURATION.us!,
-  ns: DURATION.ns!,
-  days: { spellings: ['days', 'excel', 'serial'], toBase: spreadsheetWallMs },
-};
+import { TIME_COUNTS } from './time-counts.js';
+import { fixedZone, isAbbreviation, zoneInHeading, zoneWritten } from './zones.js';
 
 const READY = /^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/;
-const PLAUSIBLE_MS = [Date.UTC(2000, 0), Date.UTC(2100, 0)] as const;
 const LAST_MS = Date.UTC(9999, 0);
 const ZONE_EXAMPLES = ['UTC', 'Europe/Berlin', '-05:00'];
 
-function spelled(cell: Cell): SpelledTime | undefined {
-  const time = spelledTime(String(cell));
+/** Whether the cell is RFC 3339 as it stands. */
+export const isReady = (cell: Cell) => typeof cell === 'string' && READY.test(cell);
+
+export function spelled(cell: Cell, hasShortYears = false): SpelledTime | undefined {
+  const time = spelledTime(String(cell), hasShortYears);
+  if (time?.isCompact) return time;
   // Unix seconds in the 2030s start like a date.
-  return time && /^\d+$/.test(String(cell)) && wallMsIn('ymd', time) === undefined ? undefined : time;
+  return time && /^\d+(\.0)?$/.test(String(cell)) && wallMsIn('ymd', time) === undefined ? undefined : time;
 }
 
 /** The date orders that fit every valid date in `cells`. If the dates contradict each other, all orders stay open. */
@@ -35,22 +28,12 @@ export function dateOrdersOf(cells: readonly Cell[]): readonly DateOrder[] {
   for (const cell of cells) {
     const time = typeof cell === 'string' && !READY.test(cell) ? spelledTime(cell) : undefined;
     const fitting =
-      time && !time.order ? DATE_ORDERS.filter((order) => wallMsIn(order, time) !== undefined) : [];
+      time && !time.order && !time.isCompact
+        ? DATE_ORDERS.filter((order) => wallMsIn(order, time) !== undefined)
+        : [];
     if (fitting.length > 0) orders = orders.filter((order) => fitting.includes(order));
   }
   return orders.length > 0 ? orders : DATE_ORDERS;
-}
-
-/** The time unit that puts the column's median in this century. At most one unit can do so. */
-export function timeCountOf(cells: readonly Cell[]): string | undefined {
-  const values = cells.flatMap((cell) =>
-    READY.test(String(cell)) ? [] : (numberIn(cell, SURE_MARKS, 'at') ?? []),
-  );
-  const middle = values.sort((a, b) => a - b)[values.length >> 1] ?? NaN;
-  return Object.keys(TIME_COUNTS).find((name) => {
-    const timeMs = TIME_COUNTS[name]!.toBase(middle);
-    return timeMs >= PLAUSIBLE_MS[0] && timeMs < PLAUSIBLE_MS[1];
-  });
 }
 
 interface TimeColumn {
@@ -59,6 +42,8 @@ interface TimeColumn {
   heading: string;
   count: string | undefined;
   orders: readonly DateOrder[];
+  /** Those of dates with no separators and a short year; none if the column has other times. */
+  compactOrders: readonly DateOrder[];
 }
 
 /** Reads one column's times into RFC 3339. */
@@ -78,11 +63,27 @@ export class TimeReader {
     const { field } = this.column;
     if (typeof cell === 'string' && (READY.test(cell) || (field === 'deviceTime' && isDlmsTime(cell))))
       return cell;
-    const time = spelled(cell);
+    const time = spelled(cell, this.column.compactOrders.length > 0);
     const timeMs = time ? this.fromSpelling(cell, time, device) : this.fromCount(cell, device);
     if (!(timeMs > -LAST_MS / 5 && timeMs < LAST_MS))
       throw new InputError(field, `${quoted(cell)} is out of range`);
     return new Date(timeMs).toISOString();
+  }
+
+  /** A device's time of day, on the date that puts it nearest to `at`. */
+  readNear(cell: Cell, at: string | undefined, device: unknown): string {
+    const clock = spelledTime(`2000-01-01 ${cell}`);
+    const clockMs = clock && wallMsIn('ymd', clock);
+    if (!clock || clockMs === undefined) return this.read(cell, device);
+    const zone = clock.zone ? zoneWritten(clock.zone, clockMs, this.zone) : this.zone;
+    if (!zone) throw new Unsettled(this.column.field, [this.askZone(cell, clock.zone)]);
+    const atMs = at === undefined ? 0 : parseTimeMs(at, 'at');
+    const missesMs = zone.offsetsNearMs(atMs).flatMap((offsetMs) => {
+      const wallMs = clockMs - Math.round((clockMs - offsetMs - atMs) / DAY_MS) * DAY_MS;
+      const instantsMs = zone.instantsMs(wallMs);
+      return (instantsMs.length > 0 ? instantsMs : [wallMs - offsetMs]).map((timeMs) => timeMs - atMs);
+    });
+    return new Date(atMs + missesMs.sort((a, b) => Math.abs(a) - Math.abs(b))[0]!).toISOString();
   }
 
   private fromCount(cell: Cell, device: unknown): number {
@@ -95,12 +96,7 @@ export class TimeReader {
         field,
         `${quoted(cell)} has lost digits in a spreadsheet: export the column in full`,
       );
-    if (!count) {
-      const choices = Object.keys(TIME_COUNTS).map((name) => `${field}:${name}`);
-      throw new Unsettled(field, [
-        ask('unit', `${quoted(cell)} is a number whose unit cannot be told`, choices),
-      ]);
-    }
+    if (!count) throw new InputError(field, `${quoted(cell)} is a number that is no time of this century`);
     const timeMs = Math.round(TIME_COUNTS[count]!.toBase(value));
     if (count !== 'days' || Math.abs(timeMs) > LAST_MS) return timeMs;
     if (!this.zone) throw new Unsettled(field, [this.askZone(cell)]);
@@ -109,7 +105,9 @@ export class TimeReader {
 
   private fromSpelling(cell: Cell, time: SpelledTime, device: unknown): number {
     const { field } = this.column;
-    const readings = (time.order ? [time.order] : this.column.orders).flatMap((order) => {
+    const { orders, compactOrders } = this.column;
+    const open = time.isCompact && compactOrders.length > 0 ? compactOrders : orders;
+    const readings = (time.order ? [time.order] : open).flatMap((order) => {
       const wallMs = wallMsIn(order, time);
       return wallMs === undefined ? [] : { order, wallMs };
     });
@@ -117,7 +115,11 @@ export class TimeReader {
       throw new InputError(field, `${quoted(cell)} is not a date and time that exists`);
     const { wallMs } = readings[0]!;
 
-    const zone = time.zone ? zoneWritten(time.zone, wallMs, this.zone) : this.zone;
+    const zone = time.season
+      ? this.seasonZone(cell, time.season, wallMs)
+      : time.zone
+        ? zoneWritten(time.zone, wallMs, this.zone)
+        : this.zone;
     if (time.zone && !zone && !isAbbreviation(time.zone))
       throw new InputError(field, `${quoted(cell)} ends in ${quoted(time.zone)}, which is no time zone`);
     const questions = zone ? [] : [this.askZone(cell, time.zone)];
@@ -128,6 +130,14 @@ export class TimeReader {
     }
     if (questions.length > 0) throw new Unsettled(field, questions);
     return this.instantMs(cell, wallMs, zone!, device);
+  }
+
+  /** The fixed offset that DSMR's S or W stands for. */
+  private seasonZone(cell: Cell, season: string, wallMs: number): TimeZone | undefined {
+    const offsetMs = this.zone && seasonOffsetMs(this.zone, wallMs, season === 'S');
+    if (offsetMs !== undefined) return fixedZone(offsetMs);
+    const cause = `${quoted(cell)} is local ${season === 'S' ? 'summer' : 'winter'} time, and needs a zone that has both`;
+    throw new Unsettled(this.column.field, [ask('zone', cause, [], ['Europe/Amsterdam'])]);
   }
 
   private askZone(cell: Cell, abbreviation?: string): Question {
