@@ -1085,6 +1085,28 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/reports/sync-plan': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Which clocks must be set, and by when
+     * @description Lists the devices that are outside `maxOffsetS`, or are expected to be within `days` of data time, soonest first. With `format=csv` the answer is text/csv, and holds the whole list.
+     *
+     *     Keys: admin, viewer.
+     */
+    get: operations['syncPlan'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/devices/{id}/history': {
     parameters: {
       query?: never;
@@ -4016,6 +4038,45 @@ export interface components {
       offsetMs: components['schemas']['Percentiles'];
       untrimmedOffsetMs: components['schemas']['Percentiles'];
     };
+    SyncPlanItem: {
+      device: string;
+      profile: string;
+      group: string | null;
+      /**
+       * Format: date-time
+       * @description Set by this time, about 99 clocks in 100 are still inside; never after `outsideAt`
+       */
+      setBy: string;
+      /**
+       * Format: date-time
+       * @description When the clock is expected to leave `maxOffsetS`, or left it
+       */
+      outsideAt: string;
+      /**
+       * Format: date-time
+       * @description The data time that `days` counts from: the profile's, or the device's own if later
+       */
+      asOf: string;
+      /**
+       * @description Setting the clock is enough for `drift`; see docs/reports.md
+       * @enum {string}
+       */
+      cause: 'drift' | 'unknown' | 'time-scale' | 'mains' | 'stopped';
+      maxOffsetS: number;
+      /**
+       * Format: date-time
+       * @description The time of the device's newest sample
+       */
+      offsetAt: string;
+      /** @description The clock less true time then, without its time reference's error */
+      offsetMs: number;
+      /** @description One standard deviation of that */
+      offsetSigmaMs: number | null;
+      /** @description What it gains under the trim in force, at recent temperatures; null if unknown */
+      rateSPerDay: number | null;
+      /** @description One standard deviation of that */
+      rateSigmaSPerDay: number | null;
+    };
     DeviceHistory: {
       /** Format: date-time */
       from: string;
@@ -6817,6 +6878,54 @@ export interface operations {
         };
         content: {
           'application/json': components['schemas']['FleetReport'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  syncPlan: {
+    parameters: {
+      query?: {
+        /** @description How far to look ahead, in data time; 0 lists what is due already */
+        days?: number;
+        /** @description The time that selects and orders the devices: the expected one, or the cautious one */
+        by?: 'outsideAt' | 'setBy';
+        /** @description Only the devices of this profile */
+        profile?: string;
+        /** @description Only the devices of this group */
+        group?: string;
+        /** @description The most items on a page; CSV lists all */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+        /** @description JSON unless `Accept` asks for text/csv */
+        format?: 'json' | 'csv';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['SyncPlanItem'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
         };
       };
       /** @description The request was refused or failed */

@@ -1,4 +1,5 @@
 import type { Sync } from '#calibration';
+import { hasTrim } from '../rtc/index.js';
 import { knownTrimPpm, onMains, syncOf } from './management.js';
 import { hasShown, type ClockEvidence } from './evidence.js';
 import { compensates, type Practice } from './practice.js';
@@ -55,6 +56,7 @@ function whatWasFound(device: ClockDevice, evidence: ClockEvidence, practice: Pr
 
 /** What sets a clock and what was found in it, in plain sentences. */
 export function describeManagement(device: ClockDevice, evidence: ClockEvidence, practice: Practice): string {
+  if (!hasTrim(device.rtc)) return `${whatSets(device)} It has no trim.`;
   const gain = device.management?.gain;
   const step = gain
     ? [`A step of its trim does ${gain.mean.toFixed(2)} times what the data sheet says.`]
