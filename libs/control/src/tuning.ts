@@ -48,6 +48,8 @@ export const CONTROLLER = {
     /** Shared moves count while their sum is this share of the largest. A device remembers `keptMoves` at most. */
     standingShare: 0.4,
     keptMoves: 12,
+    /** A step of over `leastMs` that leaves less than `leftShare` of itself as the offset is somebody setting the clock. */
+    setting: { leastMs: 3000, leftShare: 0.5 },
     /** A larger error of the reference also counts only while the offset shows that share of it. */
     farMs: 5000,
     /** A reference that has moved gradually counts as moving for this long, while the filter finds the rate again. */

@@ -154,10 +154,3 @@ test("a reference's error is no part of the offset, and nothing is due while it 
   expect(due.outsideDay).toBeCloseTo(5 + 5000 / MS_PER_DAY, 1);
   expect(dueFor(logTo(35_000), { reference: { unclear: true } })).not.toHaveProperty('outsideAtMs');
 });
-
-test("a setting that its group shares is no error of the reference's", () => {
-  const log = daily([0, 1, 2, 3, 4, 5, 1, 2].map((days) => days * MS_PER_DAY));
-  const due = dueFor(log, { reference: { foreignMs: -5 * MS_PER_DAY, moving: true } });
-  expect(due.outsideDay).toBeCloseTo(5 + 10_000 / MS_PER_DAY, 1);
-  expect(due.rateSPerDay).toBeCloseTo(1.728, 2);
-});

@@ -21,7 +21,7 @@ import { CONTROLLER } from '../tuning.js';
 import { limitMs } from './aim.js';
 import { knowsRate } from './findings.js';
 import { nameOffset } from './not-drift.js';
-import type { ClockSituation, Reference } from './situation.js';
+import type { ClockSituation } from './situation.js';
 
 const { due: DUE } = CONTROLLER;
 
@@ -159,25 +159,16 @@ function timesAhead(rule: SyncRule, outlook: Outlook, offset: Offset, mostMs: nu
   return { ...now.times, keptUntilMs: Math.round(estimate.atMs + DUE.lostSilences * silenceMs) };
 }
 
-/** Clocks that are set on the same day move alike, as they would with their reference. Only a setting lands near zero. */
-function referenceOf({ reference }: ClockSituation, { offsets, atMs }: ClockEstimate): Reference | undefined {
-  const step = offsets.steps.at(-1);
-  if (!reference || !step || Math.abs(offsets.jumpedMs) >= Math.abs(step.stepMs) / 2) return reference;
-  const isRecent = step.toMs > atMs - CONTROLLER.reference.patienceMs;
-  return isRecent || reference.foreignMs * step.stepMs > 0 ? undefined : reference;
-}
-
 export function dueOf(situation: ClockSituation, outlook: Outlook, estimated: OffsetEstimate): Due {
   const { device, policy } = situation;
   const { estimate, curve, running, recent } = outlook;
-  const reference = referenceOf(situation, estimate);
-  const { foreignMs = 0, unclear = false } = reference ?? {};
+  const { foreignMs = 0, unclear = false } = situation.reference ?? {};
   const own = { offsetMs: estimated.offsetMs - foreignMs, sigmaMs: estimated.sigmaMs };
   const since = (atMs: number) => ({ outsideAtMs: Math.round(atMs), setByMs: Math.round(atMs) });
   if (estimate.stoppedMs !== undefined) return { ...own, cause: 'stopped', ...since(estimate.stoppedMs) };
 
   const [mostMs, rule] = [limitMs(policy), ruleOf(situation, estimate)];
-  const hasRate = knowsRate({ ...situation, reference }, outlook) && !onMains(device);
+  const hasRate = knowsRate(situation, outlook) && !onMains(device);
   const rate = hasRate ? netRate(curve, running, recent) : undefined;
   const msPerDay = (rate?.ppm ?? 0) * MS_PER_DAY_PER_PPM;
   const offset = afterSetting(rule, estimate, own, msPerDay);

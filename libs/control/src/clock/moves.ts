@@ -10,6 +10,8 @@ export interface Moves {
   /** Where the window begins. Between this and `fromMs`, a change of rate may have been ours. */
   windowMs: number;
   found: ClockStep[];
+  /** Steps that put a clock right. Clocks that are set on one day move alike, but that says nothing against their reference. */
+  settings: ClockStep[];
 }
 
 /** A fleet's faulty firmware also changes its rates together, so they count only since the last write that may not have worked. */
@@ -23,6 +25,12 @@ function lastUnprovenMs({ device, events }: ClockSituation, { estimate, recent }
   return Math.max(last?.latestMs ?? -Infinity, estimate.firstWriteMs ?? -Infinity);
 }
 
+function putsRight({ toMs, stepMs }: ClockStep, { estimate: { readAtMs, readingsMs } }: Outlook): boolean {
+  const { leastMs, leftShare } = CONTROLLER.reference.setting;
+  const afterMs = readingsMs[readAtMs.indexOf(toMs)] ?? Infinity;
+  return Math.abs(stepMs) > leastMs && Math.abs(afterMs) < leftShare * Math.abs(stepMs);
+}
+
 export function movesOf(situation: ClockSituation, outlook: Outlook): Moves {
   const { estimate, offset } = outlook;
   const fromMs = Math.max(estimate.marginalisedMs, lastUnprovenMs(situation, outlook));
@@ -34,9 +42,13 @@ export function movesOf(situation: ClockSituation, outlook: Outlook): Moves {
       (step.fromMs >= estimate.marginalisedMs ||
         (offset?.offsetMs ?? 0) / step.stepMs > CONTROLLER.reference.standingShare),
   );
+  const all = [...steps, ...departures].filter(
+    (move) => !situation.events.some((event) => undoes(move, event)),
+  );
   return {
     fromMs,
     windowMs: Math.max(estimate.marginalisedMs, estimate.bornMs),
-    found: [...steps, ...departures].filter((move) => !situation.events.some((event) => undoes(move, event))),
+    found: all.filter((move) => !putsRight(move, outlook)),
+    settings: all.filter((move) => putsRight(move, outlook)),
   };
 }

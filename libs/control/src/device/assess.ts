@@ -91,9 +91,7 @@ export function assessAlone(draft: Draft): Assessment {
   const sensor = assessOwnSensor(draft);
   const reference = referenceNow(state);
   const clock = assessClock(clockSituation(draft, sensor, reference));
-  const moves = onMains(clockDevice(draft))
-    ? []
-    : followMoves(storedMoves(draft), clock.moves.found, clock.moves.fromMs);
+  const moves = onMains(clockDevice(draft)) ? [] : followMoves(storedMoves(draft), clock.moves);
   state.moves = moves.length > 0 ? moves : null;
   summarise(draft, clock);
   return { clock, sensor, charger: assessOwnCharger(draft), reference };

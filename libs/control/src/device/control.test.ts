@@ -175,3 +175,20 @@ describe('a step of 4 s', () => {
     expect(afterStep(3)).toEqual([...Array(3).fill([undefined, true]), [undefined, false]]);
   });
 });
+
+test.each([
+  ['are all put right on one day are not', (offsetMs) => -offsetMs, false],
+  ['all move further off on one day are', () => 8000, true],
+])('clocks that %s taken to have a faulty reference', (_, stepMsOf, isSuspect) => {
+  const fleet = fleetWith({}, { part: 'none' });
+  const meters = ['A', 'B', 'C', 'D'].map(
+    (id) => new BenchMeter(fleet, { id, errorPpm: 10, group: 'north' }),
+  );
+  for (let day = 1; day <= 13; day++) {
+    for (const meter of meters) {
+      if (day === 11) meter.offsetMs += stepMsOf(meter.offsetMs);
+      meter.run(1);
+    }
+  }
+  expect(meters.map(({ alerts }) => alerts.includes('reference-step'))).toEqual(meters.map(() => isSuspect));
+});

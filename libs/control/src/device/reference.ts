@@ -1,6 +1,7 @@
 // Movement that a group shares is not crystal: it is the gateway's time, or the grid's.
 import type { ClockStep } from '#calibration';
 import type { Finding } from '#devices';
+import type { Moves } from '../clock/moves.js';
 import type { Reference } from '../clock/situation.js';
 import type { DeviceRecord } from '../record.js';
 import type { DeviceState, Move } from '../state.js';
@@ -67,7 +68,11 @@ function joined(moves: readonly Move[]): Move[] {
 }
 
 /** The moves that the fit shows from `fromMs` on, with what was known of them, and the shared ones that it no longer shows. */
-export function followMoves(stored: readonly Move[], found: readonly Move[], fromMs: number): Move[] {
+export function followMoves(stored: readonly Move[], { found, settings, fromMs }: Moves): Move[] {
+  // A reference that is put right looks like a setting, and must be counted against its earlier move.
+  const returns = settings.filter((step) =>
+    stored.some(({ shared, toMs, stepMs }) => shared && toMs <= step.fromMs && stepMs * step.stepMs < 0),
+  );
   const older = stored.filter((move) => move.fromMs < fromMs && !isOpen(move));
   const past = older.filter(({ toMs }) => toMs < fromMs - wander.withinMs);
   const isOver = Math.abs(sumMs(past.filter(({ accepted }) => !accepted))) <= standingShare * largestMs(past);
@@ -76,7 +81,7 @@ export function followMoves(stored: readonly Move[], found: readonly Move[], fro
   const kept = stored.filter(
     (move) => (older.includes(move) || drifts.includes(move)) && !(isOver && past.includes(move)),
   );
-  const fresh = found
+  const fresh = [...found, ...returns]
     .filter((move) => !kept.some((old) => overlaps(old, move)))
     .map((move) => {
       const { shared, accepted } = stored.find((old) => overlaps(old, move)) ?? {};
