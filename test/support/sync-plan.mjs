@@ -33,7 +33,7 @@ export const PLAN_FLEETS = {
   'no temperatures, whole seconds, read weekly': { world: [BLIND, SECONDS], isReadOn: WEEKLY },
 };
 
-/** The devices that `GET /v1/reports/sync-plan` lists at `nowMs`. test/e2e/reports.test.ts checks that the two agree. */
+/** The devices that `GET /v1/reports/sync-plan` lists at `nowMs`. test/e2e/sync-plan.test.ts checks that the two agree. */
 export function plannedIds(fleet, nowMs, days, time = 'setByMs') {
   const isDue = (due) => due?.[time] <= nowMs + days * DAY_MS && !(due.keptUntilMs >= nowMs);
   return [...fleet.devices].filter(([, { state }]) => isDue(state.summary?.due)).map(([id]) => id);
