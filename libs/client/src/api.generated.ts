@@ -2043,7 +2043,7 @@ export interface components {
        */
       offsetMode?: 0 | 1;
     };
-    /** @description `custom`: its trim register */
+    /** @description The trim register of the part `custom` */
     CustomTrimInput: {
       /** @description The register's name, as acks and samples give it */
       register: string;
@@ -2658,7 +2658,7 @@ export interface components {
        */
       offsetMode?: 0 | 1;
     };
-    /** @description `custom`: its trim register */
+    /** @description The trim register of the part `custom` */
     CustomTrim: {
       /** @description The register's name, as acks and samples give it */
       register: string;

@@ -24,7 +24,7 @@ export const customTrimSchema = z
       .refine((ppm) => Math.abs(ppm) >= FINEST_STEP_PPM, `must be at least ${FINEST_STEP_PPM} in size`)
       .describe('What the value +1 does to the rate; positive speeds the clock up'),
   })
-  .meta({ id: 'CustomTrim', description: '`custom`: its trim register' });
+  .meta({ id: 'CustomTrim', description: 'The trim register of the part `custom`' });
 
 export const trimTableSchema = z
   .object({

@@ -92,7 +92,7 @@ export function NetRatePanel({ device, clock }: Props) {
     return { tempC, correctionPpm, sPerDay, errorSPerDay: 2 * sigmaPpm * S_PER_DAY_PER_PPM };
   });
   return (
-    <Panel title="What the trim leaves" note="The crystal's error plus the correction in force">
+    <Panel title="Net rate" note="The crystal's error plus any correction in force">
       <Chart
         label="The clock's net rate against temperature"
         height={260}

@@ -126,6 +126,8 @@ export function DeviceNotices({
 
 function outlook({ worthSending, obstacle, update, reason }: Schemas['Preview']): string {
   if (!update) return reason;
+  if (!worthSending && update.rtc.part === 'none')
+    return "Nothing new would be sent now: it has no trim, and no shift is called for within its profile's largest shift.";
   if (!worthSending)
     return 'Nothing new would be sent now: the best update improves too little on what is in force or due.';
   return `A new update is worth sending${obstacle ? `, but ${OBSTACLES[obstacle]}` : ''}. ${reason}`;

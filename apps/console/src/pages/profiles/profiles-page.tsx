@@ -91,7 +91,7 @@ export function ProfilesPage() {
     return (
       <Page
         title="New profile"
-        note="Only the name and the clock's part are required. An empty field takes its default."
+        note="Only the name is required. If you do not know the clock chip, leave it as “No trim”. An empty field takes its default."
       >
         <ProfileForm
           onSaved={(name) => void navigate(pathOf('profiles', name))}

@@ -5,7 +5,7 @@ import { oneRegister } from '../trimmers.js';
 
 export const custom: PartFacts = {
   name: 'custom',
-  title: 'Another chip, described by its trim register',
+  title: 'Another chip (custom)',
   source: "The profile's own description",
   notes: [
     'ppmPerStep is what the value +1 does. It is positive if that speeds the clock up, and negative if it slows the clock down.',

@@ -2,7 +2,7 @@ import type { PartFacts } from '../../part-description.js';
 
 export const none: PartFacts = {
   name: 'none',
-  title: 'No trim, or I do not know the chip',
+  title: 'No trim, or unknown',
   source: 'None is needed',
   notes: [
     'Choose this if you do not know the clock chip. Standard DLMS meters expose no trim.',
