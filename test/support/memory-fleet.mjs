@@ -1,5 +1,5 @@
 // The service's tables and queries as arrays, so that the controller can run with no database. Every decision is the
-// controller's own. test/e2e/same-controller.test.ts checks that this and Postgres lead to the same updates.
+// controller's own. test/replays/same-controller.test.ts checks that this and Postgres lead to the same updates.
 // It is plain JavaScript so that unit tests and the accuracy benchmark can share it.
 import { groupBy } from '#calibration';
 import {
