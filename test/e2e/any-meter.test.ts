@@ -122,3 +122,13 @@ test("a meter that sends only temperatures gets the profile's table when staging
   expect(sectionCorrection(rtc)(-5)).toBeCloseTo(-17.5 + 0.034 * 900, -0.8);
   expect(await pull(admin, 'shipped')).toEqual([]);
 });
+
+test('a sensor update for a table-mode meter that sends only temperatures carries no table', async () => {
+  await addMeters(admin, ['M'], { rtc: { mode: 'table' }, sensor: { part: 's1c17w18' } });
+  await report(admin, [
+    { device: 'M', at: day(0), adc: 2230, refTempC: 25 },
+    { device: 'M', at: day(0.05), adc: 2304, refTempC: 35 },
+  ]);
+  const [{ rtc, sensor }] = await pull(admin);
+  expect([rtc, sensor.constants.adcRef]).toEqual([{ part: 'mcp79410', mode: 'fixed', writes: [] }, 2230]);
+});
