@@ -70,19 +70,19 @@ export interface ClockAssessment {
 function summarise(situation: ClockSituation, outlook: Outlook): ClockSummary {
   const { estimate, curve, running, recent, offset } = outlook;
   const summary: ClockSummary = { method: estimate.method };
-  if (offset && estimate.offset) {
-    summary.offsetMs = offset.offsetMs;
-    summary.untrimmedOffsetMs = estimate.offset.offsetMs - estimate.ownMs;
-    summary.sinceMs = estimate.bornMs;
-    summary.due = dueOf(situation, outlook, offset);
-  }
-  if (!Number.isNaN(estimate.offsets.lastSetMs)) summary.lastSetMs = estimate.offsets.lastSetMs;
   if (knowsRate(situation, outlook)) {
     const rate = netRate(curve, running, recent);
     summary.rateSPerDay = rate.ppm * S_PER_DAY_PER_PPM;
     summary.rateSigmaSPerDay = Math.hypot(rate.sigmaPpm, estimate.doubtPpm) * S_PER_DAY_PER_PPM;
     summary.untrimmedRateSPerDay = netRate(curve, () => 0, recent).ppm * S_PER_DAY_PER_PPM;
   }
+  if (offset && estimate.offset) {
+    summary.offsetMs = offset.offsetMs;
+    summary.untrimmedOffsetMs = estimate.offset.offsetMs - estimate.ownMs;
+    summary.sinceMs = estimate.bornMs;
+    summary.due = dueOf(situation, outlook, offset, summary);
+  }
+  if (!Number.isNaN(estimate.offsets.lastSetMs)) summary.lastSetMs = estimate.offsets.lastSetMs;
   return summary;
 }
 

@@ -1,17 +1,8 @@
 // When a clock leaves `maxOffsetS`, and so by when somebody must set it. The sync plan lists devices by these times.
-import {
-  clamp,
-  dailySettingMs,
-  DAY_MS,
-  S_PER_DAY_PER_PPM,
-  triggers,
-  type OffsetEstimate,
-  type SyncRule,
-} from '#calibration';
+import { clamp, dailySettingMs, DAY_MS, triggers, type OffsetEstimate, type SyncRule } from '#calibration';
 import {
   forecastRate,
   MS_PER_DAY_PER_PPM,
-  netRate,
   onMains,
   syncOf,
   type ClockEstimate,
@@ -19,7 +10,6 @@ import {
 } from '#devices';
 import { CONTROLLER } from '../tuning.js';
 import { limitMs } from './aim.js';
-import { knowsRate } from './findings.js';
 import { nameOffset } from './not-drift.js';
 import type { ClockSituation } from './situation.js';
 
@@ -159,26 +149,24 @@ function timesAhead(rule: SyncRule, outlook: Outlook, offset: Offset, mostMs: nu
   return { ...now.times, keptUntilMs: Math.round(estimate.atMs + DUE.lostSilences * silenceMs) };
 }
 
-export function dueOf(situation: ClockSituation, outlook: Outlook, estimated: OffsetEstimate): Due {
+export function dueOf(
+  situation: ClockSituation,
+  outlook: Outlook,
+  estimated: OffsetEstimate,
+  { rateSPerDay, rateSigmaSPerDay }: Pick<Due, 'rateSPerDay' | 'rateSigmaSPerDay'>,
+): Due {
   const { device, policy } = situation;
-  const { estimate, curve, running, recent } = outlook;
+  const { estimate } = outlook;
   const { foreignMs = 0, unclear = false } = situation.reference ?? {};
   const own = { offsetMs: estimated.offsetMs - foreignMs, sigmaMs: estimated.sigmaMs };
   const since = (atMs: number) => ({ outsideAtMs: Math.round(atMs), setByMs: Math.round(atMs) });
   if (estimate.stoppedMs !== undefined) return { ...own, cause: 'stopped', ...since(estimate.stoppedMs) };
 
   const [mostMs, rule] = [limitMs(policy), ruleOf(situation, estimate)];
-  const hasRate = knowsRate(situation, outlook) && !onMains(device);
-  const rate = hasRate ? netRate(curve, running, recent) : undefined;
-  const msPerDay = (rate?.ppm ?? 0) * MS_PER_DAY_PER_PPM;
+  const hasRate = rateSPerDay !== undefined && !onMains(device);
+  const msPerDay = hasRate ? 1000 * rateSPerDay : 0;
   const offset = afterSetting(rule, estimate, own, msPerDay);
-  const known = {
-    ...offset,
-    ...(rate && {
-      rateSPerDay: rate.ppm * S_PER_DAY_PER_PPM,
-      rateSigmaSPerDay: Math.hypot(rate.sigmaPpm, estimate.doubtPpm) * S_PER_DAY_PER_PPM,
-    }),
-  };
+  const known = { ...offset, ...(hasRate && { rateSPerDay, rateSigmaSPerDay }) };
   if (Math.abs(offset.offsetMs) <= mostMs)
     return hasRate ? { ...known, ...timesAhead(rule, outlook, offset, mostMs) } : known;
 

@@ -1,15 +1,16 @@
 import type { Schemas } from '#client';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
 import { client, ONCE } from '../../data/api.js';
 import { fileBody, useChosenFile } from '../../data/upload.js';
 import { DropZone } from '../../ui/drop-zone.js';
 import { Empty, Loaded } from '../../ui/loaded.js';
 import { Panel } from '../../ui/page.js';
-import { ColumnMapping, OptionSelect, OptionText, Questions, type OptionsProps } from '../import/mapping.js';
+import { OptionSelect, OptionText, type OptionsProps } from '../import/mapping.js';
 import type { Options } from '../import/options.js';
 import { useParts } from '../profiles/parts.js';
 import { ClockFit } from './clock-fit.js';
+import { ReadingPanel, useReading } from './file-reading.js';
 
 const TRIM_EXAMPLE =
   '{"register":"CAL","address":20,"bits":9,"encoding":"twos-complement","ppmPerStep":-0.9537}';
@@ -61,20 +62,13 @@ function FileFit({ file, id, hardware }: { file: File; id: number; hardware: Opt
   const [picked, pick] = useState<Options>({});
   const send = async (query: Options) =>
     (await client.POST('/v1/tools/clock-fit', { params: { query }, ...(await fileBody(file)) })).data!;
-  const reading = useQuery({
-    queryKey: ['clock-preview', id, options],
-    queryFn: async () =>
-      ((await send({ ...options, dryRun: 'true' })) as { preview: Schemas['FilePreview'] }).preview,
-    placeholderData: keepPreviousData,
-    ...ONCE,
-  });
+  const { reading, isSettled } = useReading(['clock-preview', id], options, send);
   const query = { ...options, ...picked, ...hardwareQuery(hardware.options) };
-  const isRead = reading.data?.questions.length === 0 && !reading.isPlaceholderData;
   const lacksTrim = query.part === 'custom' && !query.trim;
   const fit = useQuery({
     queryKey: ['clock-fit', id, query],
     queryFn: async () => (await send(query)) as Schemas['ClockFit'],
-    enabled: isRead && !lacksTrim,
+    enabled: isSettled && !lacksTrim,
     ...ONCE,
   });
   const props = {
@@ -107,36 +101,25 @@ function FileFit({ file, id, hardware }: { file: File; id: number; hardware: Opt
         <Panel title="Hardware">
           <Hardware {...hardware} />
         </Panel>
-        <Panel title="How it is read">
-          <Loaded query={reading}>
-            {(preview) => (
-              <>
-                <Questions questions={preview.questions} {...props} />
-                <ColumnMapping preview={preview} {...props} />
-              </>
-            )}
-          </Loaded>
-          <div className="fields">
-            <OptionText
-              {...props}
-              option="zone"
-              label="Zone of local times"
-              placeholder="Such as Europe/Paris"
-            />
-            <OptionText
-              {...props}
-              option="start"
-              label="Start of elapsed times"
-              placeholder="2000-01-01T00:00:00Z"
-            />
-            <OptionText {...props} option="encoding" label="Encoding" placeholder="As found" />
-          </div>
-        </Panel>
+        <ReadingPanel reading={reading} {...props}>
+          <OptionText
+            {...props}
+            option="zone"
+            label="Zone of local times"
+            placeholder="Such as Europe/Paris"
+          />
+          <OptionText
+            {...props}
+            option="start"
+            label="Start of elapsed times"
+            placeholder="2000-01-01T00:00:00Z"
+          />
+        </ReadingPanel>
       </div>
       <Panel title="Result">
-        {!isRead && <Empty>The fit follows once the file can be read.</Empty>}
-        {isRead && lacksTrim && <Empty>The fit follows once the trim register is described.</Empty>}
-        {isRead && !lacksTrim && <Loaded query={fit}>{result}</Loaded>}
+        {!isSettled && <Empty>The fit follows once the file can be read.</Empty>}
+        {isSettled && lacksTrim && <Empty>The fit follows once the trim register is described.</Empty>}
+        {isSettled && !lacksTrim && <Loaded query={fit}>{result}</Loaded>}
       </Panel>
     </div>
   );

@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
 import { api, client, ONCE } from '../../data/api.js';
 import { fileBody, useChosenFile } from '../../data/upload.js';
@@ -9,10 +9,11 @@ import { Facts, Notes } from '../../ui/facts.js';
 import { Empty, Loaded } from '../../ui/loaded.js';
 import { Panel } from '../../ui/page.js';
 import { Notice } from '../../ui/status.js';
-import { ColumnMapping, OptionText, Questions } from '../import/mapping.js';
+import { OptionText } from '../import/mapping.js';
 import type { Options } from '../import/options.js';
 import { RejectedRows } from '../import/rejected.js';
 import { ResistanceChart } from './thermistor-tools.js';
+import { ReadingPanel, useReading } from './file-reading.js';
 
 function Fit({ fit }: { fit: Schemas['NtcFit'] }) {
   const { points, minC, maxC, r25, beta, extrapolated, steinhartHart, maxErrorC, notes, rejected } = fit;
@@ -49,14 +50,7 @@ function FileFit({ file, id }: { file: File; id: number }) {
   const [options, onChange] = useState<Options>({});
   const send = async (query: Options) =>
     (await client.POST('/v1/tools/ntc-fit', { params: { query }, ...(await fileBody(file)) })).data!;
-  const reading = useQuery({
-    queryKey: ['ntc-preview', id, options],
-    queryFn: async () =>
-      ((await send({ ...options, dryRun: 'true' })) as { preview: Schemas['FilePreview'] }).preview,
-    placeholderData: keepPreviousData,
-    ...ONCE,
-  });
-  const isSettled = reading.data?.questions.length === 0 && !reading.isPlaceholderData;
+  const { reading, isSettled } = useReading(['ntc-preview', id], options, send);
   const fit = useQuery({
     queryKey: ['ntc-fit', id, options],
     queryFn: async () => (await send(options)) as Schemas['NtcFit'],
@@ -66,20 +60,9 @@ function FileFit({ file, id }: { file: File; id: number }) {
   const props = { options, onChange };
   return (
     <div className="columns">
-      <Panel title="How it is read">
-        <Loaded query={reading}>
-          {(preview) => (
-            <>
-              <Questions questions={preview.questions} {...props} />
-              <ColumnMapping preview={preview} {...props} />
-            </>
-          )}
-        </Loaded>
-        <div className="fields">
-          <OptionText {...props} option="r25" label="R25 (Ω)" description="For a table of ratios R/R25" />
-          <OptionText {...props} option="encoding" label="Encoding" placeholder="As found" />
-        </div>
-      </Panel>
+      <ReadingPanel reading={reading} {...props}>
+        <OptionText {...props} option="r25" label="R25 (Ω)" description="For a table of ratios R/R25" />
+      </ReadingPanel>
       <Panel title="Result">
         {isSettled ? (
           <Loaded query={fit}>{(data) => <Fit fit={data} />}</Loaded>
