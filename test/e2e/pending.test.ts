@@ -12,7 +12,7 @@ const inTransaction = (work) =>
   withDatabase(service.config.databaseUrl, (database) => database.forTenant(tenantId, work));
 const upload = (onDay, names = NAMES) => {
   const rows = names.map((device) => ({ device, at: day(onDay), tempC: 25 }));
-  return (tx) => ingest(tx, rows, null);
+  return (tx) => ingest(tx, rows, { group: null });
 };
 /** What a worker is told, as the day from which each device has changed. */
 const take = async (tx) =>

@@ -184,7 +184,7 @@ export class MemoryFleet {
 
   review(owner, lesson) {
     const { members, rollout } = owner;
-    const { profile, replanAll } = applyLesson(
+    const { profile, replanAll, replanIds } = applyLesson(
       owner.profile,
       lesson,
       panelOf(owner.members, 'sensorEvidence'),
@@ -194,6 +194,7 @@ export class MemoryFleet {
       ...owner.alerts.filter(({ type }) => !PROFILE_ALERTS.includes(type)),
       ...profileFindings(profile),
     ];
+    this.replan(replanIds);
     if (replanAll) members.forEach((row) => this.mark(row));
     if (rollout.state !== 'running') return;
 

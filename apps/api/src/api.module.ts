@@ -7,6 +7,7 @@ import { AccessGuard } from './auth/access.js';
 import { Authenticator } from './auth/authenticator.js';
 import { RateLimiter } from './auth/rate-limiter.js';
 import { ConsoleModule } from './console/console.module.js';
+import { CorrectionsController } from './corrections/corrections.controller.js';
 import { DeviceControlsController } from './devices/device-controls.controller.js';
 import { DevicesController } from './devices/devices.controller.js';
 import { ClockFitController } from './files/clock-fit.controller.js';
@@ -41,6 +42,7 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
     DevicesController,
     DeviceControlsController,
     TelemetryController,
+    CorrectionsController,
     OtaController,
     UpdatesController,
     RolloutsController,

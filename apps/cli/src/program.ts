@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { setFlagsFromString } from 'node:v8';
 import { addAdminCommands } from './admin.js';
 import { addBackupCommands } from './backup/commands.js';
+import { addCorrectionCommands } from './corrections.js';
 import { addDemoCommand } from './demo/command.js';
 import { describeError } from './describe-error.js';
 import { addFitCommand } from './fit/command.js';
@@ -24,6 +25,7 @@ export function createProgram(): Command {
   addServeCommand(program);
   addDemoCommand(program);
   addImportCommand(program);
+  addCorrectionCommands(program);
   addBackupCommands(program);
   addAdminCommands(program);
   addHealthCommand(program);

@@ -446,7 +446,7 @@ export interface paths {
     put?: never;
     /**
      * Store samples
-     * @description Any mix of devices, in any order; 202 means committed. A sample is identified by device and `at`. Sent again, it is a duplicate; fields that were absent are filled in; another value for a stored field is a rejected row. A body that is not JSON is read as a file: CSV, TSV, JSON, JSON Lines or xlsx, gzipped or not.
+     * @description Any mix of devices, in any order; 202 means committed. A sample is identified by device and `at`. Sent again, it is a duplicate; fields that were absent are filled in; another value for a stored field is a rejected row, unless an admin sends `replace=true`. A body that is not JSON is read as a file: CSV, TSV, JSON, JSON Lines or xlsx, gzipped or not.
      *
      *     Keys: admin, gateway.
      */
@@ -471,6 +471,102 @@ export interface paths {
     get: operations['listSamples'];
     put?: never;
     post?: never;
+    /**
+     * Delete some or all of a device's samples
+     * @description The device and its profile are fitted again without them. Its updates stay on record.
+     *
+     *     Keys: admin.
+     */
+    delete: operations['deleteSamples'];
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/devices/{id}/replace': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Say that other hardware has this id from a time on
+     * @description Its crystal, sensor, charger and delivery start afresh. The earlier samples and updates stay for the reports. It takes the place of any replacement at or after `at`.
+     *
+     *     Keys: admin.
+     */
+    post: operations['replaceDevice'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/devices/{id}/replace/undo': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Take back a device's latest replacement
+     * @description Keys: admin.
+     */
+    post: operations['undoReplacement'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/imports': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Imports of samples, newest first
+     * @description Keys: admin, viewer.
+     */
+    get: operations['listImports'];
+    put?: never;
+    /**
+     * Import a long file of samples or devices
+     * @description Takes 16 MiB as sent, and with gzip 256 MiB and five million rows. The answer is a stream with a line of running totals for each batch that was committed, and its last line is `done` or `failed`. Sending a file again is harmless.
+     *
+     *     Keys: admin.
+     */
+    post: operations['importFile'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/imports/{id}/undo': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Take back all that an import brought
+     * @description Its readings are deleted, and those that it overwrote come back. A device that it registered is deleted if nothing else has made use of it. Asking again is harmless, and finishes an undo that was cut short.
+     *
+     *     Keys: admin.
+     */
+    post: operations['undoImport'];
     delete?: never;
     options?: never;
     head?: never;
@@ -1145,28 +1241,6 @@ export interface paths {
      *     Keys: admin.
      */
     post: operations['previewImport'];
-    delete?: never;
-    options?: never;
-    head?: never;
-    patch?: never;
-    trace?: never;
-  };
-  '/v1/imports': {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    get?: never;
-    put?: never;
-    /**
-     * Import a long file of samples or devices
-     * @description Takes 16 MiB as sent, and with gzip 256 MiB and five million rows. The answer is a stream with a line of running totals for each batch that was committed, and its last line is `done` or `failed`. Sending a file again is harmless.
-     *
-     *     Keys: admin.
-     */
-    post: operations['importFile'];
     delete?: never;
     options?: never;
     head?: never;
@@ -3263,7 +3337,16 @@ export interface components {
       profile: string;
       group: string | null;
       factory: components['schemas']['Factory'];
-      /** Format: date-time */
+      /** @description When other hardware took this id, oldest first */
+      replacements: {
+        /** Format: date-time */
+        at: string;
+        factoryBefore: components['schemas']['Factory'];
+      }[];
+      /**
+       * Format: date-time
+       * @description Of the samples that the fits use
+       */
       newestSampleAt: string | null;
       /**
        * Format: date-time
@@ -3303,7 +3386,16 @@ export interface components {
       profile: string;
       group: string | null;
       factory: components['schemas']['Factory'];
-      /** Format: date-time */
+      /** @description When other hardware took this id, oldest first */
+      replacements: {
+        /** Format: date-time */
+        at: string;
+        factoryBefore: components['schemas']['Factory'];
+      }[];
+      /**
+       * Format: date-time
+       * @description Of the samples that the fits use
+       */
       newestSampleAt: string | null;
       /**
        * Format: date-time
@@ -3599,6 +3691,15 @@ export interface components {
     IngestResult: {
       accepted: number;
       duplicates: number;
+      /** @description With `replace`: the accepted rows that changed a stored reading */
+      overwritten?: number;
+      /** @description With `registerIn`: the devices that were new */
+      created?: number;
+      /**
+       * Format: uuid
+       * @description With `import`: the import's id, once it has changed anything
+       */
+      import?: string;
       rejected: {
         /** @description Counted from 0 */
         index: number;
@@ -3657,6 +3758,55 @@ export interface components {
       registers?: {
         [key: string]: number;
       };
+    };
+    ReplacementInput: {
+      /**
+       * Format: date-time
+       * @description Samples and acks from this time on are those of the new hardware
+       */
+      at: string;
+      /** @description The new hardware's. None of the old one's carries over. */
+      factory?: components['schemas']['FactoryInput'] | null;
+    };
+    FactoryInput: {
+      /** @description The bare crystal's error at `tempC` */
+      errorPpm?: number;
+      /** @description The temperature of that measurement */
+      tempC?: number;
+      /** @description The trim already in force */
+      correctionPpm?: number;
+      sensor?: components['schemas']['SensorFactoryInput'];
+    };
+    /** @description One unit's sensor constants, which GET /v1/parts describes under the part's `factory` */
+    SensorFactoryInput: {
+      [key: string]: number | string;
+    };
+    Import: {
+      /** Format: uuid */
+      id: string;
+      /** @description What its sender called it, such as the file's name */
+      name: string | null;
+      /** @description As in the audit log */
+      actor: string;
+      /** Format: date-time */
+      createdAt: string;
+      /**
+       * @description An undo that was cut short stays `undoing` until it is asked for again
+       * @enum {string}
+       */
+      state: 'stored' | 'undoing' | 'undone';
+      /** @description Samples */
+      accepted: number;
+      /** @description Accepted samples that changed a stored reading */
+      overwritten: number;
+      /** @description Devices that it registered */
+      created: number;
+      /** Format: date-time */
+      firstSampleAt: string | null;
+      /** Format: date-time */
+      lastSampleAt: string | null;
+      /** Format: date-time */
+      undoneAt: string | null;
     };
     /** @description The whole wanted state of a device, never a difference */
     Update: {
@@ -4126,6 +4276,8 @@ export interface components {
       accepted: number;
       /** @description Samples that were stored already */
       duplicates: number;
+      /** @description Accepted samples that changed a stored reading */
+      overwritten: number;
       /** @description Devices */
       created: number;
       /** @description Devices */
@@ -4134,6 +4286,11 @@ export interface components {
       rejectedRows: number;
       /** @description Of the latest batch alone */
       rejected: components['schemas']['RejectedFileRow'][];
+      /**
+       * Format: uuid
+       * @description The id to undo it by, once samples have been stored
+       */
+      import?: string;
     };
     RejectedFileRow: {
       /** @description Counted from 0 */
@@ -4154,6 +4311,8 @@ export interface components {
       accepted: number;
       /** @description Samples that were stored already */
       duplicates: number;
+      /** @description Accepted samples that changed a stored reading */
+      overwritten: number;
       /** @description Devices */
       created: number;
       /** @description Devices */
@@ -4162,6 +4321,11 @@ export interface components {
       rejectedRows: number;
       /** @description Of the latest batch alone */
       rejected: components['schemas']['RejectedFileRow'][];
+      /**
+       * Format: uuid
+       * @description The id to undo it by, once samples have been stored
+       */
+      import?: string;
       /**
        * @description Batches before a failure stay stored
        * @enum {string}
@@ -4341,10 +4505,6 @@ export interface components {
       atCode: number;
       /** @description For `codes`, exact to the bit */
       outputs: number[];
-    };
-    /** @description One unit's sensor constants, which GET /v1/parts describes under the part's `factory` */
-    SensorFactoryInput: {
-      [key: string]: number | string;
     };
     An942Table: {
       bits: number;
@@ -5569,6 +5729,10 @@ export interface operations {
         start?: string;
         device?: string;
         dryRun?: 'true' | 'false';
+        replace?: 'true' | 'false';
+        registerIn?: string;
+        import?: 'new' | string;
+        importName?: string;
       };
       header?: never;
       path?: never;
@@ -5678,6 +5842,236 @@ export interface operations {
             /** @description The cursor of the next page; null on the last */
             next: string | null;
           };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  deleteSamples: {
+    parameters: {
+      query?: {
+        /** @description Included. Without it, from the first sample. */
+        from?: string;
+        /** @description Not included. Without it, to the last sample. */
+        to?: string;
+      };
+      header?: never;
+      path: {
+        /** @description The device's id, percent-encoded */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            deleted: number;
+            /** @description Present if retention had deleted some of them already */
+            note?: string;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  replaceDevice: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The device's id, percent-encoded */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['ReplacementInput'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['DeviceDetail'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  undoReplacement: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The device's id, percent-encoded */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['DeviceDetail'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listImports: {
+    parameters: {
+      query?: {
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['Import'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  importFile: {
+    parameters: {
+      query?: {
+        map?: string[];
+        unit?: string[];
+        decimal?: 'point' | 'comma';
+        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
+        encoding?: string;
+        sheet?: string;
+        headerLine?: number;
+        zone?: string;
+        dateOrder?: 'dmy' | 'mdy' | 'ymd';
+        repeatedHour?: 'earlier' | 'later' | 'in-order';
+        start?: string;
+        device?: string;
+        profile?: string;
+        kind?: 'samples' | 'devices';
+        replace?: 'true' | 'false';
+        importName?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'text/csv': string;
+        'application/octet-stream': string;
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/x-ndjson': components['schemas']['ImportProgress'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  undoImport: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The import's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Import'];
         };
       };
       /** @description The request was refused or failed */
@@ -6995,6 +7389,8 @@ export interface operations {
         device?: string;
         profile?: string;
         kind?: 'samples' | 'devices';
+        replace?: 'true' | 'false';
+        importName?: string;
       };
       header?: never;
       path?: never;
@@ -7020,55 +7416,6 @@ export interface operations {
             /** @description Those were all the rows */
             complete: boolean;
           };
-        };
-      };
-      /** @description The request was refused or failed */
-      default: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/problem+json': components['schemas']['Problem'];
-        };
-      };
-    };
-  };
-  importFile: {
-    parameters: {
-      query?: {
-        map?: string[];
-        unit?: string[];
-        decimal?: 'point' | 'comma';
-        delimiter?: 'tab' | 'semicolon' | 'pipe' | 'comma' | 'spaces';
-        encoding?: string;
-        sheet?: string;
-        headerLine?: number;
-        zone?: string;
-        dateOrder?: 'dmy' | 'mdy' | 'ymd';
-        repeatedHour?: 'earlier' | 'later' | 'in-order';
-        start?: string;
-        device?: string;
-        profile?: string;
-        kind?: 'samples' | 'devices';
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody: {
-      content: {
-        'text/csv': string;
-        'application/octet-stream': string;
-      };
-    };
-    responses: {
-      /** @description Success */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          'application/x-ndjson': components['schemas']['ImportProgress'];
         };
       };
       /** @description The request was refused or failed */

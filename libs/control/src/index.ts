@@ -4,10 +4,19 @@ export { ConflictError } from './conflict-error.js';
 export { samplesNeeded, type News } from './device/absorb.js';
 export { afterClearing, commandDevice, type DeviceCommand } from './device/commands.js';
 export { controlDevices, finish, paced, type Choice, type DeviceBatch } from './device/control.js';
+export { correctDevice, type Correction } from './device/correct.js';
 export { curvesOf, curvesSchema, type Curves } from './device/curves.js';
 export { OBSTACLES, type Obstacle } from './device/decide.js';
 export { PLAN_AGAIN, START_OVER, type DeviceOutcome } from './device/draft.js';
+export { storedRuns, type RunState } from './device/leap.js';
 export { needsPeers, referenceOf, type Peer } from './device/reference.js';
+export {
+  hardwareOf,
+  replaceDevice,
+  undoReplacement,
+  updatesSince,
+  type ReplacementOutcome,
+} from './device/replace.js';
 export { clockDevice, managementSentences, sensorDevice, trimEvents } from './device/situations.js';
 export { fitDevices } from './offline/fit.js';
 export { headerOf, logFitSchema, type LogFit } from './offline/log-fit.js';
@@ -15,6 +24,7 @@ export { newProfile, newState, panelOf } from './offline/records.js';
 export { LOG_DEFAULTS, SampleLog } from './offline/sample-log.js';
 export { settingsWith } from './offline/settings.js';
 export { PROFILE_ALERTS, profileFindings } from './profile/findings.js';
+export { frontWith, type Front } from './profile/front.js';
 export { applyLesson, mayLearnCrystal, type Lesson, type PanelMember } from './profile/learn.js';
 export {
   effectsOf,
@@ -49,7 +59,7 @@ export {
   type WaveTally,
 } from './rollout/waves.js';
 export { assessSensor } from './sensor/assess.js';
-export { HOLDS, type DeviceState, type Hold, type Outcome, type Move } from './state.js';
+export { HOLDS, installedAtMs, type DeviceState, type Hold, type Outcome, type Move } from './state.js';
 export { CONTROLLER } from './tuning.js';
 export {
   ACK_STATUSES,

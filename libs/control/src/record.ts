@@ -1,5 +1,6 @@
 // All that a decision about one device rests on, except for its samples and its peers.
 import type { DeviceConfig, Factory, Finding, FleetCrystal, FleetSensor, ProfileSettings } from '#devices';
+import type { Front } from './profile/front.js';
 import type { DeviceState } from './state.js';
 import { isOpen, isUndelivered, tookEffect, type Update } from './updates/update.js';
 
@@ -35,10 +36,15 @@ export interface Profile {
   sensor: LearnedSensor | null;
   /** Refits that brought evidence which `crystal` was not learned from. */
   refitsSinceLearning: number;
-  /** The newest data time among its devices, which stands in for a silent device's own. */
+  /** How far its devices have got, by `front`. It stands in for a silent device's own time. */
   newestAtMs: number | null;
-  /** The first value that `newestAtMs` had. Waits that began before any data count from here. */
+  /** The lowest value that `newestAtMs` has had. Waits that began before any data count from here. */
   firstAtMs: number | null;
+  /** Null when it has to be read from the devices' states again. */
+  front: Front | null;
+  /** How often evidence has been taken back from it, and how often it had been when it last learned. */
+  corrections: number;
+  learnedCorrections: number;
 }
 
 export const ROLLOUT_STATES = ['running', 'paused', 'stopped', 'rolled-back', 'superseded'] as const;

@@ -1,5 +1,5 @@
 import type { ClockStep } from '#calibration';
-import type { ChargerMemory, ChargerSection, CrystalEvidence, Management } from '#devices';
+import type { ChargerMemory, ChargerSection, CrystalEvidence, Factory, Management } from '#devices';
 import type { ClockSummary } from './clock/assess.js';
 import type { Lapse } from './clock/lost-trim.js';
 
@@ -17,6 +17,22 @@ export interface Move extends ClockStep {
   accepted?: boolean;
 }
 
+/** Data that the device alone has dated far ahead. If it is `held`, it is kept out of the fits and the device's time. */
+export interface Leap {
+  fromMs: number;
+  toMs: number;
+  held: boolean;
+}
+
+/** Hardware that had the device's id before `untilMs`, with what the reports and an undo need of it. */
+export interface Replaced extends Pick<
+  DeviceState,
+  'newestAtMs' | 'summary' | 'management' | 'hold' | 'lastVersion'
+> {
+  untilMs: number;
+  factory: Factory;
+}
+
 /** What the controller has found out and decided about a device. */
 export interface DeviceState {
   deviceId: number;
@@ -25,10 +41,15 @@ export interface DeviceState {
 
   /** Data time of the newest sample that was refitted. */
   newestAtMs: number | null;
+  /** When the run of samples that ends with the newest began. */
+  runFromMs: number | null;
+  leap: Leap | null;
   /** Data time of the newest clock reading. */
   clockReadAtMs: number | null;
   /** Retention has deleted the samples before this time. */
   prunedBeforeMs: number | null;
+  /** Oldest first. */
+  replaced: Replaced[] | null;
   /** Set when a refit failed: the next refit starts here at the latest. */
   redoFromMs: number | null;
 
@@ -75,4 +96,47 @@ export interface DeviceState {
   outcome: Outcome | null;
   /** The change in rate, in ppm, that its update brings. Set while it is staged, or waits for a wave with `wave` null. */
   canaryMerit: number | null;
+}
+
+/** What a device's samples have put in its state, as it is before the first. */
+export const UNFITTED = {
+  newestAtMs: null,
+  runFromMs: null,
+  leap: null,
+  clockReadAtMs: null,
+  redoFromMs: null,
+  clockMemory: null,
+  sensorMemory: null,
+  crystalEvidence: null,
+  sensorEvidence: null,
+  management: null,
+  summary: null,
+  urgency: -1,
+  absOffsetMs: -1,
+  absRateSPerDay: -1,
+  chargerMemory: null,
+  chargerAwaiting: null,
+  moves: null,
+} satisfies Partial<DeviceState>;
+
+/** What a device's updates and its rollout have put in its state, as it is before the first. */
+export const UNSERVED = {
+  chargerApproved: null,
+  reportedVersion: null,
+  reportedAtMs: null,
+  lapse: null,
+  restoreVersion: null,
+  rolloutId: null,
+  wave: null,
+  joinedAtMs: null,
+  outcome: null,
+  canaryMerit: null,
+} satisfies Partial<DeviceState>;
+
+/** When the present hardware was put in. */
+export const installedAtMs = ({ replaced }: DeviceState) => replaced?.at(-1)?.untilMs ?? -Infinity;
+
+/** Earlier samples have been deleted by retention, or are those of other hardware. */
+export function oldestUsableMs(state: DeviceState): number {
+  return Math.max(state.prunedBeforeMs ?? -Infinity, installedAtMs(state));
 }

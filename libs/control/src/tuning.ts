@@ -8,6 +8,19 @@ export const CONTROLLER = {
     /** The wait after a refused update. A refusal is likely to be repeated, so each further one doubles the wait. */
     backOffMs: 7 * DAY_MS,
   },
+  leap: {
+    /** The least gap that is a leap, with no other device to compare with, with one, and with more. */
+    leastDays: [300, 90, 7],
+    /** A device that keeps to its new time for this long is believed, and so is one that leaps more than `mostHeldRuns` times. */
+    believedDays: 2,
+    mostHeldRuns: 2,
+    /** A longer run gets no alert. */
+    namedDays: 30,
+    /** A profile remembers this many runs, which is room for a few leaps at once. */
+    frontRuns: 12,
+  },
+  /** A verdict rests on the samples from this long before its update until it was given. */
+  correction: { verdictDays: 60 },
   rollout: {
     /** Each wave reaches this many times as far as the one before: 5%, 25%, all. */
     widening: 5,

@@ -26,6 +26,7 @@ export type AlertType =
   | 'charger-window'
   | 'charger-mismatch'
   | 'charger-reset'
+  | 'data-leap'
   | 'device-silent'
   | 'refit-failed';
 

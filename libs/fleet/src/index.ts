@@ -40,6 +40,7 @@ export {
 } from './repositories/device-list.js';
 export { FleetTransaction } from './repositories/fleet-transaction.js';
 export { claimUntidyTenants } from './repositories/housekeeping.repository.js';
+export type { ListedImport } from './repositories/import.repository.js';
 export { packSamples } from './repositories/packing.js';
 export { tenantsWithWork } from './repositories/pending.repository.js';
 export { endOfDayMs } from './repositories/sample.repository.js';
@@ -48,6 +49,7 @@ export type { NamedUpdate } from './repositories/update.repository.js';
 export { tenantsOwingDeliveries } from './repositories/webhook.repository.js';
 export { ackSchema } from './services/acknowledge.js';
 export { AlertService } from './services/alert.service.js';
+export { CorrectionService } from './services/correction.service.js';
 export { DeviceService, type DeviceDetail } from './services/device.service.js';
 export { ExportService, type ExportPart } from './services/export.service.js';
 export { firstStart } from './services/first-start.js';

@@ -26,7 +26,10 @@ export const deviceSchema = z
     profile: z.string(),
     group: z.string().nullable(),
     factory: factorySchema,
-    newestSampleAt: timeSchema.nullable(),
+    replacements: z
+      .array(z.object({ at: timeSchema, factoryBefore: factorySchema }))
+      .describe('When other hardware took this id, oldest first'),
+    newestSampleAt: timeSchema.nullable().describe('Of the samples that the fits use'),
     heardAt: timeSchema.describe('Wall time of the last sample or ack, or else of registration'),
     standing: z.enum(STANDINGS).describe("Against the policy's `maxOffsetS` and `maxErrorSPerDay`"),
     hold: z.enum(HOLDS).nullable().describe('Why it gets no new updates until an admin releases it'),
@@ -62,6 +65,10 @@ export function presentDevice(device: ListedDevice): z.infer<typeof deviceSchema
     profile,
     group: groupName,
     factory,
+    replacements: (device.replaced ?? []).map((old) => ({
+      at: formatTime(old.untilMs)!,
+      factoryBefore: old.factory,
+    })),
     newestSampleAt: formatTime(device.newestAtMs),
     heardAt: formatTime(device.heardAtMs)!,
     standing: standingOf(device.urgency),

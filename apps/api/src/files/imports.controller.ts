@@ -19,6 +19,7 @@ import { Who, type Caller } from '../auth/caller.js';
 import { MAX_ROWS } from '../http/body.js';
 import { Route } from '../http/route.js';
 import { rejectedSchema } from '../http/schemas.js';
+import { importNameSchema, replaceSchema } from './import.views.js';
 import { fileAnswerShape, placeShape, remarksOn, requireFile, TakesFile } from './upload.js';
 
 const MAX_UNPACKED_BYTES = 256 * 2 ** 20;
@@ -31,6 +32,8 @@ const importQuerySchema = recordOptionsSchema.extend({
     .string()
     .optional()
     .describe('Registers the unknown devices of samples; stands in for a column of devices'),
+  replace: replaceSchema,
+  importName: importNameSchema,
 });
 
 export const rejectedFileRowsSchema = z.array(
@@ -44,10 +47,12 @@ const outcomeSchema = z
     rows: z.int().describe('That have been read'),
     accepted: z.int().describe('Samples'),
     duplicates: z.int().describe('Samples that were stored already'),
+    overwritten: z.int().describe('Accepted samples that changed a stored reading'),
     created: z.int().describe('Devices'),
     updated: z.int().describe('Devices'),
     rejectedRows: z.int().describe('In all batches'),
     rejected: rejectedFileRowsSchema.describe('Of the latest batch alone'),
+    import: z.uuid().optional().describe('The id to undo it by, once samples have been stored'),
   })
   .meta({ id: 'ImportOutcome' });
 
@@ -70,7 +75,15 @@ const importPreviewSchema = z.object({
 type ImportQuery = z.infer<typeof importQuerySchema>;
 type Outcome = z.infer<typeof outcomeSchema>;
 
-const NOTHING = { rows: 0, accepted: 0, duplicates: 0, created: 0, updated: 0, rejectedRows: 0 };
+const NOTHING = {
+  rows: 0,
+  accepted: 0,
+  duplicates: 0,
+  overwritten: 0,
+  created: 0,
+  updated: 0,
+  rejectedRows: 0,
+};
 
 @Controller()
 export class ImportsController {
@@ -98,7 +111,7 @@ export class ImportsController {
     const preview = file.preview();
     if (preview.questions.length > 0) return { preview, outcome: null, complete: false };
     const batch = await file.firstBatch(MAX_ROWS);
-    const outcome = await this.store(caller, options, batch, true);
+    const outcome = await this.store(caller, options, batch, { dryRun: true });
     return { preview, outcome, complete: batch.isLast };
   }
 
@@ -135,13 +148,18 @@ export class ImportsController {
 
   private async store(
     caller: Caller,
-    { kind, profile }: ImportQuery,
+    { kind, profile, replace, importName: name }: ImportQuery,
     { records, locate }: Batch,
-    dryRun = false,
+    { dryRun, id }: { dryRun?: boolean; id?: string },
   ): Promise<Outcome> {
     const { rejected, ...counts } = await (kind === 'devices'
       ? this.devices.register(caller, records, { dryRun })
-      : this.telemetry.ingest(caller, records, { dryRun, registerIn: profile }));
+      : this.telemetry.ingest(caller, records, {
+          dryRun,
+          registerIn: profile,
+          overwrite: replace === 'true',
+          import: { id, name },
+        }));
     return {
       ...NOTHING,
       ...counts,
@@ -153,13 +171,15 @@ export class ImportsController {
 
   private async *run(caller: Caller, file: RecordFile, options: ImportQuery): AsyncGenerator<string> {
     const sums = { ...NOTHING };
+    let id: string | undefined;
     const line = (news: Pick<z.infer<typeof progressSchema>, 'state' | 'rejected' | 'error'>) =>
-      `${JSON.stringify({ ...sums, fraction: news.state === 'done' ? 1 : file.fraction, ...remarksOn(file), ...news })}\n`;
+      `${JSON.stringify({ ...sums, import: id, fraction: news.state === 'done' ? 1 : file.fraction, ...remarksOn(file), ...news })}\n`;
     try {
       for await (const batch of file.batches(MAX_ROWS)) {
         if (sums.rows >= MAX_FILE_ROWS)
           throw new TooLargeError(`The file has more than ${MAX_FILE_ROWS} rows: use "trimtab import"`);
-        const outcome = await this.store(caller, options, batch);
+        const outcome = await this.store(caller, options, batch, { id });
+        id = outcome.import;
         for (const count of Object.keys(sums) as (keyof typeof sums)[]) sums[count] += outcome[count];
         yield line({ state: batch.isLast ? 'done' : 'running', rejected: outcome.rejected });
       }

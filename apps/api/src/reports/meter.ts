@@ -20,7 +20,7 @@ import {
   type Track,
 } from '#calibration';
 import { knownTrimPpm } from '#devices';
-import { clockDevice, tookEffect } from '#control';
+import { clockDevice, hardwareOf, tookEffect } from '#control';
 import type { MeterReport, TimeOfUseReport } from './schemas.js';
 import { isoTime } from './source.js';
 import type { Timeline } from './timeline.js';
@@ -82,9 +82,15 @@ function tariffEffect(
 ): MeterReport['tariff'] {
   const lines = offsetLines(track, period, false);
   // Without the service, the factory's trim would have stayed in force.
-  const sinceMs = record.state.summary?.sinceMs ?? firstAtMs;
-  const foundPpm = knownTrimPpm(clockDevice(record)) ?? 0;
-  const factoryMs = (atMs: number) => foundPpm * PER_PPM * (atMs - sinceMs);
+  const found = hardwareOf(record).map(({ record: hardware, fromMs }) => ({
+    fromMs,
+    sinceMs: hardware.state.summary?.sinceMs ?? Math.max(firstAtMs, fromMs),
+    ppm: knownTrimPpm(clockDevice(hardware)) ?? 0,
+  }));
+  const factoryMs = (atMs: number) => {
+    const { ppm, sinceMs } = found.findLast(({ fromMs }) => fromMs <= atMs)!;
+    return ppm * PER_PPM * (atMs - sinceMs);
+  };
   const without = offsetLines(track, period, true).map((line) => ({
     ...line,
     fromOffsetMs: line.fromOffsetMs + factoryMs(line.fromMs),

@@ -1,5 +1,5 @@
 import { HOUR_MS } from '#calibration';
-import { effectsOf, sensorDevice, type DeviceRecord } from '#control';
+import { effectsOf, hardwareOf, sensorDevice, type DeviceRecord } from '#control';
 import { firmwareThermometer } from '#devices';
 import type { SeriesSample } from './source.js';
 
@@ -9,8 +9,7 @@ export const TEMPERATURE_HOLDS_MS = 25 * HOUR_MS;
 /** False for an absent reading, and for a sensor's fault codes. */
 export const isTemperature = (tempC: number) => tempC > -55 && tempC < 125;
 
-/** Gives each sample that has only a raw code the temperature that firmware made of it at the time. */
-export function convertCodes(record: DeviceRecord, samples: readonly SeriesSample[]): void {
+function convertOwnCodes(record: DeviceRecord, samples: readonly SeriesSample[]): void {
   const device = sensorDevice(record);
   if (!device.settings) return;
   const applied = effectsOf(record).filter((effect) => effect.applied);
@@ -21,4 +20,13 @@ export function convertCodes(record: DeviceRecord, samples: readonly SeriesSampl
       thermometer = firmwareThermometer(device, applied.shift()!.update.config.sensor);
     sample.tempC = thermometer({ adc: sample.adc, vdd: Number.isNaN(sample.vdd) ? undefined : sample.vdd });
   }
+}
+
+/** Gives each sample that has only a raw code the temperature that firmware made of it at the time. */
+export function convertCodes(record: DeviceRecord, samples: readonly SeriesSample[]): void {
+  for (const { record: hardware, fromMs, toMs } of hardwareOf(record))
+    convertOwnCodes(
+      hardware,
+      samples.filter(({ atMs }) => atMs >= fromMs && atMs < toMs),
+    );
 }

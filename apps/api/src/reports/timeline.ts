@@ -7,7 +7,7 @@ import {
   type Period,
   type Track,
 } from '#calibration';
-import { clockDevice, trimEvents, type DeviceRecord } from '#control';
+import { clockDevice, hardwareOf, trimEvents, type DeviceRecord } from '#control';
 import { trimsBetween, type TrimEvent } from '#devices';
 import type { StoredRecord } from '#fleet';
 import { seriesSample, type Series, type SeriesSample, type Source } from './source.js';
@@ -47,7 +47,8 @@ function ownMsByNewest(
   return later.reduce((ownMs, { byMs }) => ownMs - byMs, summary.offsetMs - summary.untrimmedOffsetMs);
 }
 
-function trackFrom(record: DeviceRecord, { samples, firstAtMs }: Series): Track {
+/** Of one piece of hardware. */
+function readingsOf(record: DeviceRecord, { samples, firstAtMs }: Series) {
   const events = trimEvents(record);
   const moves = movesOf(events, samples);
   const doubtful = events.filter(
@@ -107,7 +108,30 @@ function trackFrom(record: DeviceRecord, { samples, firstAtMs }: Series): Track 
     const beforeMs = lifetimeMs - (summedByNewestMs ?? sums.ownMs);
     for (const reading of readings) reading.ownMs += beforeMs;
   }
+  return { readings, moves };
+}
+
+/** A replacement is a reset of the clock, after which the trims and shifts count from nothing. */
+function trackFrom(record: DeviceRecord, { samples, firstAtMs }: Series): Track {
   const resetsAtMs = samples.filter(({ stepMs }) => stepMs === Infinity).map(({ atMs }) => atMs - 1);
+  let [readings, moves]: [ClockReading[], Move[]] = [[], []];
+  for (const { record: hardware, ...period } of hardwareOf(record)) {
+    const isIts = ({ atMs }: { atMs: number }) => atMs >= period.fromMs && atMs < period.toMs;
+    const own = samples.filter(isIts);
+    if (own.length === 0) continue;
+    const hasItsStart = samples[0]!.atMs < period.fromMs;
+    const part = readingsOf(hardware, { samples: own, firstAtMs: hasItsStart ? own[0]!.atMs : firstAtMs });
+    const last = readings.at(-1);
+    if (last) {
+      resetsAtMs.push(period.fromMs - 1);
+      for (const reading of part.readings) {
+        reading.unknownMoves += last.unknownMoves + 1;
+        for (const sum of ['movedMs', 'degreeMs', 'measuredMs'] as const) reading[sum] += last[sum];
+      }
+    }
+    [readings, moves] = [readings.concat(part.readings), moves.concat(part.moves.filter(isIts))];
+  }
+  resetsAtMs.sort((a, b) => a - b);
   return trackOf(readings, moves, record.profile.settings.rtc.resolutionMs, resetsAtMs);
 }
 

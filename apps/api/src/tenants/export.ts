@@ -2,6 +2,7 @@ import { curvesOf } from '#control';
 import { presentAlert, type ExportPart } from '#fleet';
 import { presentAuditEntry } from '../audit/audit.views.js';
 import { presentDevice } from '../devices/device.views.js';
+import { presentImport } from '../files/import.views.js';
 import { presentKey } from '../keys/key.views.js';
 import { presentProfile } from '../profiles/profile.views.js';
 import { presentRollout } from '../rollouts/rollout.views.js';
@@ -44,6 +45,8 @@ function linesOf(part: ExportPart): string {
       return lines('webhook', [presentWebhook(part.webhook)]);
     case 'deliveries':
       return lines('delivery', part.deliveries.map(presentDelivery));
+    case 'imports':
+      return lines('import', part.imports.map(presentImport));
     case 'audit':
       return lines('audit', part.entries.map(presentAuditEntry));
   }

@@ -1,16 +1,15 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { addProfileOptions, wholeNumber } from '../profile-options.js';
+import { addServiceOptions } from '../service-options.js';
 import { addReadingOptions } from './reading-options.js';
 import type { ImportOptions } from './run.js';
 
 export function addImportCommand(program: Command): void {
-  const command = program
-    .command('import')
+  const command = addServiceOptions(program.command('import'))
     .summary('load a log into a running service, and print curves and registers')
     .argument('<file>', 'samples as CSV, TSV, JSON, JSON Lines or xlsx, gzipped or not')
     .option('--profile <name>', 'register devices that are new under this profile')
-    .addOption(new Option('--url <url>', 'the service').env('TRIMTAB_URL').default('http://127.0.0.1:3000'))
-    .addOption(new Option('--key <key>', 'an admin key').env('TRIMTAB_KEY'))
+    .option('--replace', 'overwrite stored readings that the file gives otherwise')
     .option('--dry-run', 'show how the file is read and check its rows; needs no service')
     .option('--rejected <file>', 'write all rejected rows to this CSV file')
     .option('--show <count>', 'how many devices to print', wholeNumber, 3)

@@ -1,5 +1,5 @@
 import { InputError } from '#calibration';
-import { parseInput } from '#devices';
+import { isName, parseInput } from '#devices';
 import {
   checkSamples,
   RecordFile,
@@ -9,20 +9,20 @@ import {
   type Batch,
   type RejectedFileRow,
 } from '#files';
-import { ApiClient } from '#simulator';
 import { open, stat } from 'node:fs/promises';
+import { basename } from 'node:path';
 import type { ProfileOptions } from '../profile-options.js';
 import { withProgress } from '../progress.js';
+import { clientFor, type ServiceOptions } from '../service-options.js';
 import { describeDevice } from './describe.js';
 import { ensureProfile } from './profile.js';
 import { readingOptions, withFlags } from './reading-options.js';
 import { describePreview, reportRejected, warn } from './report.js';
 import { Upload } from './upload.js';
 
-export interface ImportOptions extends ProfileOptions {
+export interface ImportOptions extends ProfileOptions, ServiceOptions {
   profile?: string;
-  url: string;
-  key?: string;
+  replace?: boolean;
   show: number;
   dryRun?: boolean;
   rejected?: string;
@@ -64,23 +64,32 @@ async function tryOut(path: string, file: RecordFile, options: ImportOptions): P
 }
 
 async function send(path: string, file: RecordFile, options: ImportOptions): Promise<number> {
-  const { url, key, profile, show, part, mode, trim, maxShiftMs, resolutionMs, settings } = options;
-  if (!key) throw new Error('Give an admin key, with --key or in TRIMTAB_KEY');
-  const api = new ApiClient(url, key);
+  const { replace, profile, show, part, mode, trim, maxShiftMs, resolutionMs, settings } = options;
+  const api = await clientFor(options);
   const wanted = { part, mode, trim, maxShiftMs, resolutionMs, settings };
   if (profile === undefined && Object.values(wanted).some((value) => value !== undefined))
     throw new Error('Name the profile that these settings are for, with --profile');
   if (profile !== undefined && (await ensureProfile(api, profile, wanted)))
     console.log(`Made the profile "${profile}".`);
 
-  const upload = new Upload(api, profile);
-  const { rejected } = await work('Importing', path, file, options, (batches) => upload.send(batches));
-  const { accepted, duplicates, devicesCreated } = upload.totals;
+  const upload = new Upload(api, {
+    ...(profile !== undefined && { registerIn: profile }),
+    ...(replace && { replace: 'true' }),
+    ...(isName(basename(path)) && { importName: basename(path) }),
+  });
+  const { rejected } = await work('Importing', path, file, options, (batches) =>
+    upload.send(batches),
+  ).finally(() => {
+    if (upload.importId) console.log(`To take this import back: trimtab undo-import ${upload.importId}`);
+  });
+  const { accepted, duplicates, overwritten, devicesCreated } = upload.totals;
   const devices = `${upload.hasAllDevices ? '' : 'at least '}${upload.devices.size}`;
   console.log(`Rows: ${accepted} accepted, ${duplicates} already stored, ${rejected} rejected.`);
+  if (replace) console.log(`Of the accepted rows, ${overwritten} overwrote stored readings.`);
   console.log(`Devices: ${devices} in the file, ${devicesCreated} newly registered.`);
   if (profile === undefined && upload.metUnknownDevice)
     warn('Devices that are new are registered only with --profile NAME.');
+  if (upload.metStoredReading) warn('Stored readings are overwritten only with --replace.');
 
   const shown = [...upload.devices].slice(0, show);
   if (shown.length > 0) await api.settle();

@@ -1,26 +1,33 @@
 import type { Batch, RejectedFileRow } from '#files';
 import type { ApiClient, Rejection } from '#simulator';
 
-/** Bounds memory. Further devices may be registered more than once, which is harmless. */
+/** Bounds memory. */
 const MAX_REMEMBERED_DEVICES = 200_000;
 
 interface IngestResult {
   accepted: number;
   duplicates: number;
+  overwritten?: number;
+  created?: number;
+  import?: string;
   rejected: Rejection[];
 }
 
-/** Sends a file's batches. With a profile, it registers each device that is new to the service. */
+/** Sends a file's batches as one import. */
 export class Upload {
-  readonly totals = { accepted: 0, duplicates: 0, devicesCreated: 0 };
+  readonly totals = { accepted: 0, duplicates: 0, overwritten: 0, devicesCreated: 0 };
   /** Whether the service has rejected any row because of its device. */
   metUnknownDevice = false;
+  /** Whether it has rejected any because it has another value stored. */
+  metStoredReading = false;
+  /** Known once the service has stored anything. */
+  importId?: string;
   /** The file's devices that have a stored sample, in order of appearance. */
   readonly devices = new Set<string>();
 
   constructor(
     private readonly api: ApiClient,
-    private readonly profile: string | undefined,
+    private readonly query: Record<string, string>,
   ) {}
 
   get hasAllDevices(): boolean {
@@ -47,8 +54,14 @@ export class Upload {
       else indexes[samples.push(record) - 1] = index;
     }
 
-    await this.register(samples.map((sample) => sample.device as string));
-    const answer = await this.api.request<IngestResult>('POST', '/v1/telemetry', { samples });
+    const query = new URLSearchParams({ ...this.query, import: this.importId ?? 'new' });
+    const answer = await this.api.request<IngestResult>('POST', `/v1/telemetry?${query.toString()}`, {
+      samples,
+    });
+    this.importId = answer.import;
+    this.totals.overwritten += answer.overwritten ?? 0;
+    this.totals.devicesCreated += answer.created ?? 0;
+    this.metStoredReading ||= answer.rejected.some(({ message }) => message.includes('already stored'));
     this.totals.accepted += answer.accepted;
     this.totals.duplicates += answer.duplicates;
     this.metUnknownDevice ||= answer.rejected.some(({ field }) => field === 'device');
@@ -58,17 +71,6 @@ export class Upload {
 
     rejected.push(...answer.rejected.map((row) => ({ ...row, index: indexes[row.index]! })));
     return locate(rejected.sort((a, b) => a.index - b.index));
-  }
-
-  /** Rejected ids are not reported here: they are reported when their samples are rejected. */
-  private async register(ids: string[]): Promise<void> {
-    const { profile } = this;
-    const devices = [...new Set(ids)].filter((id) => !this.devices.has(id)).map((id) => ({ id, profile }));
-    if (profile === undefined || devices.length === 0) return;
-    const { created } = await this.api.request<{ created: number }>('POST', '/v1/devices?existing=keep', {
-      devices,
-    });
-    this.totals.devicesCreated += created;
   }
 
   private remember(id: string): void {

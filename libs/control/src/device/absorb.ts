@@ -9,7 +9,7 @@ import {
 } from '#devices';
 import { isDeepStrictEqual } from 'node:util';
 import { effectsOf, updateInForce } from '../record.js';
-import type { DeviceState } from '../state.js';
+import { oldestUsableMs, type DeviceState } from '../state.js';
 import { START_OVER, type Draft } from './draft.js';
 import { clockDevice, sensorDevice, trimEvents } from './situations.js';
 
@@ -25,19 +25,16 @@ export interface News extends ReturnType<typeof samplesNeeded> {
   isOneUpload?: boolean;
 }
 
-function clockResumeMsOf({ clockMemory, prunedBeforeMs }: DeviceState, changedFromMs: number): number {
-  return clockResumeMs(clockMemory ?? undefined, changedFromMs, prunedBeforeMs ?? undefined);
+function clockResumeMsOf(state: DeviceState, changedFromMs: number): number {
+  return clockResumeMs(state.clockMemory ?? undefined, changedFromMs, oldestUsableMs(state));
 }
 
 /** The samples to load are those from `resumeMs` on. The clock may need fewer: those from `clockFromMs` on. */
 export function samplesNeeded(state: DeviceState, markedFromMs: number) {
-  const changedFromMs = Math.min(markedFromMs, state.redoFromMs ?? Infinity);
+  const heldFromMs = state.leap?.held ? state.leap.fromMs : Infinity;
+  const changedFromMs = Math.min(markedFromMs, state.redoFromMs ?? Infinity, heldFromMs);
   const clockFromMs = clockResumeMsOf(state, changedFromMs);
-  const sensorFromMs = sensorResumeMs(
-    state.sensorMemory ?? undefined,
-    changedFromMs,
-    state.prunedBeforeMs ?? undefined,
-  );
+  const sensorFromMs = sensorResumeMs(state.sensorMemory ?? undefined, changedFromMs, oldestUsableMs(state));
   return { changedFromMs, clockFromMs, resumeMs: Math.min(clockFromMs, sensorFromMs) };
 }
 

@@ -12,6 +12,7 @@ import { followDelivery } from './follow-delivery.js';
 import { carryOut } from './issue.js';
 import { judge } from './judge.js';
 import { lapseFinding, recordLapse } from './lapse.js';
+import { followLeaps, leapFinding } from './leap.js';
 import { followFoundRegisters, followPractice } from './management.js';
 import { bestConfig, type Proposal } from './propose.js';
 import { needsPeers, referenceOf, wanders, type Peer } from './reference.js';
@@ -74,8 +75,9 @@ function choose(draft: BatchDraft, assessment: Assessment): Choice {
 
   draft.state.chargerAwaiting = charger?.awaitingApproval ?? null;
   draft.findings.push(...clock.findings, ...sensor.findings, ...(charger?.findings ?? []));
-  const lapse = lapseFinding(draft);
-  if (lapse) draft.findings.push(lapse);
+  draft.findings.push(
+    ...[lapseFinding(draft), leapFinding(draft)].filter((finding) => finding !== undefined),
+  );
   if (decision.obstacle && charger?.ifHeldBack) draft.findings.push(charger.ifHeldBack);
   return {
     ...decision,
@@ -89,6 +91,7 @@ function choose(draft: BatchDraft, assessment: Assessment): Choice {
  */
 export function* controlDevices({ devices, panels, peers }: DeviceBatch): Generator<void, BatchOutcome> {
   const drafts = devices.map(draftOf);
+  const runs = followLeaps(drafts);
   const witnesses: Witness[] = [];
   for (const draft of drafts) {
     witnesses.push(takeIn(draft));
@@ -96,7 +99,7 @@ export function* controlDevices({ devices, panels, peers }: DeviceBatch): Genera
   }
 
   const lessons = [...groupBy(witnesses, ({ record }) => record.profile.id)].map(([id, members]) => {
-    const lesson = lessonOf(members, panels.get(id));
+    const lesson = lessonOf(members, panels.get(id), runs.get(id)!);
     const { profile, crystal = profile.crystal } = lesson;
     for (const { record } of members) record.profile = { ...profile, crystal };
     return lesson;

@@ -29,15 +29,17 @@ function timingObstacle(record: DeviceRecord): Obstacle | undefined {
   const { minUpdateIntervalDays } = record.profile.settings.policy;
   const nowMs = deviceNowMs(record);
   const failures = failuresInARow(record).length;
+  // A time that lies ahead of the device's own came from samples that have been taken back.
+  const past = (atMs: number) => (atMs > nowMs ? -Infinity : atMs);
 
   if (failures > 0) {
     if (last.state === 'mismatched') return undefined;
-    if (last.state === 'timed-out') return nowMs > last.failedAtMs! ? undefined : 'silent';
+    if (last.state === 'timed-out') return nowMs > past(last.failedAtMs!) ? undefined : 'silent';
     if (isUndelivered(last) && nowMs < last.failedAtMs! + backOffMs * 2 ** (failures - 1)) return 'back-off';
   }
   const sentMs = tookEffect(last)
-    ? Math.max(last.plannedAtMs, last.latestAtMs! - ackLagMs)
-    : last.pulledAtMs!;
+    ? Math.max(past(last.plannedAtMs), last.latestAtMs! - ackLagMs)
+    : past(last.pulledAtMs!);
   return nowMs < sentMs + minUpdateIntervalDays * DAY_MS ? 'spacing' : undefined;
 }
 

@@ -64,6 +64,7 @@ function issue(draft: Draft, proposal: Proposal, clock: ClockAssessment): void {
     failure: null,
     verdict: null,
     verdictReason: null,
+    judgedAtMs: null,
   };
   draft.issued = { update, curves: curvesOf(draft, clock) };
   note(draft, 'update.issued', `Version ${update.version}: ${update.reason}`);

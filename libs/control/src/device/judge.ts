@@ -21,6 +21,7 @@ function recordVerdicts(draft: Draft, { verdicts }: ClockAssessment): void {
     if (!update || update.verdict === verdict) continue;
     update.verdict = verdict;
     update.verdictReason = message;
+    update.judgedAtMs = state.newestAtMs;
     note(draft, `update.${verdict}`, `Version ${version}: ${message}`);
     if (verdict === 'verified') teachFirstWrite(draft);
     if (verdict !== 'ineffective' || state.hold || version <= state.forgivenVersion) continue;

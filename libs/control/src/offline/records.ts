@@ -2,7 +2,7 @@
 import type { ProfileSettings } from '#devices';
 import type { PanelMember } from '../profile/learn.js';
 import type { Profile } from '../record.js';
-import type { DeviceState } from '../state.js';
+import { UNFITTED, UNSERVED, type DeviceState } from '../state.js';
 
 export function newProfile(id: number, settings: ProfileSettings): Profile {
   return {
@@ -13,6 +13,9 @@ export function newProfile(id: number, settings: ProfileSettings): Profile {
     refitsSinceLearning: 0,
     newestAtMs: null,
     firstAtMs: null,
+    front: [],
+    corrections: 0,
+    learnedCorrections: 0,
   };
 }
 
@@ -21,35 +24,13 @@ export function newState(deviceId: number): DeviceState {
   return {
     deviceId,
     panelRank: deviceId,
-    newestAtMs: null,
-    clockReadAtMs: null,
     prunedBeforeMs: null,
-    redoFromMs: null,
-    clockMemory: null,
-    sensorMemory: null,
-    crystalEvidence: null,
-    sensorEvidence: null,
-    management: null,
-    summary: null,
-    urgency: -1,
-    absOffsetMs: -1,
-    absRateSPerDay: -1,
-    chargerMemory: null,
-    chargerAwaiting: null,
-    chargerApproved: null,
-    moves: null,
+    replaced: null,
     lastVersion: 0,
-    reportedVersion: null,
-    reportedAtMs: null,
-    lapse: null,
     forgivenVersion: 0,
     hold: null,
-    restoreVersion: null,
-    rolloutId: null,
-    wave: null,
-    joinedAtMs: null,
-    outcome: null,
-    canaryMerit: null,
+    ...UNFITTED,
+    ...UNSERVED,
   };
 }
 

@@ -103,7 +103,9 @@ export function* settle(
     profile = learned.profile;
     for (const device of all) device.profile = profile;
 
-    const replanned = learned.replanAll ? all : outcome.replanIds.map((id) => all[id - 1]!);
+    const replanned = learned.replanAll
+      ? all
+      : [...outcome.replanIds, ...learned.replanIds].map((id) => all[id - 1]!);
     pending = new Map(replanned.map((device) => [device, PLAN_AGAIN]));
     outcome.devices.forEach(({ againFromMs }, i) => {
       if (againFromMs !== undefined) pending.set(batch[i]!, againFromMs);

@@ -3,9 +3,10 @@ import { DAY_MS, indexBy } from '#calibration';
 import { learnFleetCrystal, learnFleetSensor, practiceOf, surveyOf, type CrystalEvidence } from '#devices';
 import { isDeepStrictEqual } from 'node:util';
 import { hasLearnedCurve } from '../clock/plan-average.js';
-import { deviceNowMs, type DeviceRecord, type LearnedCrystal, type Profile } from '../record.js';
+import type { DeviceRecord, LearnedCrystal, Profile } from '../record.js';
 import { fleetSensorMoved } from '../sensor/assess.js';
 import { CONTROLLER } from '../tuning.js';
+import { frontWith, leapingIds, timeOfFront, type Run } from './front.js';
 
 const { panelDevices, newsOneIn, refits, practiceRounds } = CONTROLLER.learning;
 
@@ -29,20 +30,23 @@ export interface Lesson {
   profile: Profile;
   /** The number of devices with new evidence of their crystals. */
   news: number;
-  /** Present only if the batch learned the crystal anew. */
-  crystal?: LearnedCrystal;
+  /** Present only if the batch learned the crystal anew; null if no evidence is left. */
+  crystal?: LearnedCrystal | null;
   /** The lowest rank among the devices with new evidence of their sensors; absent if there is none. */
   sensorRank?: number;
   /** The groups in which a device of the batch has found the clocks to wander together. */
   mainsGroups: (string | null)[];
-  newestAtMs: number;
+  /** The batch's devices, and what they add to the profile's front. */
+  deviceIds: ReadonlySet<number>;
+  runs: Run[];
 }
 
+const isCorrected = ({ corrections, learnedCorrections }: Profile) => corrections !== learnedCorrections;
+
 /** Whether it is time to learn the crystal again, once `news` more devices have brought evidence. */
-export function mayLearnCrystal(
-  { crystal, refitsSinceLearning, newestAtMs }: Profile,
-  news: number,
-): boolean {
+export function mayLearnCrystal(profile: Profile, news: number): boolean {
+  const { crystal, refitsSinceLearning, newestAtMs } = profile;
+  if (isCorrected(profile)) return true;
   const count = refitsSinceLearning + news;
   if (news === 0) return false;
   if (!crystal || crystal.devices < panelDevices) return count >= (crystal?.devices ?? 0) / newsOneIn;
@@ -50,7 +54,11 @@ export function mayLearnCrystal(
 }
 
 /** The batch is planned for with the crystal that it learns. The profile's other devices get it at their next refit. */
-export function lessonOf(witnesses: readonly Witness[], stored: readonly PanelMember[] | undefined): Lesson {
+export function lessonOf(
+  witnesses: readonly Witness[],
+  stored: readonly PanelMember[] | undefined,
+  runs: Run[],
+): Lesson {
   const { profile } = witnesses[0]!.record;
   const fresh = witnesses.flatMap(({ record: { state }, teachesCrystal }) =>
     teachesCrystal
@@ -60,16 +68,20 @@ export function lessonOf(witnesses: readonly Witness[], stored: readonly PanelMe
   const ranks = witnesses.flatMap(({ record, teachesSensor }) =>
     teachesSensor ? record.state.panelRank : [],
   );
-  const newestAtMs = Math.max(...witnesses.map(({ record }) => deviceNowMs(record)));
-  const lesson: Lesson = { profile, news: fresh.length, mainsGroups: [], newestAtMs };
+  if (isCorrected(profile)) ranks.push(-Infinity);
+  const deviceIds = new Set(witnesses.map(({ record }) => record.device.id));
+  const lesson: Lesson = { profile, news: fresh.length, mainsGroups: [], deviceIds, runs };
   if (profile.settings.sensor && ranks.length > 0) lesson.sensorRank = Math.min(...ranks);
   if (!stored || !mayLearnCrystal(profile, fresh.length)) return lesson;
 
   const panel = [...indexBy([...stored, ...fresh], (member) => member.key).values()]
     .sort((a, b) => a.panelRank - b.panelRank)
     .slice(0, panelDevices);
-  const atMs = Math.max(profile.newestAtMs ?? 0, newestAtMs);
-  const { crystal: before } = profile;
+  if (panel.length === 0) return { ...lesson, crystal: null };
+  const atMs = timeOfFront(frontWith(profile.front ?? [], deviceIds, runs), profile.settings.policy) ?? 0;
+  // What a profile has concluded is slow to change, so it starts afresh when most of the evidence has been taken back.
+  const startsAfresh = isCorrected(profile) && 2 * stored.length < (profile.crystal?.devices ?? 0);
+  const before = startsAfresh ? null : profile.crystal;
   // A new practice makes the devices fit again, and their new evidence may change it once more. That must come to an end.
   const rounds = before?.atMs === atMs && before.devices === panel.length ? (before.rounds ?? 0) : 0;
   const fleet = learnFleetCrystal(panel, profile.settings.rtc, before?.fleet, rounds >= practiceRounds);
@@ -81,7 +93,10 @@ export function lessonOf(witnesses: readonly Witness[], stored: readonly PanelMe
 }
 
 function crystalAfter(profile: Profile, { profile: found, crystal, news }: Lesson): Partial<Profile> {
-  if (!isDeepStrictEqual(profile.settings, found.settings)) return {};
+  if (!isDeepStrictEqual(profile.settings, found.settings) || profile.corrections !== found.corrections)
+    return {};
+  if (isCorrected(profile) && crystal !== undefined)
+    return { crystal, refitsSinceLearning: 0, learnedCorrections: profile.corrections };
   // If another batch has learned meanwhile, the crystal from the larger panel stands, and the loser's news still count.
   const overtaken = !isDeepStrictEqual(profile.crystal, found.crystal);
   if (!crystal || (overtaken && (profile.crystal?.devices ?? 0) >= crystal.devices))
@@ -117,42 +132,61 @@ function withMainsGroups(
 ): Profile['crystal'] {
   const isCurrent = isDeepStrictEqual(settings, lesson.profile.settings) && !settings.rtc.timeBase;
   const mainsGroups = [
-    ...new Set([...(stored.crystal?.mainsGroups ?? []), ...(isCurrent ? lesson.mainsGroups : [])]),
+    ...new Set([
+      ...((isCorrected(stored) ? crystal : stored.crystal)?.mainsGroups ?? []),
+      ...(isCurrent ? lesson.mainsGroups : []),
+    ]),
   ];
   return crystal && mainsGroups.length > 0 ? { ...crystal, mainsGroups } : crystal;
+}
+
+/** The profile's time with the batch's runs, and the devices of which it has changed whether they leap. */
+function timeAfter(stored: Profile, { profile: found, deviceIds, runs }: Lesson) {
+  const { policy } = stored.settings;
+  const [before, front] = [stored.front ?? [], frontWith(stored.front ?? [], deviceIds, runs)];
+  const newestAtMs = timeOfFront(front, policy);
+  const firstAtMs = newestAtMs && Math.min(stored.firstAtMs ?? Infinity, newestAtMs);
+  const leaping = leapingIds(front, policy);
+  // The batch's own devices were judged by the front as the batch found it.
+  const leapt = [
+    ...leapingIds(before, policy).filter((id) => !deviceIds.has(id)),
+    ...leapingIds(frontWith(found.front ?? [], deviceIds, runs), policy).filter((id) => deviceIds.has(id)),
+  ];
+  const replanIds = [...leaping, ...leapt].filter((id) => leaping.includes(id) !== leapt.includes(id));
+  return { time: { front, newestAtMs, firstAtMs }, replanIds };
 }
 
 /**
  * Adds a lesson to the profile as it is now. `sensorPanel` is needed if the lesson has a `sensorRank`, and must have the
  * batch's own evidence: references are read once, on a production line, so none may be missed. For the same reason
  * `replanAll` asks for all the profile's devices to be planned for again when its sensor or its practice has moved,
- * or when its average table has become ready.
+ * when its average table has become ready, or when a correction has changed a curve that few devices have taught it.
  */
 export function applyLesson<Stored extends Profile>(
   stored: Stored,
   lesson: Lesson,
   sensorPanel: readonly PanelMember<number[]>[],
-): { profile: Stored; replanAll: boolean } {
-  const profile = { ...stored, ...crystalAfter(stored, lesson) };
+): { profile: Stored; replanAll: boolean; replanIds: number[] } {
+  const { time, replanIds } = timeAfter(stored, lesson);
+  const profile = { ...stored, ...crystalAfter(stored, lesson), ...time };
   profile.crystal = withMainsGroups(profile, stored, lesson);
-  const practiceMoved =
+  const crystalMoved =
     assumptionsOf(profile.crystal) !== assumptionsOf(stored.crystal) ||
-    readiness(profile) > readiness(stored);
-  const newestAtMs = Math.max(profile.newestAtMs ?? -Infinity, lesson.newestAtMs);
-  if (Number.isFinite(newestAtMs)) {
-    profile.newestAtMs = newestAtMs;
-    profile.firstAtMs ??= newestAtMs;
-  }
+    readiness(profile) > readiness(stored) ||
+    (profile.learnedCorrections !== stored.learnedCorrections &&
+      (profile.crystal?.devices ?? 0) < panelDevices &&
+      JSON.stringify(profile.crystal?.fleet) !== JSON.stringify(stored.crystal?.fleet));
 
   const { sensor: settings } = profile.settings;
   const lastRank = sensorPanel[panelDevices - 1]?.panelRank ?? Infinity;
   if (!settings || lesson.sensorRank === undefined || lesson.sensorRank > lastRank)
-    return { profile, replanAll: practiceMoved };
+    return { profile, replanAll: crystalMoved, replanIds };
   const fleet = learnFleetSensor(sensorPanel, settings);
   const plannedWith = profile.sensor?.plannedWith;
   const moved = fleetSensorMoved(plannedWith, fleet, settings);
   return {
     profile: { ...profile, sensor: { fleet, plannedWith: moved ? fleet : plannedWith } },
-    replanAll: moved || practiceMoved,
+    replanAll: moved || crystalMoved,
+    replanIds,
   };
 }

@@ -35,7 +35,7 @@ export function applyPull(
     update.failedAtMs ?? -Infinity,
   );
   update.latestAtMs = Infinity;
-  update.waitingSinceMs = profileNewestMs ?? -Infinity;
+  update.waitingSinceMs = Math.max(profileNewestMs ?? -Infinity, deviceNewestMs ?? -Infinity);
 }
 
 /** A device ignores versions below its own, so by `atMs` this update has taken effect or never will. */

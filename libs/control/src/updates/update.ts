@@ -59,6 +59,8 @@ export interface Update {
 
   verdict: Verdict | null;
   verdictReason: string | null;
+  /** The device's time when the verdict was given. */
+  judgedAtMs: number | null;
 }
 
 /** The fields of an update that change after it is issued. */
@@ -74,6 +76,7 @@ export const PROGRESS = [
   'failure',
   'verdict',
   'verdictReason',
+  'judgedAtMs',
 ] as const satisfies (keyof Update)[];
 
 /** The updates of `after`, a copy of `before`, whose progress has changed. */

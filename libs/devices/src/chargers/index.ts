@@ -1,7 +1,13 @@
 export { chargerCalibration, chargerCalibrationSchema } from './calibration.js';
 export { marginC, widestSetting, worstC, type CellWindow } from './circuit.js';
 export { isContradicted, weighEvidence, type ChargerEvidence, type ChargerSituation } from './evidence.js';
-export { absorbCharger, type ChargerEvent, type ChargerMemory, type ZoneFault } from './memory.js';
+export {
+  absorbCharger,
+  chargerMemoryBefore,
+  type ChargerEvent,
+  type ChargerMemory,
+  type ZoneFault,
+} from './memory.js';
 export { ENDS, type End } from './part.js';
 export { expectedVolts, type PinReading } from './pin.js';
 export {

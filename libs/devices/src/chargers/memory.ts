@@ -125,6 +125,16 @@ export function onTrueScale(
   return { ...memory, pins: pins.filter(([, tempC]) => Number.isFinite(tempC)), zoneFaults };
 }
 
+/** The memory without what the samples from `fromMs` on put in it. */
+export function chargerMemoryBefore(memory: ChargerMemory, fromMs: number): ChargerMemory {
+  return {
+    ...memory,
+    newestMs: Math.min(memory.newestMs, fromMs - 1),
+    pins: memory.pins.filter(([atMs]) => atMs < fromMs),
+    zoneFaults: memory.zoneFaults.filter(({ atMs }) => atMs < fromMs),
+  };
+}
+
 /** Folds samples into a device's memory. `samples` and `events` are oldest first. */
 export function absorbCharger(input: {
   settings: ChargerSettings;

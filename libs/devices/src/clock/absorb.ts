@@ -26,6 +26,12 @@ export function clockResumeMs(
   return memory ? resumeTimeMs(unpackMemory(memory).history, changedFromMs, prunedBeforeMs) : prunedBeforeMs;
 }
 
+/** Readings before this time have been marginalised. */
+export function clockWindowMs(memory: ClockMemory): number {
+  const { past } = unpackMemory(memory).history;
+  return past.state ? past.origin.atMs : -Infinity;
+}
+
 function contactDaysAfter(before: Remembered | undefined, history: CrystalHistory): number {
   const lastMs = before?.history.epochs.at(-1)?.atMs ?? history.past.origin.bornMs;
   const newDays = Math.min(CONTACT.longestDays, ((history.epochs.at(-1)?.atMs ?? lastMs) - lastMs) / DAY_MS);

@@ -58,20 +58,60 @@ export function clockReading<Sample extends Readings>(sample: Sample): Sample {
   return sample.clockStatus ? { ...sample, offsetMs: undefined } : sample;
 }
 
-/** The readings of `stored` together with those that `sent` adds; undefined if it adds none. */
-export function fillIn(stored: TimedReadings, sent: TimedReadings): TimedReadings | undefined {
+function isSame(one: Readings[Reading], other: Readings[Reading]): boolean {
+  return typeof one === 'object' && typeof other === 'object' ? sameRegisters(one, other) : one === other;
+}
+
+/** The readings of `stored` together with those that `sent` adds or, with `overwrite`, changes; undefined if none. */
+export function fillIn(
+  stored: TimedReadings,
+  sent: TimedReadings,
+  overwrite = false,
+): TimedReadings | undefined {
   let adds = false;
   for (const reading of READINGS) {
     const before = stored[reading];
     const now = sent[reading];
-    if (now === undefined) continue;
-    if (before === undefined) adds = true;
-    else if (
-      typeof before === 'object' && typeof now === 'object' ? !sameRegisters(before, now) : before !== now
-    ) {
+    if (now === undefined || isSame(before, now)) continue;
+    if (before !== undefined && !overwrite) {
       const text = typeof before === 'object' ? JSON.stringify(before) : before;
       throw new InputError(reading, `is already stored as ${text} for this device and time`);
     }
+    adds = true;
   }
   return adds ? { ...stored, ...sent } : undefined;
+}
+
+function picked(sample: TimedReadings, readings: readonly Reading[]): TimedReadings {
+  return { atMs: sample.atMs, ...Object.fromEntries(readings.map((reading) => [reading, sample[reading]])) };
+}
+
+/** The readings of `sent` that `stored` lacks or has otherwise, and those of `stored` that they overwrite, if any. */
+export function changeOf(
+  stored: TimedReadings,
+  sent: TimedReadings,
+): { brought: TimedReadings; overwritten?: TimedReadings } {
+  const changed = READINGS.filter(
+    (reading) => sent[reading] !== undefined && !isSame(stored[reading], sent[reading]),
+  );
+  const lost = changed.filter((reading) => stored[reading] !== undefined);
+  return { brought: picked(sent, changed), overwritten: lost.length > 0 ? picked(stored, lost) : undefined };
+}
+
+/** Undoes a `changeOf`, except for readings that have changed again since. Undefined if no reading is left. */
+export function takeBack(
+  stored: TimedReadings,
+  brought: TimedReadings,
+  overwritten?: TimedReadings,
+): TimedReadings | undefined {
+  const left: TimedReadings & Record<string, unknown> = { atMs: stored.atMs };
+  let hasReading = false;
+  for (const reading of READINGS) {
+    const now = stored[reading];
+    const value = now !== undefined && isSame(now, brought[reading]) ? overwritten?.[reading] : now;
+    if (value === undefined) continue;
+    left[reading as string] = value;
+    hasReading = true;
+  }
+  return hasReading ? left : undefined;
 }

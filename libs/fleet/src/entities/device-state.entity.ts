@@ -28,10 +28,13 @@ export class DeviceStateEntity implements DeviceState {
   @Column('int4') profileId!: number;
   @Column('int4') panelRank!: number;
   @Instant({ nullable: true }) newestAtMs!: number | null;
+  @Instant({ nullable: true }) runFromMs!: number | null;
+  @Column('json', { nullable: true }) leap!: DeviceState['leap'];
   @Instant({ nullable: true }) clockReadAtMs!: number | null;
   /** Wall time of the last sample or ack, or else of registration. */
   @Instant() heardAtMs!: number;
   @Instant({ nullable: true }) prunedBeforeMs!: number | null;
+  @Column('json', { nullable: true }) replaced!: DeviceState['replaced'];
   @Instant({ nullable: true }) redoFromMs!: number | null;
   @Column('bytea', { nullable: true }) clockMemory!: Uint8Array | null;
   @Column('bytea', { nullable: true }) sensorMemory!: Uint8Array | null;

@@ -1,4 +1,4 @@
-import type { LearnedCrystal, LearnedSensor, Profile } from '#control';
+import type { Front, LearnedCrystal, LearnedSensor, Profile } from '#control';
 import type { ProfileSettings } from '#devices';
 import { Column, Entity, ForeignKey, Index, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
 import { CASCADE, Instant } from './columns.js';
@@ -17,5 +17,8 @@ export class ProfileEntity implements Profile {
   @Column('int4', { default: 0 }) refitsSinceLearning!: number;
   @Instant({ nullable: true }) newestAtMs!: number | null;
   @Instant({ nullable: true }) firstAtMs!: number | null;
+  @Column('json', { nullable: true }) front!: Front | null;
+  @Column('int4', { default: 0 }) corrections!: number;
+  @Column('int4', { default: 0 }) learnedCorrections!: number;
   @Instant() createdAtMs!: number;
 }

@@ -2,6 +2,8 @@ import { Alert } from './alert.entity.js';
 import { AuditEntry } from './audit-entry.entity.js';
 import { DeviceStateEntity } from './device-state.entity.js';
 import { DeviceEntity } from './device.entity.js';
+import { ImportChange } from './import-change.entity.js';
+import { Import } from './import.entity.js';
 import { ServiceTotal } from './service-total.entity.js';
 import { ProfileEntity } from './profile.entity.js';
 import { PendingMark } from './pending-mark.entity.js';
@@ -25,6 +27,8 @@ export const ENTITIES = [
   DeviceEntity,
   DeviceStateEntity,
   SampleBlock,
+  Import,
+  ImportChange,
   PendingMark,
   UpdateEntity,
   Calibration,

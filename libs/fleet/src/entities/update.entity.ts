@@ -39,4 +39,5 @@ export class UpdateEntity implements Update {
   @Column('text', { nullable: true }) failure!: string | null;
   @Column('text', { nullable: true }) verdict!: Verdict | null;
   @Column('text', { nullable: true }) verdictReason!: string | null;
+  @Instant({ nullable: true }) judgedAtMs!: number | null;
 }

@@ -11,6 +11,7 @@ import {
 } from '#control';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { completeRecords, loadHeads, type StoredRecord } from './load.js';
+import { readFront } from './rollout.js';
 
 /** Bounds a batch's memory. A longer history is absorbed over several batches. */
 const BATCH_SAMPLES = 200_000;
@@ -62,7 +63,7 @@ export async function loadBatch(tx: FleetTransaction, deviceIds: readonly number
   // The devices that did not fit in the batch's budget wait for the next.
   await tx.pending.mark(heads.splice(runs.length).map(({ mark }) => mark));
 
-  const records = await completeRecords(tx, heads, ({ needed }) => needed.resumeMs, true);
+  const records = await completeRecords(tx, heads, ({ needed }) => needed.resumeMs, { lock: true });
   const devices: StoredBatch['devices'] = [];
   for (const [i, { mark, needed, ...record }] of records.entries()) {
     const read = await samplesOf(tx, record.device.id, needed, runs[i]!);
@@ -71,6 +72,7 @@ export async function loadBatch(tx: FleetTransaction, deviceIds: readonly number
 
   const panels = new Map<number, PanelMember[]>();
   for (const [profile, members] of groupBy(devices, (record) => record.profile)) {
+    profile.front ??= await readFront(tx, profile.id);
     if (mayLearnCrystal(profile, members.length))
       panels.set(profile.id, await tx.profiles.panel(profile.id, 'crystal'));
   }

@@ -1,5 +1,5 @@
 import { groupBy, indexBy } from '#calibration';
-import type { DeviceRecord } from '#control';
+import { installedAtMs, updatesSince, type DeviceRecord } from '#control';
 import type { Alert } from '../entities/alert.entity.js';
 import type { DeviceStateEntity } from '../entities/device-state.entity.js';
 import type { DeviceEntity } from '../entities/device.entity.js';
@@ -33,33 +33,38 @@ export async function loadHeads(tx: FleetTransaction, deviceIds: readonly number
   });
 }
 
-/** Adds each device's alerts, and its updates back to `resumeMs`. With `lock`, no gateway pulls its open update. */
+/**
+ * Adds each device's alerts, and its updates back to `resumeMs`. With `lock`, no gateway pulls its open update.
+ * The updates of hardware that has been replaced come only with `allHardware`.
+ */
 export async function completeRecords<Head extends RecordHead>(
   tx: FleetTransaction,
   heads: readonly Head[],
   resumeMs: (head: Head) => number,
-  lock: boolean,
+  { lock = false, allHardware = false },
 ): Promise<(Head & StoredRecord)[]> {
   const byDevice = <Row extends { deviceId: number | null }>(rows: Row[]) =>
     groupBy(rows, (row) => row.deviceId);
   const starts = heads.map((head) => ({ deviceId: head.device.id, fromMs: resumeMs(head) }));
   const updates = byDevice(await tx.updates.histories(starts, lock));
   const alerts = byDevice(await tx.alerts.activeOf(heads.map((head) => head.device.id)));
+  const own = ({ device, state }: RecordHead, all: typeof updates) =>
+    updatesSince(all.get(device.id) ?? [], allHardware ? -Infinity : installedAtMs(state));
   const records = heads.map((head) => ({
     ...head,
-    updates: updates.get(head.device.id) ?? [],
+    updates: own(head, updates),
     alerts: alerts.get(head.device.id) ?? [],
   }));
   const fallbacks = byDevice(await tx.updates.fallbacks(records));
-  return records.map((record) => Object.assign(record, { fallbacks: fallbacks.get(record.device.id) ?? [] }));
+  return records.map((record) => Object.assign(record, { fallbacks: own(record, fallbacks) }));
 }
 
 /** Devices as they stand, with their updates back to `fromMs`. With `lock`, no worker or gateway changes them. */
 export async function loadRecords(
   tx: FleetTransaction,
   deviceIds: readonly number[],
-  { fromMs = Infinity, lock = false } = {},
+  { fromMs = Infinity, lock = false, allHardware = false } = {},
 ): Promise<StoredRecord[]> {
   if (lock) await tx.devices.states(deviceIds, true);
-  return completeRecords(tx, await loadHeads(tx, deviceIds), () => fromMs, lock);
+  return completeRecords(tx, await loadHeads(tx, deviceIds), () => fromMs, { lock, allHardware });
 }

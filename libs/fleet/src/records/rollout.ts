@@ -1,12 +1,15 @@
 // A profile and its rollout, loaded and stored for the controller under the profile's lock.
 import {
   CONTROLLER,
+  frontWith,
   isStaging,
   mayStop,
   newRollout,
   overdueBeforeMs,
   PROFILE_ALERTS,
   profileFindings,
+  storedRuns,
+  type Front,
   type Lesson,
   type RolloutOutcome,
   type RolloutRecord,
@@ -21,16 +24,34 @@ import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 
 type StoredRollout = RolloutRecord & { profile: ProfileEntity; rollout: RolloutEntity; alerts: Alert[] };
 
+/** A front may name a device that has moved to another profile, and has been deleted from there. */
+async function markIfThere(tx: FleetTransaction, deviceIds: readonly number[]): Promise<void> {
+  if (deviceIds.length > 0)
+    await tx.pending.markDevices((await tx.devices.byIds(deviceIds)).map(({ id }) => id));
+}
+
+export async function readFront(tx: FleetTransaction, profileId: number): Promise<Front> {
+  return frontWith([], new Set(), (await tx.profiles.furthest(profileId)).flatMap(storedRuns));
+}
+
 /** Locks the lesson's profile, and loads what `applyLesson` needs. */
 export async function lockProfile(tx: FleetTransaction, { profile: { id }, sensorRank }: Lesson) {
   const stored = await tx.profiles.lock(id);
+  if (!stored.front) {
+    stored.front = await readFront(tx, id);
+    // Whether these leap may have changed with whatever made the front unknown.
+    await markIfThere(
+      tx,
+      stored.front.map(({ deviceId }) => deviceId),
+    );
+  }
   return { stored, sensorPanel: sensorRank === undefined ? [] : await tx.profiles.panel(id, 'sensor') };
 }
 
 export async function storeProfile(
   tx: FleetTransaction,
   stored: ProfileEntity,
-  { profile, replanAll }: { profile: ProfileEntity; replanAll: boolean },
+  { profile, replanAll, replanIds }: { profile: ProfileEntity; replanAll: boolean; replanIds: number[] },
 ): Promise<void> {
   await tx.profiles.save(profile);
   const findings = profileFindings(profile);
@@ -40,7 +61,14 @@ export async function storeProfile(
     );
     await tx.alerts.reconcile([{ subject: { profileId: profile.id }, alerts, findings }]);
   }
-  if (replanAll) await tx.pending.markProfile(profile.id);
+  await (replanAll ? tx.pending.markProfile(profile.id) : markIfThere(tx, replanIds));
+
+  const nowMs = profile.newestAtMs ?? -Infinity;
+  if (nowMs >= (stored.newestAtMs ?? -Infinity)) return;
+  const rollout = await tx.rollouts.of(profile);
+  await tx.staging.dateBack(rollout, nowMs);
+  if ((rollout.resumedAtMs ?? -Infinity) > nowMs)
+    await tx.rollouts.save({ ...rollout, resumedAtMs: profile.newestAtMs });
 }
 
 /** Undefined unless the rollout is running. The costly counts are made only where the controller will read them. */

@@ -122,11 +122,21 @@ export class DeviceRepository extends TenantRepository {
     return rows.map((row) => row.id);
   }
 
-  async delete(name: string): Promise<void> {
-    const { id } = await this.get(name);
-    await this.states([id], true);
-    await this.tx.repository(DeviceEntity).delete({ tenantId: this.tenantId, id });
-    await new SampleRepository(this.tx).deleteOf([id]);
+  /** For devices that the caller has locked. */
+  async delete(ids: readonly number[]): Promise<void> {
+    await this.tx.run(sql`DELETE FROM devices WHERE tenant_id = ${this.tenantId} AND id = ANY(${ids})`);
+    await new SampleRepository(this.tx).deleteOf(ids);
+  }
+
+  /** Those of the devices that have no sample, no update that was pulled, no hold, no group and no factory data. */
+  unused(ids: readonly number[]): Promise<Pick<DeviceEntity, 'id' | 'name'>[]> {
+    const own = sql`WHERE tenant_id = ${this.tenantId} AND device_id = d.id`;
+    return this.tx.rows(sql`
+      SELECT d.id, d.name FROM unnest(${ids}::int4[]) wanted (id),
+        LATERAL (SELECT * FROM devices WHERE tenant_id = ${this.tenantId} AND id = wanted.id LIMIT 1) d
+      WHERE d.group_name IS NULL AND d.factory::jsonb = '{}' AND (SELECT true FROM sample_blocks ${own} LIMIT 1) IS NULL
+        AND (SELECT true FROM updates ${own} AND pulled_at IS NOT NULL LIMIT 1) IS NULL
+        AND (SELECT hold FROM device_states ${own}) IS NULL`);
   }
 
   /** A sample of the devices that share this device's time reference: its group, or else its profile's ungrouped ones. */

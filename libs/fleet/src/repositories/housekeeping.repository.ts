@@ -2,6 +2,7 @@ import type { AlertType } from '#devices';
 import { Tenant } from '../entities/tenant.entity.js';
 import { sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository, type Transaction } from '../sql/transaction.js';
+import { ImportRepository } from './import.repository.js';
 import { SampleRepository } from './sample.repository.js';
 
 /** Takes the tenants whose housekeeping is due, and keeps other workers off them until `untilMs`. */
@@ -46,6 +47,7 @@ export class HousekeepingRepository extends TenantRepository {
         RETURNING device_id AS id`);
       await samples.deleteOf(idle, beforeMs);
     }
+    await new ImportRepository(this.tx).prune(page, beforeMs);
     return page.at(-1);
   }
 

@@ -62,6 +62,14 @@ export class PendingRepository extends TenantRepository {
       WHERE tenant_id = ${this.tenantId} AND profile_id = ${profileId}`);
   }
 
+  /** Marks any one device of the profile. False if it has none. */
+  async markOneOf(profileId: number): Promise<boolean> {
+    const rows = await this.tx.rows<{ id: number }>(sql`
+      SELECT id FROM devices WHERE tenant_id = ${this.tenantId} AND profile_id = ${profileId} ORDER BY name LIMIT 1`);
+    await this.markDevices(rows.map(({ id }) => id));
+    return rows.length > 0;
+  }
+
   async countDevices(): Promise<number> {
     const [row] = await this.tx.rows<{ count: number }>(
       sql`SELECT count(DISTINCT device_id) FROM pending_marks WHERE tenant_id = ${this.tenantId}`,

@@ -1,8 +1,9 @@
-import { ConflictError, CONTROLLER, type PanelMember, type Profile } from '#control';
+import { ConflictError, CONTROLLER, type PanelMember, type Profile, type RunState } from '#control';
 import { isName, type CrystalEvidence, type ProfileSettings } from '#devices';
 import { In } from 'typeorm';
 import { NotFoundError } from '../common/errors.js';
 import { keyAfter, pageOf, textKey, type Page, type PageRequest } from '../common/paging.js';
+import { DeviceStateEntity } from '../entities/device-state.entity.js';
 import { DeviceEntity } from '../entities/device.entity.js';
 import { ProfileEntity } from '../entities/profile.entity.js';
 import { andIf, sql, trusted } from '../sql/sql.js';
@@ -55,7 +56,7 @@ export class ProfileRepository extends TenantRepository {
 
   async insert(name: string, settings: ProfileSettings): Promise<ProfileEntity> {
     await this.tx.insertAll(ProfileEntity, [
-      { tenantId: this.tenantId, name, settings, createdAtMs: Date.now() },
+      { tenantId: this.tenantId, name, settings, front: [], createdAtMs: Date.now() },
     ]);
     return this.get(name);
   }
@@ -64,7 +65,17 @@ export class ProfileRepository extends TenantRepository {
     return this.tx.updateAll(
       ProfileEntity,
       [{ ...profile, tenantId: this.tenantId }],
-      ['settings', 'crystal', 'sensor', 'refitsSinceLearning', 'newestAtMs', 'firstAtMs'],
+      [
+        'settings',
+        'crystal',
+        'sensor',
+        'refitsSinceLearning',
+        'newestAtMs',
+        'firstAtMs',
+        'front',
+        'corrections',
+        'learnedCorrections',
+      ],
     );
   }
 
@@ -81,6 +92,16 @@ export class ProfileRepository extends TenantRepository {
 
   countDevices(profileId: number): Promise<number> {
     return this.tx.repository(DeviceEntity).countBy({ tenantId: this.tenantId, profileId });
+  }
+
+  /** The devices that have got furthest, and those that leap. It reads every state of the profile. */
+  furthest(profileId: number): Promise<RunState[]> {
+    return this.tx.entities(
+      DeviceStateEntity,
+      sql`SELECT device_id, newest_at, run_from, leap FROM device_states
+          WHERE tenant_id = ${this.tenantId} AND profile_id = ${profileId} AND (newest_at IS NOT NULL OR leap IS NOT NULL)
+          ORDER BY leap IS NULL, newest_at DESC LIMIT ${2 * CONTROLLER.leap.frontRuns}`,
+    );
   }
 
   /** A fixed pseudo-random sample of the profile's devices that have evidence of this kind. */

@@ -138,6 +138,15 @@ export class StagingRepository extends TenantRepository {
     );
   }
 
+  /** Dates back the waits that began when the profile's time stood later than `nowMs`, or they would last until then. */
+  async dateBack(rollout: RolloutEntity, nowMs: number): Promise<void> {
+    const now = timestamp(nowMs);
+    await this.change(sql`joined_at = ${now}`, sql`${this.staged(rollout)} AND joined_at > ${now}`);
+    await this.tx.run(sql`
+      UPDATE updates SET waiting_since = greatest(pulled_at, ${now}) WHERE ctid = ANY(ARRAY(SELECT ctid FROM updates
+        WHERE ${this.reached(rollout)} AND state = 'due' AND in_doubt AND waiting_since > ${now} FOR NO KEY UPDATE SKIP LOCKED))`);
+  }
+
   /** Ends every wait, and gives the devices' ids. */
   releaseWaiting(profileId: number): Promise<number[]> {
     return this.change(sql`canary_merit = NULL`, this.waiting(profileId));

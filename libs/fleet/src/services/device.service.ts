@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { NotFoundError } from '../common/errors.js';
 import type { PageRequest } from '../common/paging.js';
 import { loadPeers } from '../records/batch.js';
+import { deleteDevices } from '../records/corrections.js';
 import { loadRecords, type StoredRecord } from '../records/load.js';
 import { storeOutcomes } from '../records/store.js';
 import type { DeviceFilter, ListedDevice } from '../repositories/device-list.js';
@@ -16,7 +17,7 @@ async function recordOf(tx: FleetTransaction, name: string, options?: Parameters
   return record;
 }
 
-async function detailOf(tx: FleetTransaction, name: string): Promise<DeviceDetail> {
+export async function detailOf(tx: FleetTransaction, name: string): Promise<DeviceDetail> {
   const record = await recordOf(tx, name);
   return { record, listed: await tx.deviceList.one(record.device) };
 }
@@ -75,7 +76,7 @@ export class DeviceService extends Service {
 
   delete(caller: Caller, name: string) {
     return this.transact(caller, async (tx) => {
-      await tx.devices.delete(name);
+      await deleteDevices(tx, [(await tx.devices.get(name)).id]);
       await tx.audit.record(caller.actor, { action: 'device.deleted', device: name, message: 'Deleted' });
     });
   }

@@ -81,6 +81,8 @@ export class ExportService extends Service {
       for await (const deliveries of pages((tx, page) => tx.webhooks.deliveries(webhook.id, page)))
         yield { kind: 'deliveries', deliveries } as const;
     }
+    for await (const imports of pages((tx, page) => tx.imports.list(page)))
+      yield { kind: 'imports', imports } as const;
     for await (const entries of pages((tx, page) => tx.audit.list({}, page)))
       yield { kind: 'audit', entries } as const;
     // A tenant that was deleted meanwhile reads as empty lists, which must not pass for a whole export.

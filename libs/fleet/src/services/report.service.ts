@@ -76,7 +76,7 @@ export class ReportService extends Service {
     budget: number,
   ) {
     return this.transact(caller, async (tx) => {
-      const records = await loadRecords(tx, deviceIds, { fromMs });
+      const records = await loadRecords(tx, deviceIds, { fromMs, allHardware: true });
       const spans = records.map((record) => ({
         deviceId: record.device.id,
         fromMs,

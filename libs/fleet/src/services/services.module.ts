@@ -1,5 +1,6 @@
 import { Global, Module } from '@nestjs/common';
 import { AlertService } from './alert.service.js';
+import { CorrectionService } from './correction.service.js';
 import { DeviceService } from './device.service.js';
 import { ExportService } from './export.service.js';
 import { KeyService } from './key.service.js';
@@ -16,6 +17,7 @@ import { TenantDirectory } from './tenant-directory.js';
 
 const providers = [
   AlertService,
+  CorrectionService,
   DeviceService,
   ExportService,
   KeyService,

@@ -12,6 +12,8 @@ export interface SentSample {
   index: number;
   deviceId: number;
   sample: TimedReadings;
+  /** Of an accepted row, what was stored for its time. */
+  before?: TimedReadings;
 }
 
 interface Outcome {
@@ -47,6 +49,7 @@ async function merge(
   rows: readonly SentSample[],
   rejections: Rejections,
   outcome: Outcome,
+  overwrite: boolean,
 ): Promise<void> {
   const blocks = await repository.blocksFor(
     rows.map(({ deviceId, sample }) => ({ deviceId, atMs: sample.atMs })),
@@ -60,10 +63,10 @@ async function merge(
       const row = rows[next++]!;
       rejections.attempt(row.index, () => {
         const before = stored.get(row.sample.atMs);
-        const sample = before ? fillIn(before, row.sample) : row.sample;
+        const sample = before ? fillIn(before, row.sample, overwrite) : row.sample;
         if (!sample) return void outcome.duplicates++;
         stored.set(sample.atMs, sample);
-        outcome.accepted.push(row);
+        outcome.accepted.push({ ...row, before });
       });
     }
     if (outcome.accepted.length > acceptedBefore)
@@ -77,6 +80,7 @@ export async function storeSamples(
   repository: SampleRepository,
   sent: readonly SentSample[],
   rejections: Rejections,
+  overwrite: boolean,
 ): Promise<Outcome> {
   const days = daysOf(sent.toSorted(inKeyOrder));
   const refused = await repository.append(days);
@@ -87,6 +91,6 @@ export async function storeSamples(
     day.rows.forEach((row, i) => (i < appended ? outcome.accepted : rest).push(row));
   }
   for (let from = 0; from < rest.length; from += MERGE_ROWS)
-    await merge(repository, rest.slice(from, from + MERGE_ROWS), rejections, outcome);
+    await merge(repository, rest.slice(from, from + MERGE_ROWS), rejections, outcome, overwrite);
   return outcome;
 }

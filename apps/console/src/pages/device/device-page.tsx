@@ -13,6 +13,7 @@ import { PagedTable, usePaging } from '../../ui/paged-table.js';
 import { Status } from '../../ui/status.js';
 import { ALERT_COLUMNS } from '../alerts/columns.js';
 import { UPDATE_COLUMNS } from '../updates/columns.js';
+import { Corrections } from './corrections.js';
 import { CrystalPanel, NetRatePanel } from './crystal-charts.js';
 import { DeviceControls, DeviceNotices, Outlook } from './device-controls.js';
 import { ChargerPanel, SensorPanel } from './peripherals.js';
@@ -108,6 +109,7 @@ function Overview({ device }: { device: Device }) {
         )}
       </Loaded>
       <Updates id={id} />
+      <Corrections device={device} />
     </>
   );
 }

@@ -1,4 +1,5 @@
 import type { Schemas } from '#client';
+import { NativeSelect } from '@mantine/core';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
 import { client, ONCE, useProfiles } from '../../data/api.js';
@@ -11,7 +12,8 @@ import { Loaded } from '../../ui/loaded.js';
 import { Page, Panel } from '../../ui/page.js';
 import { ImportPanel } from './import-panel.js';
 import { ColumnMapping, OptionSelect, OptionText, Questions, type OptionsProps } from './mapping.js';
-import type { Options } from './options.js';
+import { withOption, type Options } from './options.js';
+import { PastImports } from './past-imports.js';
 import { useImport } from './run.js';
 
 type Preview = Schemas['FilePreview'];
@@ -56,6 +58,15 @@ function Settings({ preview, ...props }: OptionsProps & { preview?: Preview }) {
             option="device"
             label="Device, if no column has it"
             error={needed('device')}
+          />
+          <NativeSelect
+            label="A reading that is stored otherwise"
+            data={[
+              { value: '', label: 'Reject its row' },
+              { value: 'true', label: 'Overwrite the stored one' },
+            ]}
+            value={props.options.replace ?? ''}
+            onChange={({ target }) => props.onChange(withOption(props.options, 'replace', target.value))}
           />
           {preview?.elapsed && (
             <OptionText
@@ -208,6 +219,7 @@ export function ImportPage() {
         Drop a file of samples or devices here: CSV, TSV, JSON Lines or xlsx, gzipped or not.
       </DropZone>
       {chosen && <FileImport key={chosen.id} {...chosen} />}
+      <PastImports />
     </Page>
   );
 }

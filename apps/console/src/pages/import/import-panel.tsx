@@ -13,14 +13,15 @@ import type { useImport } from './run.js';
 type Totals = Omit<Schemas['ImportOutcome'], 'rejected'>;
 
 function totalsText(
-  { accepted, duplicates, created, updated, rejectedRows }: Totals,
+  { accepted, duplicates, overwritten, created, updated, rejectedRows }: Totals,
   { kind }: Options,
 ): string {
   const parts =
     kind === 'devices'
       ? [count(created, 'new device'), `${number(updated)} updated`]
       : [
-          count(accepted, 'new sample'),
+          count(accepted - overwritten, 'new sample'),
+          overwritten > 0 && `${number(overwritten)} overwritten`,
           count(duplicates, 'duplicate'),
           created > 0 && count(created, 'new device'),
         ];

@@ -10,6 +10,10 @@ type Progress = Schemas['ImportProgress'];
 /** More than this would fill the browser's memory. */
 const MAX_KEPT_ROWS = 100_000;
 
+/** A name has up to 128 printable characters. */
+const nameOf = ({ name }: File) =>
+  [...name.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}]/gu, '')].slice(0, 128).join('').trim() || undefined;
+
 async function* linesOf(stream: ReadableStream<BufferSource>): AsyncGenerator<string> {
   const reader = stream.pipeThrough(new TextDecoderStream()).getReader();
   let rest = '';
@@ -35,7 +39,7 @@ export function useImport(file: File, options: Options) {
       setProgress(undefined);
       const { signal } = (control.current = new AbortController());
       const { data } = await client.POST('/v1/imports', {
-        params: { query: options },
+        params: { query: { ...options, importName: nameOf(file) } },
         ...(await fileBody(file)),
         parseAs: 'stream',
         signal,
