@@ -1,11 +1,5 @@
 import { CONFIG, hashOf, TenantDirectory, type KeyInUse, type ServiceConfig } from '#fleet';
-import {
-  HttpException,
-  Inject,
-  Injectable,
-  MethodNotAllowedException,
-  UnauthorizedException,
-} from '@nestjs/common';
+import { HttpException, Inject, Injectable, UnauthorizedException } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Caller } from './caller.js';
 import { RateLimiter } from './rate-limiter.js';
@@ -23,11 +17,6 @@ export class Authenticator {
     fastify.decorateRequest('caller');
     fastify.addHook('onRequest', async (request, reply) => {
       if (!request.routeOptions.config.needsKey) return;
-      // It would run the GET, and so pull updates that nobody sees.
-      if (request.method === 'HEAD') {
-        reply.header('allow', 'GET');
-        throw new MethodNotAllowedException('Use GET');
-      }
       const identity = await this.identify(request);
       request.caller = typeof identity === 'string' ? identity : await this.admit(identity, request, reply);
     });

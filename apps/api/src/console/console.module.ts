@@ -2,7 +2,7 @@ import fastifyStatic from '@fastify/static';
 import { Module, NotFoundException, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyAdapter } from '@nestjs/platform-fastify';
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
@@ -51,7 +51,7 @@ export class ConsoleModule implements OnModuleInit {
         maxAge: '365d',
       });
     }
-    fastify.get('/*', async (request, reply) => {
+    const servePage = async (request: FastifyRequest, reply: FastifyReply) => {
       if (!wantsPage(request)) {
         reply.callNotFound();
         return reply;
@@ -60,6 +60,8 @@ export class ConsoleModule implements OnModuleInit {
         throw new NotFoundException('The console is not built: run "npm run build" and start again');
       const page = await readFile(join(BUILT, 'index.html'));
       return reply.headers(PAGE_HEADERS).send(page);
-    });
+    };
+    // The first is a path that exists, so other methods get 405 there.
+    for (const path of ['/', '/*']) fastify.get(path, servePage);
   }
 }

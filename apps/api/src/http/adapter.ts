@@ -4,7 +4,13 @@ import { LogController, type FastifyReply } from 'fastify';
 import { randomUUID } from 'node:crypto';
 import { MAX_BODY_BYTES, readBodies } from './body.js';
 import { drainOnClose } from './drain.js';
+import { refuseWrongMethods } from './methods.js';
 import { sendProblem } from './problems.js';
+import { answerUnreadable, checkHostAndExpect } from './protocol-errors.js';
+
+function withCommonHeaders(reply: FastifyReply): FastifyReply {
+  return reply.header('x-request-id', reply.request.id).header('x-content-type-options', 'nosniff');
+}
 
 export function createHttpAdapter(log: Log): FastifyAdapter {
   const adapter = new FastifyAdapter({
@@ -14,15 +20,22 @@ export function createHttpAdapter(log: Log): FastifyAdapter {
     bodyLimit: MAX_BODY_BYTES,
     // An id of 128 characters, each of four bytes, each written as %XX.
     routerOptions: { maxParamLength: 128 * 4 * 3 },
-    frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) => sendProblem(error, reply),
+    frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) =>
+      sendProblem(error, withCommonHeaders(reply)),
+    clientErrorHandler: answerUnreadable,
+    // Hooks make these two refusals instead, as problem documents.
+    http: { requireHostHeader: false },
+    return503OnClosing: false,
   });
   const fastify = adapter.getInstance();
   readBodies(fastify);
-  drainOnClose(fastify);
-  fastify.addHook('onRequest', (request, reply, done) => {
-    reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
+  fastify.addHook('onRequest', (_request, reply, done) => {
+    withCommonHeaders(reply);
     done();
   });
+  drainOnClose(fastify);
+  checkHostAndExpect(fastify);
+  refuseWrongMethods(fastify);
   // The route's pattern and not the address, whose query may hold anything.
   fastify.addHook('onResponse', ({ log, method, routeOptions }, { statusCode, elapsedTime }, done) => {
     const level = routeOptions.config.needsKey && (method !== 'GET' || statusCode >= 400) ? 'info' : 'debug';

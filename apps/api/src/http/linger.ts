@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
 
 const LINGER_MS = 10_000;
 
@@ -8,8 +9,10 @@ const LINGER_MS = 10_000;
  */
 export function lingerAfterAnswer({ complete, socket }: IncomingMessage): void {
   if (complete) return;
-  socket.destroySoon = () => {
-    socket.end();
-    setTimeout(() => socket.destroy(), LINGER_MS).unref();
-  };
+  socket.destroySoon = () => endAndLinger(socket);
+}
+
+export function endAndLinger(socket: Socket): void {
+  socket.end();
+  setTimeout(() => socket.destroy(), LINGER_MS).unref();
 }

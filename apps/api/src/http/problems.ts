@@ -7,6 +7,8 @@ import type { FastifyReply } from 'fastify';
 import { STATUS_CODES } from 'node:http';
 import { lingerAfterAnswer } from './linger.js';
 
+export const PROBLEM_TYPE = 'application/problem+json';
+
 export const PROBLEM_SCHEMA = {
   type: 'object',
   description: 'A problem document in the form of RFC 9457',
@@ -23,7 +25,7 @@ export const PROBLEM_SCHEMA = {
 export const PROBLEM_RESPONSE: ApiResponseOptions = {
   status: 'default',
   description: 'The request was refused or failed',
-  content: { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } },
+  content: { [PROBLEM_TYPE]: { schema: { $ref: '#/components/schemas/Problem' } } },
 };
 
 /** The one place where errors become statuses. */
@@ -43,6 +45,10 @@ function explain(error: unknown): { status: number; detail: string; field?: stri
   };
 }
 
+export function problemOf({ status, ...explanation }: ReturnType<typeof explain>) {
+  return { type: 'about:blank', title: STATUS_CODES[status], status, ...explanation };
+}
+
 export function sendProblem(error: unknown, reply: FastifyReply): void {
   const { status, ...explanation } = explain(error);
   if (status === 500) reply.log.error({ err: error }, 'A request failed');
@@ -51,8 +57,8 @@ export function sendProblem(error: unknown, reply: FastifyReply): void {
   lingerAfterAnswer(reply.request.raw);
   void reply
     .status(status)
-    .type('application/problem+json')
-    .send({ type: 'about:blank', title: STATUS_CODES[status], status, ...explanation });
+    .type(PROBLEM_TYPE)
+    .send(problemOf({ status, ...explanation }));
 }
 
 @Catch()
