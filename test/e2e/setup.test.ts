@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { json } from 'node:stream/consumers';
+import pg from 'pg';
 import { query } from '../support/postgres.js';
-import { Client } from '../support/client.js';
+import { Client, eventually } from '../support/client.js';
 import { addMeters, day, drifting, pull, report } from '../support/fleet.js';
 import { startService } from '../support/service.js';
 
@@ -139,6 +140,128 @@ describe('devices', () => {
     });
     expect(update.rtc.table.values[65]).toBe(0x94);
     expect((await admin.get(`/v1/updates/${update.id}`)).calibration.rtc.curve).toEqual(rtc.curve);
+  });
+});
+
+describe('registering', () => {
+  const CSV = { 'content-type': 'text/csv' };
+  const FACTORY = { errorPpm: 11.2, tempC: 24, correctionPpm: -10, sensor: { adcRef: 2200, tRefC: 30 } };
+  const register = (devices, search = '') =>
+    admin.post(`/v1/devices${search}`, { devices: devices.map((row) => ({ profile: 'meter', ...row })) });
+  const factoryOf = async (id) => (await admin.get(`/v1/devices/${id}`)).factory;
+  const asOperator = (statement) => query(service.config.databaseUrl, statement);
+  const sequences = () =>
+    asOperator(
+      `SELECT sequencename, last_value FROM pg_sequences WHERE data_type = 'int4'::regtype ORDER BY 1`,
+    );
+  const waiting = (count) =>
+    eventually(async () => {
+      const rows = await asOperator(`SELECT FROM pg_stat_activity WHERE datname = current_database()
+        AND wait_event_type = 'Lock' AND query NOT LIKE '%tidy_after%'`);
+      return rows.length >= count;
+    });
+
+  /** Runs `work` while another transaction has run `statement`, and commits that one afterwards. */
+  async function during(statement, work) {
+    const other = new pg.Client(service.config.databaseUrl);
+    await other.connect();
+    try {
+      await other.query(`BEGIN; ${statement}`);
+      await work(other);
+      await other.query('COMMIT');
+    } finally {
+      await other.end();
+    }
+  }
+  const ofTenant = () => `tenant_id = (SELECT id FROM tenants WHERE public_id = '${admin.id}')`;
+
+  beforeEach(() => addMeters(admin, [{ id: 'old', factory: FACTORY }], { sensor: { part: 's1c17w18' } }));
+
+  test('factory data that is not sent stays, in JSON and in a file, and null removes it', async () => {
+    await register([{ id: 'old', factory: { errorPpm: 12, tempC: 26 } }]);
+    expect(await factoryOf('old')).toEqual({ ...FACTORY, errorPpm: 12, tempC: 26 });
+
+    const file = 'id,Error (ppm),Temp C,Trim (ppm),sensor.adcRef\nold,13,,,2200\nold,,60,null,\n';
+    expect(await admin.post('/v1/devices?profile=meter', file, CSV)).toMatchObject({
+      updated: 1,
+      rejected: [{ field: 'factory.tempC', line: 3, column: 3 }],
+    });
+    expect(await factoryOf('old')).toEqual({ ...FACTORY, errorPpm: 13, tempC: 26 });
+
+    await register([
+      { id: 'old', factory: { errorPpm: null } },
+      { id: 'old', factory: { sensor: null } },
+    ]);
+    expect(await factoryOf('old')).toEqual({ correctionPpm: -10 });
+    await register([{ id: 'old', factory: null }]);
+    expect(await factoryOf('old')).toEqual({});
+  });
+
+  test('two requests at once each keep what the other changed', async () => {
+    let answers;
+    await during(`SELECT FROM device_states WHERE ${ofTenant()} FOR NO KEY UPDATE`, async () => {
+      answers = [{ errorPpm: 1 }, { correctionPpm: 2 }].map((factory) => register([{ id: 'old', factory }]));
+      await waiting(2);
+    });
+    await Promise.all(answers);
+    expect(await factoryOf('old')).toEqual({ ...FACTORY, errorPpm: 1, correctionPpm: 2 });
+  });
+
+  test('a dry run takes no 4-byte number, and counts as the real request does', async () => {
+    const devices = [{ id: 'a' }, { id: 'old', group: 'north' }, { id: 'a' }, { id: 'b', profile: 'nope' }];
+    const list = 'id,group\nM-3,north\nold,south\n';
+    const samples = ['d,1', 'e,2', 'd,1', 'd,3', 'old,4'].map((row) => `${row},${day(0)}`);
+    const log = ['device,tempC,at', ...samples].join('\n');
+    const imports = [
+      ['kind=devices&profile=meter', list],
+      ['profile=meter', log],
+    ];
+
+    const before = await sequences();
+    const tried = [await register(devices, '?dryRun=true')];
+    for (const [search, file] of imports)
+      tried.push((await admin.post(`/v1/imports/preview?${search}`, file, CSV)).outcome);
+    expect(await sequences()).toEqual(before);
+    expect(tried).toMatchObject([
+      { created: 1, updated: 2 },
+      { created: 1, updated: 1 },
+      { created: 2, accepted: 3, duplicates: 1, rejectedRows: 1 },
+    ]);
+
+    const real = [await register(devices)];
+    for (const [search, file] of imports)
+      real.push(JSON.parse(await admin.post(`/v1/imports?${search}`, file, CSV)));
+    expect(real).toMatchObject(tried);
+    expect(await sequences()).not.toEqual(before);
+  });
+
+  test('a dry run that is held up holds up neither another nor a real request', async () => {
+    let held;
+    const blocker = `INSERT INTO devices (tenant_id, name, profile_id, factory, created_at)
+      SELECT tenant_id, 'taken', id, '{}', now() FROM profiles WHERE ${ofTenant()}`;
+    await during(blocker, async (other) => {
+      held = register([{ id: 'a' }, { id: 'taken' }], '?dryRun=true');
+      await waiting(1);
+      expect(await register([{ id: 'b' }, { id: 'c' }], '?dryRun=true')).toMatchObject({ created: 2 });
+      expect(await register([{ id: 'b' }])).toMatchObject({ created: 1 });
+      await waiting(1);
+      await other.query('ROLLBACK');
+    });
+    expect(await held).toMatchObject({ created: 2 });
+  });
+
+  test('no id is taken for a profile that is being deleted', async () => {
+    const before = await sequences();
+    let answer;
+    await during(`DELETE FROM profiles WHERE ${ofTenant()}`, async () => {
+      answer = register([{ id: 'a' }, { id: 'b' }]);
+      await waiting(1);
+    });
+    expect(await answer).toMatchObject({
+      created: 0,
+      rejected: [{ field: 'profile' }, { field: 'profile' }],
+    });
+    expect(await sequences()).toEqual(before);
   });
 });
 

@@ -11,6 +11,7 @@ export { seasonOffsetMs } from './telemetry/dsmr-time.js';
 export * from './telemetry/read-sample.js';
 export * from './telemetry/readings.js';
 export { REGISTER_LIMITS, registerValuesSchema, type RegisterValues } from './telemetry/register-values.js';
+export * from './factory-change.js';
 export * from './profile.js';
 export * from './sensors/index.js';
 export * from './chargers/index.js';

@@ -45,7 +45,7 @@ export class DevicesController {
     access: 'admin',
     summary: 'Register devices, or update them',
     description:
-      'For a device that exists, an absent `group` or `factory` stays as it is, and null removes it. ' +
+      'For a device that exists, an absent `group`, `factory` or member of `factory` stays as it is, and null removes it. ' +
       'A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.',
     returns: z.object({ created: z.int(), updated: z.int(), ...fileAnswerShape }),
   })

@@ -6,6 +6,7 @@ import { DeviceStateEntity } from '../entities/device-state.entity.js';
 import { DeviceEntity } from '../entities/device.entity.js';
 import { andIf, sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
+import { DryRunIds } from './dry-run-ids.js';
 import { SampleRepository } from './sample.repository.js';
 
 export type NewDevice = Pick<DeviceEntity, 'name' | 'profileId' | 'groupName' | 'factory'>;
@@ -13,6 +14,8 @@ export type NewDevice = Pick<DeviceEntity, 'name' | 'profileId' | 'groupName' | 
 // Look-ups by many keys are written as LATERAL joins with a LIMIT, which the planner cannot turn into a scan
 // of the whole tenant while a table that has just grown still has no statistics.
 export class DeviceRepository extends TenantRepository {
+  private readonly dryRunIds = new DryRunIds(this.tx);
+
   async get(name: string, group: string | null = null): Promise<DeviceEntity> {
     const [device] = isName(name)
       ? await this.byNames([(await this.spellings([name])).get(name) ?? name])
@@ -86,12 +89,15 @@ export class DeviceRepository extends TenantRepository {
 
   /** Gives the new devices' ids. */
   async insert(devices: readonly NewDevice[]): Promise<number[]> {
+    if (devices.length === 0) return [];
+    const ids = this.tx.isDryRun && (await this.dryRunIds.take(devices.length));
+    const [idColumn, idValues] = ids ? [sql`, id`, sql`, ${ids}::int4[]`] : [sql``, sql``];
     const rows = await this.tx.rows<{ id: number }>(sql`
       WITH made AS (
-        INSERT INTO devices (tenant_id, created_at, name, profile_id, group_name, factory)
+        INSERT INTO devices (tenant_id, created_at, name, profile_id, group_name, factory ${idColumn})
         SELECT ${this.tenantId}, now(), * FROM unnest(${devices.map((device) => device.name)}::text[],
           ${devices.map((device) => device.profileId)}::int4[], ${devices.map((device) => device.groupName)}::text[],
-          ${devices.map((device) => JSON.stringify(device.factory))}::json[])
+          ${devices.map((device) => JSON.stringify(device.factory))}::json[] ${idValues})
         RETURNING *)
       INSERT INTO device_states (tenant_id, device_id, profile_id, panel_rank, heard_at)
       SELECT tenant_id, id, profile_id, hashtext(name), created_at FROM made
@@ -99,11 +105,8 @@ export class DeviceRepository extends TenantRepository {
     return rows.map((row) => row.id);
   }
 
+  /** The devices must be locked. */
   async update(devices: readonly DeviceEntity[]): Promise<void> {
-    await this.states(
-      devices.map((device) => device.id),
-      true,
-    );
     await this.tx.updateAll(DeviceEntity, devices, ['profileId', 'groupName', 'factory']);
     await this.tx.updateAll(
       DeviceStateEntity,

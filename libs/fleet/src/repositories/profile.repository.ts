@@ -33,6 +33,14 @@ export class ProfileRepository extends TenantRepository {
     );
   }
 
+  /** Keeps them from being deleted, as a device that refers to one would, but before that device has taken an id. */
+  holdByNames(names: readonly string[]): Promise<ProfileEntity[]> {
+    return this.tx.entities(
+      ProfileEntity,
+      sql`SELECT * FROM profiles WHERE tenant_id = ${this.tenantId} AND name = ANY(${names}) FOR KEY SHARE`,
+    );
+  }
+
   async list(page: PageRequest): Promise<Page<ProfileEntity>> {
     const after = keyAfter(page, textKey);
     const profiles = await this.tx.entities(

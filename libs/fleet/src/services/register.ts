@@ -1,6 +1,15 @@
 import { indexBy, InputError } from '#calibration';
 import { START_OVER } from '#control';
-import { checkPathName, checkSensorFactory, factorySchema, nameSchema, parseRow, Rejections } from '#devices';
+import {
+  changeFactory,
+  checkPathName,
+  factoryChangeSchema,
+  factorySchema,
+  nameSchema,
+  parseRow,
+  Rejections,
+  type RejectedRow,
+} from '#devices';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import type { DeviceEntity } from '../entities/device.entity.js';
@@ -8,7 +17,7 @@ import type { NewDevice } from '../repositories/device.repository.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { type Caller } from './service.js';
 
-/** For a device that exists, an absent `group` or `factory` stays as it is, and null removes it. */
+/** For a device that exists, an absent `group`, `factory` or member of `factory` stays as it is, and null removes it. */
 export const registrationSchema = z
   .strictObject({
     id: nameSchema.meta({
@@ -17,14 +26,26 @@ export const registrationSchema = z
     }),
     profile: nameSchema.meta({ example: 'meter-a', description: 'A profile that exists' }),
     group: nameSchema.nullish().describe('Devices that share a gateway and its time reference'),
-    factory: factorySchema.nullish(),
+    factory: z.union([factorySchema, factoryChangeSchema]).nullish(),
   })
   .meta({ id: 'NewDevice' });
 
+/** Every `Factory` is a change too, and a union's refusal would not name the member at fault. */
+const rowSchema = registrationSchema.extend({ factory: factoryChangeSchema.nullish() });
+
 function readRegistration(row: unknown, index: number) {
-  const registration = parseRow(registrationSchema, row, 'device');
+  const registration = parseRow(rowSchema, row, 'device');
   checkPathName('id', registration.id);
   return { index, ...registration };
+}
+
+/** Locks the devices, and says whether they are still as they were read. */
+async function lockAsRead(tx: FleetTransaction, read: readonly DeviceEntity[]): Promise<boolean> {
+  if (read.length === 0) return true;
+  const ids = read.map((device) => device.id);
+  await tx.devices.states(ids, true);
+  const stored = indexBy(await tx.devices.byIds(ids), (device) => device.id);
+  return read.every((device) => isDeepStrictEqual(device, stored.get(device.id)));
 }
 
 /** Checks rows, and creates or updates their devices. `keepExisting` leaves registered devices untouched. */
@@ -33,12 +54,12 @@ export async function registerDevices(
   caller: Caller,
   sent: readonly unknown[],
   keepExisting: boolean,
-) {
+): Promise<{ created: number; updated: number; rejected: RejectedRow[] }> {
   const rejections = new Rejections();
   const given = rejections.keep(sent, readRegistration);
   const spellings = await tx.devices.spellings(given.map((row) => row.id));
   const rows = given.map((row) => ({ ...row, id: spellings.get(row.id) ?? row.id }));
-  const named = await tx.profiles.byNames([...new Set(rows.map((row) => row.profile))]);
+  const named = await tx.profiles.holdByNames([...new Set(rows.map((row) => row.profile))]);
   const profiles = indexBy(named, (profile) => profile.name);
   const existing = indexBy(await tx.devices.byNames(rows.map((row) => row.id)), (device) => device.name);
 
@@ -51,8 +72,7 @@ export async function registerDevices(
       const before = wanted.get(row.id) ?? existing.get(row.id);
       if (before && keepExisting) return;
       const groupName = (row.group === undefined ? before?.groupName : row.group) ?? null;
-      const factory = (row.factory === undefined ? before?.factory : row.factory) ?? {};
-      if (factory.sensor) checkSensorFactory(profile.settings.sensor, factory.sensor);
+      const factory = changeFactory(before?.factory ?? {}, row.factory, profile.settings.sensor);
       if (before) updated++;
       wanted.set(row.id, { name: row.id, profileId: profile.id, groupName, factory });
     });
@@ -72,10 +92,19 @@ export async function registerDevices(
     if (otherHardware) refit.push(before.id);
     if (otherHardware || before.groupName !== device.groupName) changed.push({ ...before, ...device });
   }
+  // Changes build on what was read. If another request got in before the lock, they are worked out again.
+  if (
+    !(await lockAsRead(
+      tx,
+      changed.map(({ name }) => existing.get(name)!),
+    ))
+  )
+    return registerDevices(tx, caller, sent, keepExisting);
   await tx.devices.update(changed);
   // Not left to the workers: the open update may hold another chip's registers.
   const moved = changed.filter(({ name, profileId }) => profileId !== existing.get(name)!.profileId);
   await tx.updates.withdrawOpen(moved.map((device) => device.id));
+  // After all that may wait or fail, since a rollback does not give the ids back.
   const createdIds = await tx.devices.insert(fresh);
   // A new device is planned for at once: its factory data, or what its profile has learned, may be worth sending.
   await tx.pending.markDevices([...refit, ...createdIds], START_OVER);

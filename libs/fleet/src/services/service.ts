@@ -37,6 +37,7 @@ export abstract class Service {
   ) {
     try {
       const { result, tx } = await this.database.forTenant(caller.tenantId, async (tx) => {
+        tx.isDryRun = dryRun;
         const result = await work(tx);
         if (dryRun) throw new RolledBack(result);
         return { result, tx };

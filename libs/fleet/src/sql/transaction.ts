@@ -98,6 +98,9 @@ export class Transaction {
 
 /** A transaction that sees one tenant's rows and no others. */
 export class TenantTransaction extends Transaction {
+  /** It will be rolled back, so it must take no number from a 4-byte sequence: those are few, and do not come back. */
+  isDryRun = false;
+
   constructor(
     runner: QueryRunner,
     readonly tenantId: number,
