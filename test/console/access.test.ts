@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Client } from '../support/client.js';
-import { button, confirm, shown, useConsole } from './browser.js';
+import { button, confirm, expectAccessible, shown, useConsole } from './browser.js';
 
 const bench = useConsole({ allowPrivateWebhooks: true });
 
@@ -68,6 +68,40 @@ test('a webhook is made, tried and deleted', async () => {
   await page.goto('/access');
   await confirm(page, 'Delete');
   await shown(page, 'There is no webhook yet');
+});
+
+test('a disabled webhook is enabled, gets a new secret, and is sent what it refused', async () => {
+  const received = [];
+  const receiver = createServer(({ headers }, response) =>
+    response.writeHead(received.push(headers) === 1 ? 410 : 204).end(),
+  )
+    .listen(0, '127.0.0.1')
+    .unref();
+  await once(receiver, 'listening');
+  const admin = await bench.service.tenant();
+  const { id } = await admin.post('/v1/webhooks', {
+    url: `http://127.0.0.1:${receiver.address().port}/hook`,
+  });
+  const page = await bench.open(`/access?webhook=${id}`, admin.key);
+  await button(page, 'Send a test').click();
+  await shown(page, 'The receiver answered 410 Gone');
+  await shown(page, /^Answered 410/);
+  expect(await button(page, 'Send again').count()).toBe(0);
+  await expectAccessible(page);
+  await button(page, 'Enable').click();
+
+  await button(page, 'Rotate the secret').click();
+  await page.getByLabel('The old secret signs too').selectOption('For an hour');
+  await button(page, 'Rotate').click();
+  await shown(page, /^whsec_/);
+  await button(page, 'Done').click();
+  await shown(page, 'The old secret signs too until');
+
+  await button(page, 'Send again').click();
+  await shown(page, 'Status 204');
+  receiver.close();
+  expect(received[1]['webhook-id']).toBe(received[0]['webhook-id']);
+  expect(received[1]['webhook-signature'].split(' ')).toHaveLength(2);
 });
 
 test('a page says when the service is out of reach, and recovers', async () => {

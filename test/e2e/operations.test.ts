@@ -109,7 +109,8 @@ test('a tenant is exported whole, and deleted whole', async () => {
   await addMeters(admin, ['M-1']);
   const samples = drifting('M-1', { ratePpm: 60, toDay: 300 });
   await report(admin, samples);
-  const { secret } = await admin.post('/v1/webhooks', { url: `${service.url}/unused` });
+  const webhook = await admin.post('/v1/webhooks', { url: `${service.url}/unused` });
+  const rotated = await admin.post(`/v1/webhooks/${webhook.id}/rotate-secret`, {});
 
   const file = await admin.get('/v1/tenant/export');
   const lines = file
@@ -133,7 +134,7 @@ test('a tenant is exported whole, and deleted whole', async () => {
   ]);
   expect(of('sample')).toEqual(samples);
   expect(of('update')).toMatchObject(await pull(admin));
-  expect([file.includes(secret), file.includes(admin.key)]).toEqual([false, false]);
+  expect([webhook.secret, rotated.secret, admin.key].filter((secret) => file.includes(secret))).toEqual([]);
 
   const [{ id }] = await asOperator('SELECT id FROM tenants WHERE public_id = $1');
   await service.root.delete(`/v1/tenants/${admin.id}`);

@@ -23,10 +23,12 @@ beforeAll(async () => {
     rollouts: 'secret-profile',
     devices: 'secret-north',
     updates: (await pull(owner))[0].id,
-    // Made after the alerts, so nothing is ever posted to it.
+    // Made after the alerts, so only a test is posted to it.
     webhooks: (await owner.post('/v1/webhooks', { url: `${service.url}/secret-hook` })).id,
     alerts: (await owner.all('/v1/alerts'))[0].id,
   };
+  await owner.post(`/v1/webhooks/${ids.webhooks}/test`);
+  ids.deliveries = (await owner.all(`/v1/webhooks/${ids.webhooks}/deliveries`))[0].id;
   const { paths } = await owner.get('/docs-json');
   routes = Object.entries(paths).flatMap(([path, operations]) =>
     Object.entries(operations).map(([method, operation]) => ({

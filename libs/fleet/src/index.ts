@@ -21,7 +21,7 @@ export {
   WebhookDelivery,
   type DeliveryAttempt,
 } from './entities/webhook-delivery.entity.js';
-export { Webhook } from './entities/webhook.entity.js';
+export { overlappingSecrets, Webhook } from './entities/webhook.entity.js';
 export { FleetModule } from './fleet.module.js';
 export { REFIT_QUEUE, RefitQueue } from './queues/refit-queue.js';
 export { loadBatch } from './records/batch.js';

@@ -52,6 +52,8 @@ function tagOf(path: string): string {
 
 function pathParameters(path: string): MethodDecorator[] {
   return [...path.matchAll(/(\w+)s\/:(\w+)/g)].map(([, kind, name]) => {
+    if (name!.endsWith('Id'))
+      return ApiParam({ name: name!, type: 'string', description: `The ${name!.slice(0, -2)}'s id` });
     const what = name === 'profile' ? "The profile's name" : `The ${kind}'s ${name}`;
     const isFreeText = kind === 'device' || name !== 'id';
     return ApiParam({

@@ -1,14 +1,30 @@
 import { mapPage, WebhookService } from '#fleet';
 import { Body, Controller, Param, Query } from '@nestjs/common';
-import { z } from 'zod';
 import { Who, type Caller } from '../auth/caller.js';
-import { TextField } from '../http/fields.js';
+import { IntField, TextField } from '../http/fields.js';
 import { Route } from '../http/route.js';
 import { PageQuery, pageSchema } from '../http/schemas.js';
-import { deliverySchema, presentDelivery, presentWebhook, webhookSchema } from './webhook.views.js';
+import {
+  deliverySchema,
+  presentDelivery,
+  presentWebhook,
+  webhookSchema,
+  webhookWithSecretSchema,
+} from './webhook.views.js';
 
 class NewWebhook {
   @TextField({ example: 'https://example.com/trimtab' }) url!: string;
+}
+
+const OVERLAP_HOURS = 24;
+
+class SecretRotation {
+  @IntField(0, 168, {
+    optional: true,
+    default: OVERLAP_HOURS,
+    description: 'How long earlier secrets sign too; 0 ends them at once',
+  })
+  overlapHours?: number;
 }
 
 @Controller()
@@ -18,9 +34,7 @@ export class WebhooksController {
   @Route('POST /v1/webhooks', {
     access: 'admin',
     summary: 'Have alerts posted to an address as they open and clear',
-    returns: webhookSchema.extend({
-      secret: z.string().describe('Signs each delivery as Standard Webhooks describes; shown this once'),
-    }),
+    returns: webhookWithSecretSchema,
     status: 201,
   })
   async createWebhook(@Who() caller: Caller, @Body() { url }: NewWebhook) {
@@ -57,6 +71,43 @@ export class WebhooksController {
   })
   testWebhook(@Who() caller: Caller, @Param('id') id: string) {
     return this.webhooks.test(caller, id);
+  }
+
+  @Route('POST /v1/webhooks/:id/deliveries/:deliveryId/resend', {
+    access: 'admin',
+    summary: 'Send a delivery again, with the same `webhook-id` and body',
+    returns: deliverySchema,
+    status: 202,
+  })
+  async resendDelivery(
+    @Who() caller: Caller,
+    @Param('id') id: string,
+    @Param('deliveryId') deliveryId: string,
+  ) {
+    return presentDelivery(await this.webhooks.resend(caller, id, deliveryId));
+  }
+
+  @Route('POST /v1/webhooks/:id/enable', {
+    access: 'admin',
+    summary: 'Enable a webhook that its receiver has disabled with a 410',
+    returns: webhookSchema,
+  })
+  async enableWebhook(@Who() caller: Caller, @Param('id') id: string) {
+    return presentWebhook(await this.webhooks.enable(caller, id));
+  }
+
+  @Route('POST /v1/webhooks/:id/rotate-secret', {
+    access: 'admin',
+    summary: 'Make a new signing secret; the old one signs too during an overlap',
+    returns: webhookWithSecretSchema,
+  })
+  async rotateWebhookSecret(
+    @Who() caller: Caller,
+    @Param('id') id: string,
+    @Body() { overlapHours }: SecretRotation,
+  ) {
+    const webhook = await this.webhooks.rotateSecret(caller, id, overlapHours ?? OVERLAP_HOURS);
+    return { ...presentWebhook(webhook), secret: webhook.secret };
   }
 
   @Route('DELETE /v1/webhooks/:id', { access: 'admin', summary: 'Delete a webhook and its delivery log' })

@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { Webhook } from 'standardwebhooks';
 import { send } from './send.js';
 
 const secret = `whsec_${Buffer.from('a secret for this test').toString('base64')}`;
+const secrets = { secret, oldSecrets: [] };
 const delivery = { id: 'one', payload: '{}' };
 const toLoopback = async () => [{ address: '127.0.0.1', family: 4 }];
 const never = new AbortController().signal;
@@ -21,20 +23,27 @@ afterEach(() => server.close());
 
 test('a name that resolves to loopback is never connected to', async () => {
   await expect(
-    send({ url, secret }, delivery, { allowPrivate: false, resolve: toLoopback }, never),
+    send({ ...secrets, url }, delivery, { allowPrivate: false, resolve: toLoopback }, never),
   ).rejects.toThrow(/loopback/);
   expect(seen).toEqual([]);
 });
 
 test('the checked address is the one used, and a redirect is not followed', async () => {
   const resolve = jest.fn(toLoopback);
-  expect(await send({ url, secret }, delivery, { allowPrivate: true, resolve }, never)).toBe(307);
+  expect(await send({ ...secrets, url }, delivery, { allowPrivate: true, resolve }, never)).toEqual({
+    status: 307,
+  });
   expect([seen, resolve.mock.calls.length]).toEqual([['/in'], 1]);
 });
 
 test('the deadline ends a look-up that hangs', async () => {
   const deadline = new AbortController();
-  const sending = send({ url, secret }, delivery, { resolve: () => new Promise(() => {}) }, deadline.signal);
+  const sending = send(
+    { ...secrets, url },
+    delivery,
+    { resolve: () => new Promise(() => {}) },
+    deadline.signal,
+  );
   deadline.abort(new Error('Too late'));
   await expect(sending).rejects.toThrow('Too late');
 });
@@ -43,7 +52,21 @@ test('the deadline ends a request that is not answered', async () => {
   const deadline = new AbortController();
   server.on('request', () => deadline.abort());
   const rules = { allowPrivate: true, resolve: toLoopback };
-  await expect(send({ url: `${url}/mute`, secret }, delivery, rules, deadline.signal)).rejects.toThrow(
+  await expect(send({ ...secrets, url: `${url}/mute` }, delivery, rules, deadline.signal)).rejects.toThrow(
     /aborted/,
   );
+});
+
+test('an old secret signs too until its overlap ends', async () => {
+  const [old, ended] = ['old', 'ended'].map((word) => `whsec_${Buffer.from(word).toString('base64')}`);
+  const oldSecrets = [
+    { secret: old, untilMs: Date.now() + 600_000 },
+    { secret: ended, untilMs: Date.now() - 1 },
+  ];
+  const arrived = once(server, 'request');
+  await send({ url, secret, oldSecrets }, delivery, { allowPrivate: true, resolve: toLoopback }, never);
+  const [{ headers }] = await arrived;
+  const verify = (key) => new Webhook(key).verify(delivery.payload, headers);
+  expect([verify(secret), verify(old)]).toEqual([{}, {}]);
+  expect(() => verify(ended)).toThrow(/signature/);
 });

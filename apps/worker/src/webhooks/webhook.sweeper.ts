@@ -10,7 +10,7 @@ const JOBS_A_ROUND = 100;
 /** Longer backlogs than this are served as equals. */
 const LONGEST_BACKLOG = 1000;
 
-/** Gives each owed delivery a job. The delivery's id is the job's, so one that is still queued is not doubled. */
+/** Gives each attempt that is due a job. The job's id names the attempt, so one that is still queued is not doubled. */
 @Injectable()
 export class WebhookSweeper extends Periodic {
   constructor(
@@ -23,15 +23,15 @@ export class WebhookSweeper extends Periodic {
 
   protected async round(stopping: AbortSignal): Promise<void> {
     for (const tenantId of await this.database.forSystem(tenantsOwingDeliveries)) {
-      const { ids, backlog } = await this.database.forTenant(tenantId, async (tx) => {
-        const ids = await tx.webhooks.takeOwed(JOBS_A_ROUND, Date.now() + LOST_AFTER_MS);
-        return { ids, backlog: await tx.webhooks.countPending(LONGEST_BACKLOG) };
+      const { owed, backlog } = await this.database.forTenant(tenantId, async (tx) => {
+        const owed = await tx.webhooks.takeOwed(JOBS_A_ROUND, Date.now() + LOST_AFTER_MS);
+        return { owed, backlog: await tx.webhooks.countPending(LONGEST_BACKLOG) };
       });
       // The shortest backlog goes first, so that one tenant's flood to a dead receiver holds up no other.
-      const jobs = ids.map((deliveryId) => ({
+      const jobs = owed.map(({ id, attemptsMade }) => ({
         name: 'deliver',
-        data: { tenantId, deliveryId },
-        opts: { ...DELIVERY_JOB_OPTIONS, jobId: deliveryId, priority: backlog },
+        data: { tenantId, deliveryId: id, attemptsMade },
+        opts: { ...DELIVERY_JOB_OPTIONS, jobId: `${id}-${attemptsMade}`, priority: backlog },
       }));
       // While Redis is away a command waits for it, which must not hold up a shutdown.
       await unlessAborted(this.queue.addBulk(jobs), stopping);

@@ -12,9 +12,11 @@ export interface DeliveryAttempt {
   /** The HTTP status, if there was an answer. */
   status: number | null;
   error: string | null;
+  /** When the next attempt was planned for, if one was. */
+  retryAt?: string;
 }
 
-/** One event for one webhook. The row is the record of what is owed; BullMQ only times the attempts. */
+/** One event for one webhook. The row is the record of what is owed, and when; a job is one attempt. */
 @Entity('webhook_deliveries')
 @ForeignKey(() => Webhook, ['tenantId', 'webhookId'], ['tenantId', 'id'], CASCADE)
 @Index('webhook_deliveries_log', ['tenantId', 'webhookId', 'id'])
@@ -29,7 +31,9 @@ export class WebhookDelivery {
   @Column('text') payload!: string;
   @Column('text') state!: (typeof DELIVERY_STATES)[number];
   @Column('json') attempts!: DeliveryAttempt[];
-  /** If it is still pending then, its job is added again, in case the queue has lost it. */
+  /** How many of them came before it was last sent again. The retries count from there. */
+  @Column('int4', { default: 0 }) earlierAttempts!: number;
+  /** If it is pending then, it gets a job: its next attempt is due, or the queue may have lost the job for it. */
   @Instant() queueAfterMs!: number;
   @Instant() createdAtMs!: number;
 }

@@ -10,5 +10,13 @@ export class Webhook {
   @Column('text') url!: string;
   /** Kept as it is, unlike a key: signing needs it. */
   @Column('text') secret!: string;
+  /** Secrets that were rotated out, newest first. Each signs too until its time. */
+  @Column('json', { default: [] }) oldSecrets!: { secret: string; untilMs: number }[];
+  @Column('json', { nullable: true }) disabled!: { atMs: number; reason: string } | null;
   @Instant() createdAtMs!: number;
+}
+
+/** The old secrets that still sign. */
+export function overlappingSecrets({ oldSecrets }: Pick<Webhook, 'oldSecrets'>, nowMs: number) {
+  return oldSecrets.filter(({ untilMs }) => untilMs > nowMs);
 }

@@ -7,11 +7,18 @@ import { NotFoundError } from '../common/errors.js';
 import { keyAfter, pageOf, type Page, type PageRequest } from '../common/paging.js';
 import { WebhookDelivery, type WebhookEvent } from '../entities/webhook-delivery.entity.js';
 import { Webhook } from '../entities/webhook.entity.js';
-import { andIf, sql, timestamp } from '../sql/sql.js';
+import { andIf, sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository, type Transaction } from '../sql/transaction.js';
 
 /** Every alert is written once for each webhook, inside the workers' transaction. */
 const MAX_WEBHOOKS = 20;
+
+interface OwedDelivery {
+  id: string;
+  attemptsMade: number;
+}
+
+export const newWebhookSecret = () => `whsec_${randomBytes(32).toString('base64')}`;
 
 export async function tenantsOwingDeliveries(tx: Transaction): Promise<number[]> {
   const rows = await tx.rows<{ id: number }>(
@@ -26,16 +33,39 @@ export class WebhookRepository extends TenantRepository {
   async create(url: string): Promise<Webhook> {
     if ((await this.ids()).length >= MAX_WEBHOOKS)
       throw new ConflictError(`A tenant has ${MAX_WEBHOOKS} webhooks at most`);
-    const secret = `whsec_${randomBytes(32).toString('base64')}`;
-    const webhook = { tenantId: this.tenantId, id: uuidv7(), url, secret, createdAtMs: Date.now() };
+    const webhook = {
+      tenantId: this.tenantId,
+      id: uuidv7(),
+      url,
+      secret: newWebhookSecret(),
+      oldSecrets: [],
+      disabled: null,
+      createdAtMs: Date.now(),
+    };
     await this.webhooks.insert(webhook);
     return webhook;
   }
 
-  async get(id: string): Promise<Webhook> {
-    const webhook = isUuid(id) && (await this.webhooks.findOneBy({ tenantId: this.tenantId, id }));
+  /** A webhook is locked before any of its deliveries. */
+  async get(id: string, lock = false): Promise<Webhook> {
+    const webhook = await this.find(Webhook, sql`webhooks`, id, lock);
     if (!webhook) throw new NotFoundError('webhook', id);
     return webhook;
+  }
+
+  save(webhook: Webhook): Promise<void> {
+    return this.tx.updateAll(Webhook, [webhook], ['secret', 'oldSecrets', 'disabled']);
+  }
+
+  /** Gives up what the webhook is owed. False if it was disabled already, or is gone. */
+  async disable(id: string, reason: string): Promise<boolean> {
+    const webhook = await this.find(Webhook, sql`webhooks`, id, true);
+    if (!webhook || webhook.disabled) return false;
+    await this.save({ ...webhook, disabled: { atMs: Date.now(), reason } });
+    await this.tx.run(sql`
+      UPDATE webhook_deliveries SET state = 'failed'
+      WHERE tenant_id = ${this.tenantId} AND webhook_id = ${id} AND state = 'pending'`);
+    return true;
   }
 
   async ids(): Promise<string[]> {
@@ -58,13 +88,23 @@ export class WebhookRepository extends TenantRepository {
     await this.webhooks.delete({ tenantId: this.tenantId, id: (await this.get(id)).id });
   }
 
-  /** Owes each of the webhooks one event for each of `subjects`. */
-  enqueue(webhookIds: readonly string[], event: WebhookEvent, subjects: readonly object[]): Promise<void> {
+  /** Owes each of the webhooks one event for each of `subjects`. For a disabled one it is only logged, as failed. */
+  async enqueue(
+    webhookIds: readonly string[],
+    event: WebhookEvent,
+    subjects: readonly object[],
+  ): Promise<void> {
+    const disabled = await this.tx.rows<{ id: string }>(
+      sql`SELECT id FROM webhooks WHERE tenant_id = ${this.tenantId} AND disabled IS NOT NULL`,
+    );
+    const targets = webhookIds.map((webhookId) => ({
+      webhookId,
+      state: disabled.some(({ id }) => id === webhookId) ? ('failed' as const) : ('pending' as const),
+    }));
     const nowMs = Date.now();
     const owed = {
       tenantId: this.tenantId,
       event,
-      state: 'pending' as const,
       attempts: [],
       queueAfterMs: nowMs,
       createdAtMs: nowMs,
@@ -74,20 +114,18 @@ export class WebhookRepository extends TenantRepository {
     );
     return this.tx.insertAll(
       WebhookDelivery,
-      payloads.flatMap((payload) =>
-        webhookIds.map((webhookId) => ({ ...owed, id: uuidv7(), webhookId, payload })),
-      ),
+      payloads.flatMap((payload) => targets.map((target) => ({ ...owed, ...target, id: uuidv7(), payload }))),
     );
   }
 
   /** Gives up to `limit` deliveries that need a job, and does not give them again before `againAtMs`. */
-  async takeOwed(limit: number, againAtMs: number): Promise<string[]> {
-    const rows = await this.tx.rows<{ id: string }>(sql`
+  async takeOwed(limit: number, againAtMs: number): Promise<OwedDelivery[]> {
+    const rows = await this.tx.rows<OwedDelivery>(sql`
       UPDATE webhook_deliveries SET queue_after = ${timestamp(againAtMs)} WHERE tenant_id = ${this.tenantId} AND id = ANY(ARRAY(
         SELECT id FROM webhook_deliveries WHERE tenant_id = ${this.tenantId} AND state = 'pending'
           AND queue_after <= ${timestamp(Date.now())} ORDER BY queue_after LIMIT ${limit} FOR NO KEY UPDATE SKIP LOCKED))
-      RETURNING id`);
-    return rows.map((row) => row.id).sort();
+      RETURNING id, json_array_length(attempts) AS "attemptsMade"`);
+    return rows.sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 
   /** Counts no further than `most`. */
@@ -97,12 +135,16 @@ export class WebhookRepository extends TenantRepository {
     );
   }
 
-  delivery(id: string): Promise<WebhookDelivery | null> {
-    return this.tx.repository(WebhookDelivery).findOneBy({ tenantId: this.tenantId, id });
+  delivery(id: string, lock = false): Promise<WebhookDelivery | undefined> {
+    return this.find(WebhookDelivery, sql`webhook_deliveries`, id, lock);
   }
 
-  saveAttempts(delivery: WebhookDelivery): Promise<void> {
-    return this.tx.updateAll(WebhookDelivery, [delivery], ['state', 'attempts', 'queueAfterMs']);
+  saveDelivery(delivery: WebhookDelivery): Promise<void> {
+    return this.tx.updateAll(
+      WebhookDelivery,
+      [delivery],
+      ['state', 'attempts', 'earlierAttempts', 'queueAfterMs'],
+    );
   }
 
   /** Newest first. */
@@ -114,5 +156,14 @@ export class WebhookRepository extends TenantRepository {
           ${andIf(before, sql`id < ${before}`)} ORDER BY id DESC LIMIT ${page.limit + 1}`,
     );
     return pageOf(deliveries, page, (delivery) => delivery.id);
+  }
+
+  private async find<Row extends object>(entity: new () => Row, table: Sql, id: string, lock: boolean) {
+    if (!isUuid(id)) return undefined;
+    const rows: Row[] = await this.tx.entities(
+      entity,
+      sql`SELECT * FROM ${table} WHERE tenant_id = ${this.tenantId} AND id = ${id} ${lock ? sql`FOR NO KEY UPDATE` : sql``}`,
+    );
+    return rows[0];
   }
 }

@@ -10,6 +10,9 @@ interface SecretFormProps {
   label: string;
   /** Creates the key or webhook from the form's fields, and returns its secret. An empty field is undefined. */
   create: (field: (name: string) => string | undefined) => Promise<string>;
+  /** For a table's row. */
+  compact?: boolean;
+  submitLabel?: string;
   children: ReactNode;
 }
 
@@ -34,7 +37,7 @@ function Secret({ secret, onDone }: { secret: string; onDone: () => void }) {
 }
 
 /** A form in a dialog, for something that comes with a secret. */
-export function SecretForm({ label, create, children }: SecretFormProps) {
+export function SecretForm({ label, create, compact, submitLabel = 'Create', children }: SecretFormProps) {
   const [opened, setOpened] = useState(false);
   const creation = useMutation({
     mutationFn: (form: FormData) => create((name) => (form.get(name) as string | null)?.trim() || undefined),
@@ -44,7 +47,11 @@ export function SecretForm({ label, create, children }: SecretFormProps) {
   const close = () => setOpened(false);
   return (
     <>
-      <Button variant="filled" onClick={() => setOpened(true)}>
+      <Button
+        variant={compact ? 'default' : 'filled'}
+        size={compact ? 'compact-xs' : 'xs'}
+        onClick={() => setOpened(true)}
+      >
         {label}
       </Button>
       <Modal
@@ -67,7 +74,7 @@ export function SecretForm({ label, create, children }: SecretFormProps) {
             {children}
             <Failure error={creation.error} />
             <Button type="submit" variant="filled" loading={creation.isPending}>
-              Create
+              {submitLabel}
             </Button>
           </form>
         )}

@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { TextInput } from '@mantine/core';
+import { NativeSelect, TextInput } from '@mantine/core';
 import { Link } from 'react-router';
 import { api, client } from '../../data/api.js';
 import { useView } from '../../data/view.js';
@@ -9,12 +9,14 @@ import { DataTable } from '../../ui/data-table.js';
 import { address } from '../../ui/links.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Panel } from '../../ui/page.js';
-import { Status } from '../../ui/status.js';
+import { Status, Tag } from '../../ui/status.js';
 import { SecretForm } from './secret-form.js';
 
 type Webhook = Schemas['Webhook'];
 
 const LOG_LENGTH = 50;
+/** While a log is open: any answer in it may also have disabled its webhook. */
+const FOLLOW_CLOSELY = { refetchInterval: 3000 };
 
 function NewWebhook() {
   return (
@@ -36,16 +38,57 @@ function NewWebhook() {
   );
 }
 
-function Controls({ id, url }: Webhook) {
+const OVERLAPS = [
+  { value: '1', label: 'For an hour' },
+  { value: '24', label: 'For a day' },
+  { value: '168', label: 'For a week' },
+  { value: '0', label: 'Not at all: it has leaked' },
+];
+
+function RotateSecret({ id }: { id: string }) {
+  async function rotate(field: (name: string) => string | undefined) {
+    const request = { params: { path: { id } }, body: { overlapHours: Number(field('overlap')) } };
+    return (await client.POST('/v1/webhooks/{id}/rotate-secret', request)).data!.secret;
+  }
+  return (
+    <SecretForm compact label="Rotate the secret" submitLabel="Rotate" create={rotate}>
+      <NativeSelect
+        name="overlap"
+        label="The old secret signs too"
+        description="Give the receiver the new secret within this time."
+        data={OVERLAPS}
+        defaultValue="24"
+        data-autofocus
+      />
+    </SecretForm>
+  );
+}
+
+function State({ disabled, oldSecretUntil }: Webhook) {
+  return (
+    <>
+      {disabled ? <Tag tone="bad">Disabled</Tag> : <Tag tone="good">Enabled</Tag>}
+      {disabled && <div>{`${disabled.reason}, ${time(disabled.at)}.`}</div>}
+      {oldSecretUntil && <div>The old secret signs too until {time(oldSecretUntil)}.</div>}
+    </>
+  );
+}
+
+function Controls({ id, url, disabled }: Webhook) {
   const view = useView();
   const params = { path: { id } };
   return (
     <div className="row unbroken">
-      <Action
-        compact
-        label="Send a test"
-        run={() => client.POST('/v1/webhooks/{id}/test', { params }).then(() => view.set({ webhook: id }))}
-      />
+      {disabled ? (
+        <Action compact label="Enable" run={() => client.POST('/v1/webhooks/{id}/enable', { params })} />
+      ) : (
+        <Action
+          compact
+          label="Send a test"
+          run={() => client.POST('/v1/webhooks/{id}/test', { params }).then(() => view.set({ webhook: id }))}
+        />
+      )}
+      <RotateSecret id={id} />
       <Action
         compact
         label="Delete"
@@ -62,19 +105,29 @@ function Controls({ id, url }: Webhook) {
   );
 }
 
-function lastAnswer({ attempts }: Schemas['WebhookDelivery']): string {
+function lastAnswer({ state, attempts }: Schemas['WebhookDelivery']): string {
   const last = attempts.at(-1);
-  return last ? `${last.error ?? `Status ${last.status}`}, ${time(last.at)}` : NONE;
+  if (!last) return state === 'failed' ? 'Not sent: the webhook was disabled' : NONE;
+  const answer = `${last.error ?? `Status ${last.status}`}, ${time(last.at)}`;
+  return state === 'pending' && last.retryAt
+    ? `${answer}. Next attempt at about ${time(last.retryAt)}`
+    : answer;
 }
 
-function Deliveries({ id, url }: Webhook) {
-  const params = { path: { id }, query: { limit: LOG_LENGTH } };
-  const deliveries = api.useQuery(
-    'get',
-    '/v1/webhooks/{id}/deliveries',
-    { params },
-    { refetchInterval: 3000 },
+function SendAgain({ id: deliveryId, webhook: id }: Schemas['WebhookDelivery']) {
+  const params = { path: { id, deliveryId } };
+  return (
+    <Action
+      compact
+      label="Send again"
+      run={() => client.POST('/v1/webhooks/{id}/deliveries/{deliveryId}/resend', { params })}
+    />
   );
+}
+
+function Deliveries({ id, url, disabled }: Webhook) {
+  const params = { path: { id }, query: { limit: LOG_LENGTH } };
+  const deliveries = api.useQuery('get', '/v1/webhooks/{id}/deliveries', { params }, FOLLOW_CLOSELY);
   return (
     <Panel title="Deliveries" note={`The newest ${LOG_LENGTH} to ${url}`}>
       <Loaded query={deliveries}>
@@ -82,6 +135,7 @@ function Deliveries({ id, url }: Webhook) {
           <DataTable
             label="Deliveries"
             rows={items}
+            keyOf={(delivery) => delivery.id}
             empty="Nothing has been sent yet."
             columns={[
               { title: 'Made', cell: ({ createdAt }) => time(createdAt) },
@@ -89,6 +143,7 @@ function Deliveries({ id, url }: Webhook) {
               { title: 'State', cell: ({ state }) => <Status state={state} /> },
               { title: 'Attempts', kind: 'number', cell: ({ attempts }) => attempts.length },
               { title: 'Last answer', kind: 'prose', cell: lastAnswer },
+              { title: 'Actions', cell: (delivery) => (disabled ? NONE : <SendAgain {...delivery} />) },
             ]}
           />
         )}
@@ -98,8 +153,13 @@ function Deliveries({ id, url }: Webhook) {
 }
 
 export function Webhooks() {
-  const webhooks = api.useQuery('get', '/v1/webhooks', { params: { query: { limit: 1000 } } });
   const openId = useView().get('webhook');
+  const webhooks = api.useQuery(
+    'get',
+    '/v1/webhooks',
+    { params: { query: { limit: 1000 } } },
+    openId ? FOLLOW_CLOSELY : {},
+  );
   const open = webhooks.data?.items.find(({ id }) => id === openId);
   return (
     <>
@@ -117,6 +177,7 @@ export function Webhooks() {
               empty="There is no webhook yet."
               columns={[
                 { title: 'Address', kind: 'prose', cell: ({ url }) => url },
+                { title: 'State', kind: 'prose', cell: (webhook) => <State {...webhook} /> },
                 { title: 'Made', cell: ({ createdAt }) => time(createdAt) },
                 {
                   title: 'Log',

@@ -1,6 +1,12 @@
 import { RowSecurity1797811260000 } from './1797811260000-row-security.js';
 import { Tables1797811200000 } from './1797811200000-tables.js';
 import { ManagedClocks1798113600000 } from './1798113600000-managed-clocks.js';
+import { WebhookControls1798130000000 } from './1798130000000-webhook-controls.js';
 
 /** Oldest first. A released migration is never edited. */
-export const MIGRATIONS = [Tables1797811200000, RowSecurity1797811260000, ManagedClocks1798113600000];
+export const MIGRATIONS = [
+  Tables1797811200000,
+  RowSecurity1797811260000,
+  ManagedClocks1798113600000,
+  WebhookControls1798130000000,
+];
