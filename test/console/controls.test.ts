@@ -1,5 +1,15 @@
 import { ack, addMeters, alertTypes, day, drifting, pull, report } from '../support/fleet.js';
-import { button, confirm, download, downloadRows, panel, shown, useConsole } from './browser.js';
+import {
+  button,
+  chooseFile,
+  confirm,
+  download,
+  downloadRows,
+  expectAccessible,
+  panel,
+  shown,
+  useConsole,
+} from './browser.js';
 
 const bench = useConsole();
 
@@ -122,4 +132,35 @@ test('a device is deleted, and then its profile', async () => {
   await page.getByRole('link', { name: 'meter', exact: true }).click();
   await confirm(page, 'Delete');
   await shown(page, 'There is no profile yet');
+});
+
+test('wrong data is overwritten, undone and deleted, and a meter is replaced', async () => {
+  const admin = await withFastMeter();
+  const offsetsMs = async () => (await admin.all('/v1/devices/M-1/samples')).map(({ offsetMs }) => offsetMs);
+  const before = await offsetsMs();
+  const page = await bench.open('/import', admin.key);
+  await chooseFile(page, 'mended.csv', `device,at,offsetMs\nM-1,${day(0)},5\nM-1,${day(11)},19008`);
+  await page.getByLabel('A reading that is stored otherwise').selectOption('true');
+  await shown(page, 'would give 1 new sample, 1 overwritten');
+  await button(page, 'Import').click();
+  await shown(panel(page, 'Imports of samples'), 'mended.csv');
+  expect(await offsetsMs()).toEqual([5, ...before.slice(1), 19008]);
+  await confirm(page, 'Undo');
+  await shown(page, 'Undone at');
+  expect(await offsetsMs()).toEqual(before);
+
+  await page.goto(`${admin.url}/devices/M-1`);
+  await button(page, 'Delete samples').click();
+  await page.getByRole('dialog').getByLabel('From').fill(day(9));
+  await expectAccessible(page);
+  await button(page, 'Delete these samples').click();
+  await shown(page, 'Deleted 5 samples');
+  await button(page, 'Done').click();
+
+  await button(page, 'Replace hardware').click();
+  await button(page, 'Start afresh').click();
+  await shown(page, 'The hardware was replaced at');
+  await confirm(page, 'Undo replacement');
+  await shown(page, 'Delete samples that were wrong');
+  expect((await admin.get('/v1/devices/M-1')).replacements).toEqual([]);
 });

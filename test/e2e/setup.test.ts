@@ -181,10 +181,10 @@ describe('registering', () => {
     await register([{ id: 'old', factory: { errorPpm: 12, tempC: 26 } }]);
     expect(await factoryOf('old')).toEqual({ ...FACTORY, errorPpm: 12, tempC: 26 });
 
-    const file = 'id,Error (ppm),Temp C,Trim (ppm),sensor.adcRef\nold,13,,,2200\nold,,60,null,\n';
+    const file = 'id,Error (ppm),Temp C,Trim (ppm),sensor.adcRef\nold,13,,,2200\nold,,,null,\n';
     expect(await admin.post('/v1/devices?profile=meter', file, CSV)).toMatchObject({
-      updated: 1,
-      rejected: [{ field: 'factory.tempC', line: 3, column: 3 }],
+      updated: 2,
+      rejected: [],
     });
     expect(await factoryOf('old')).toEqual({ ...FACTORY, errorPpm: 13, tempC: 26 });
 

@@ -16,6 +16,10 @@ beforeAll(async () => {
     owner,
     ['secret-north', 'secret-south', 'secret-loose'].flatMap((id) => drifting(id, { ratePpm: 60, toDay: 5 })),
   );
+  const imported = await owner.post('/v1/telemetry?import=new&importName=secret-file', {
+    samples: [{ device: 'secret-loose', at: day(6), tempC: 25 }],
+  });
+  await owner.settle();
   ids = {
     tenants: owner.id,
     keys: (await owner.withKey({ role: 'viewer', name: 'secret-key' })).keyId,
@@ -26,6 +30,7 @@ beforeAll(async () => {
     // Made after the alerts, so only a test is posted to it.
     webhooks: (await owner.post('/v1/webhooks', { url: `${service.url}/secret-hook` })).id,
     alerts: (await owner.all('/v1/alerts'))[0].id,
+    imports: imported.import,
   };
   await owner.post(`/v1/webhooks/${ids.webhooks}/test`);
   ids.deliveries = (await owner.all(`/v1/webhooks/${ids.webhooks}/deliveries`))[0].id;
@@ -48,8 +53,9 @@ function aimed(path) {
   });
 }
 
+const bodyFor = (path) => (path.endsWith('/replace') ? { at: day(3) } : {});
 const call = (client, { method, path }) =>
-  client.send(method, aimed(path), method === 'GET' || method === 'DELETE' ? undefined : {});
+  client.send(method, aimed(path), method === 'GET' || method === 'DELETE' ? undefined : bodyFor(path));
 const nameOf = ({ method, path }) => `${method} ${path}`;
 
 /** Who may use a route, said apart from the code that declares it. */
@@ -71,6 +77,7 @@ async function everythingOf(admin) {
     'profiles',
     'devices',
     'devices/secret-north/samples',
+    'imports',
     'updates',
     'alerts?status=all',
     'rollouts',

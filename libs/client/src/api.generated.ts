@@ -260,7 +260,7 @@ export interface paths {
     put?: never;
     /**
      * Register devices, or update them
-     * @description For a device that exists, an absent `group` or `factory` stays as it is, and null removes it. A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.
+     * @description For a device that exists, an absent `group`, `factory` or member of `factory` stays as it is, and null removes it. A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.
      *
      *     Keys: admin.
      */
@@ -1089,6 +1089,66 @@ export interface paths {
      * @description Keys: admin.
      */
     post: operations['testWebhook'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/webhooks/{id}/deliveries/{deliveryId}/resend': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Send a delivery again, with the same `webhook-id` and body
+     * @description Keys: admin.
+     */
+    post: operations['resendDelivery'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/webhooks/{id}/enable': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Enable a webhook that its receiver has disabled with a 410
+     * @description Keys: admin.
+     */
+    post: operations['enableWebhook'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/webhooks/{id}/rotate-secret': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Make a new signing secret; the old one signs too during an overlap
+     * @description Keys: admin.
+     */
+    post: operations['rotateWebhookSecret'];
     delete?: never;
     options?: never;
     head?: never;
@@ -1945,7 +2005,7 @@ export interface components {
       profile: string;
       /** @description Devices that share a gateway and its time reference */
       group?: string | null;
-      factory?: components['schemas']['Factory'] | null;
+      factory?: (components['schemas']['Factory'] | components['schemas']['FactoryChange']) | null;
     };
     Factory: {
       /** @description The bare crystal's error at `tempC` */
@@ -1959,6 +2019,18 @@ export interface components {
     /** @description One unit's sensor constants, which GET /v1/parts describes under the part's `factory` */
     SensorFactory: {
       [key: string]: number | string;
+    };
+    /** @description An absent member stays as it is stored, and null removes it */
+    FactoryChange: {
+      /** @description The bare crystal's error at `tempC` */
+      errorPpm?: number | null;
+      /** @description The temperature of that measurement */
+      tempC?: number | null;
+      /** @description The trim already in force */
+      correctionPpm?: number | null;
+      sensor?: {
+        [key: string]: (number | string) | null;
+      } | null;
     };
     Acks: {
       acks: components['schemas']['Ack'][];
@@ -3934,6 +4006,17 @@ export interface components {
       url: string;
       /** Format: date-time */
       createdAt: string;
+      /** @description Null while deliveries are sent */
+      disabled: {
+        /** Format: date-time */
+        at: string;
+        reason: string;
+      } | null;
+      /**
+       * Format: date-time
+       * @description Until when a secret from before a rotation signs too
+       */
+      oldSecretUntil: string | null;
     };
     WebhookDelivery: {
       /** @description The `webhook-id` header */
@@ -3944,7 +4027,7 @@ export interface components {
       /** @description The body as it is signed: JSON with `type`, `timestamp` and `data` */
       payload: string;
       /**
-       * @description `failed` once the last attempt has
+       * @description `failed` once the last attempt has, or if the webhook was disabled first
        * @enum {string}
        */
       state: 'pending' | 'delivered' | 'failed';
@@ -3957,7 +4040,19 @@ export interface components {
         status: number | null;
         /** @description Null for a success */
         error: string | null;
+        /**
+         * Format: date-time
+         * @description When the next attempt was planned for
+         */
+        retryAt?: string;
       }[];
+    };
+    SecretRotation: {
+      /**
+       * @description How long earlier secrets sign too; 0 ends them at once
+       * @default 24
+       */
+      overlapHours?: number;
     };
     Part: {
       /**
@@ -6980,6 +7075,17 @@ export interface operations {
             url: string;
             /** Format: date-time */
             createdAt: string;
+            /** @description Null while deliveries are sent */
+            disabled: {
+              /** Format: date-time */
+              at: string;
+              reason: string;
+            } | null;
+            /**
+             * Format: date-time
+             * @description Until when a secret from before a rotation signs too
+             */
+            oldSecretUntil: string | null;
             /** @description Signs each delivery as Standard Webhooks describes; shown this once */
             secret: string;
           };
@@ -7117,6 +7223,126 @@ export interface operations {
           [name: string]: unknown;
         };
         content?: never;
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  resendDelivery: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The webhook's id */
+        id: string;
+        /** @description The delivery's id */
+        deliveryId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['WebhookDelivery'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  enableWebhook: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The webhook's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Webhook'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  rotateWebhookSecret: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The webhook's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['SecretRotation'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            id: string;
+            url: string;
+            /** Format: date-time */
+            createdAt: string;
+            /** @description Null while deliveries are sent */
+            disabled: {
+              /** Format: date-time */
+              at: string;
+              reason: string;
+            } | null;
+            /**
+             * Format: date-time
+             * @description Until when a secret from before a rotation signs too
+             */
+            oldSecretUntil: string | null;
+            /** @description Signs each delivery as Standard Webhooks describes; shown this once */
+            secret: string;
+          };
+        };
       };
       /** @description The request was refused or failed */
       default: {

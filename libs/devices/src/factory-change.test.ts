@@ -21,7 +21,7 @@ test.each([
     { ...STORED, errorPpm: 3, tempC: 60 },
   ],
   [{ errorPpm: 3 }, { ...STORED, errorPpm: 3 }],
-  [{ tempC: 24 }, STORED],
+  [{ tempC: 60 }, { ...STORED, tempC: 60 }],
   [{ correctionPpm: 0 }, { ...STORED, correctionPpm: 0 }],
   [{ correctionPpm: null }, { errorPpm: 11.2, tempC: 24, sensor: SENSOR }],
   [{ errorPpm: null }, { correctionPpm: -10, sensor: SENSOR }],
@@ -30,7 +30,7 @@ test.each([
     { errorPpm: 3, correctionPpm: -10, sensor: SENSOR },
   ],
   [{ sensor: null }, { errorPpm: 11.2, tempC: 24, correctionPpm: -10 }],
-  [{ sensor: { adcRef: 2200 } }, STORED],
+  [{ sensor: { adcRef: 2190 } }, { ...STORED, sensor: { ...SENSOR, adcRef: 2190 } }],
   [{ sensor: { m: 8900 } }, { ...STORED, sensor: { ...SENSOR, m: 8900 } }],
   [{ sensor: { adcRef: 2190, tRefC: null } }, { ...STORED, sensor: { adcRef: 2190 } }],
 ])('%j gives %j', (change, expected) => {
@@ -38,18 +38,10 @@ test.each([
 });
 
 test.each([
-  [{ tempC: 60 }, /^factory.tempC must come with factory.errorPpm.* 24 C/],
-  [{ tempC: null }, /^factory.tempC must come with/],
-  [{ sensor: { tRefC: 60 } }, /^factory.sensor.tRefC was calibrated together with the stored adcRef/],
-  [{ sensor: { adcRef: null } }, /^factory.sensor.adcRef was calibrated together with the stored tRefC/],
   [{ sensor: { dia: 2456 } }, /^factory.sensor.dia /],
   [{ sensor: { adcRef: true } }, /^sensor.adcRef must be a number/],
 ])('%j is refused', (change, message) => {
   expect(() => changed(change)).toThrow(message);
-});
-
-test('a measurement that had no temperature can be given one', () => {
-  expect(changed({ tempC: 60 }, { errorPpm: 3 })).toStrictEqual({ errorPpm: 3, tempC: 60 });
 });
 
 test('the constants are checked as they will be stored', () => {
@@ -59,7 +51,12 @@ test('the constants are checked as they will be stored', () => {
 });
 
 test("another part's constants must be replaced or removed", () => {
-  expect(() => changed({ correctionPpm: 1 }, STORED, 'rx63n')).toThrow('stored constants do not suit');
+  expect(() => changed(undefined, STORED, 'rx63n')).toThrow('factory.sensor');
+  expect(changed({ correctionPpm: 1 }, STORED, 'rx63n')).toEqual({
+    errorPpm: 11.2,
+    tempC: 24,
+    correctionPpm: 1,
+  });
   expect(changed({ sensor: { tscdr: 2085 } }, STORED, 'rx63n')).toEqual({
     ...STORED,
     sensor: { tscdr: 2085 },

@@ -9,10 +9,16 @@ const profileWith = (devices, refitsSinceLearning = 0) => ({
   refitsSinceLearning,
   newestAtMs: 50,
   firstAtMs: 10,
+  front: [{ deviceId: 1, fromMs: 0, toMs: 50 }],
+  corrections: 0,
+  learnedCorrections: 0,
 });
 const after = (stored, lesson) =>
-  applyLesson(stored, { profile: profileWith(3), news: 0, mainsGroups: [], newestAtMs: 20, ...lesson }, [])
-    .profile;
+  applyLesson(
+    stored,
+    { profile: profileWith(3), news: 0, mainsGroups: [], deviceIds: new Set([2]), runs: [], ...lesson },
+    [],
+  ).profile;
 
 test('a batch that learned stores its crystal, and starts the count anew', () => {
   expect(after(profileWith(3), { news: 57, crystal: crystalOf(60) })).toEqual(profileWith(60));
@@ -42,8 +48,18 @@ test('what was learned under other settings is dropped', () => {
   expect(after(changed, { news: 57, crystal: crystalOf(60) }).crystal).toBeNull();
 });
 
-test("a profile's time only moves forward", () => {
-  expect([20, 90].map((newestAtMs) => after(profileWith(3), { newestAtMs }).newestAtMs)).toEqual([50, 90]);
+test("a profile's time is that of its newest device", () => {
+  const timeAfter = (toMs) => after(profileWith(3), { runs: [{ deviceId: 2, fromMs: 0, toMs }] }).newestAtMs;
+  expect([20, 90].map(timeAfter)).toEqual([50, 90]);
+});
+
+test('a batch that began before a correction teaches nothing, and the next one stands whatever its size', () => {
+  const corrected = { ...profileWith(60), corrections: 1 };
+  expect(after(corrected, { crystal: crystalOf(70) })).toEqual(corrected);
+  expect(mayLearnCrystal(corrected, 0)).toBe(true);
+  const learned = after(corrected, { profile: corrected, crystal: crystalOf(2) });
+  expect(learned).toEqual({ ...profileWith(2), corrections: 1, learnedCorrections: 1 });
+  expect(after(learned, { crystal: crystalOf(70) })).toEqual(learned);
 });
 
 test.each([

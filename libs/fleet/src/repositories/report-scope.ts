@@ -33,11 +33,11 @@ export class ReportScope extends TenantRepository {
     return all!.ids ?? [];
   }
 
-  /** Fills in what is not given: the end is the newest sample, and the start `days` earlier or the first sample. */
+  /** Fills in what is not given: the end is the newest sample but for a lone leap, and the start `days` earlier or the first sample. */
   async period({ fromMs, toMs }: Partial<Period>, days: number): Promise<Period> {
     if (toMs === undefined) {
       const [newest] = await this.tx.rows<{ atMs: number | null }>(
-        sql`SELECT ${epochMs(sql`max(s.newest_at)`)} AS "atMs" ${this.devices}`,
+        sql`SELECT ${epochMs(sql`coalesce(max(s.newest_at) FILTER (WHERE s.leap IS NULL), max(s.newest_at))`)} AS "atMs" ${this.devices}`,
       );
       const newestMs = newest!.atMs;
       toMs = newestMs !== null && newestMs > (fromMs ?? -Infinity) ? newestMs : Date.now();

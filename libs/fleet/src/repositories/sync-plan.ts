@@ -40,13 +40,8 @@ interface ProfileTime {
   id: number;
   name: string;
   maxOffsetS: number;
-  nowMs: number;
+  nowMs: number | null;
 }
-
-/** A profile's time ignores its newest devices, one in this many and at least one, since they may have leapt ahead. */
-const LEAPS_ONE_IN = 100;
-/** It takes this many devices to tell one that has leapt from one that has gone silent. */
-const LEAST_TO_TELL = 3;
 
 const TIME_FIELDS = { outsideAt: 'outsideAtMs', setBy: 'setByMs' } as const;
 const timeOf = (by: PlanHorizon['by']) => trusted(`"${TIME_FIELDS[by]}"`);
@@ -104,14 +99,9 @@ export class SyncPlan extends TenantRepository {
   }
 
   private profileTimes({ profileId }: PlanFilter): Promise<ProfileTime[]> {
-    const skipped = sql`CASE WHEN count(*) < ${LEAST_TO_TELL} THEN 0 ELSE greatest(1, count(*) / ${LEAPS_ONE_IN}) END`;
-    const newest = sql`(array_agg(newest_at ORDER BY newest_at DESC))[1 + ${skipped}]`;
     return this.tx.rows(sql`
-      SELECT p.id, p.name, p.settings -> 'policy' -> 'maxOffsetS' AS "maxOffsetS", heard."nowMs"
-      FROM (SELECT profile_id, ${epochMs(newest)} AS "nowMs" FROM device_states
-            WHERE tenant_id = ${this.tenantId} AND newest_at IS NOT NULL ${andIf(profileId, sql`profile_id = ${profileId}`)}
-            GROUP BY profile_id) heard
-      JOIN profiles p ON p.tenant_id = ${this.tenantId} AND p.id = heard.profile_id`);
+      SELECT id, name, settings -> 'policy' -> 'maxOffsetS' AS "maxOffsetS", ${epochMs(sql`newest_at`)} AS "nowMs"
+      FROM profiles WHERE tenant_id = ${this.tenantId} ${andIf(profileId, sql`id = ${profileId}`)}`);
   }
 
   /** `FROM` and `WHERE` for those of `states` that are due. `OFFSET 0` has each row's JSON read only once. */

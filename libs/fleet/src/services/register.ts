@@ -13,6 +13,7 @@ import {
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import type { DeviceEntity } from '../entities/device.entity.js';
+import { unlearn } from '../records/corrections.js';
 import type { NewDevice } from '../repositories/device.repository.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { type Caller } from './service.js';
@@ -100,10 +101,14 @@ export async function registerDevices(
     ))
   )
     return registerDevices(tx, caller, sent, keepExisting);
+  const moved = changed
+    .filter(({ name, profileId }) => profileId !== existing.get(name)!.profileId)
+    .map(({ id }) => id);
+  const leaving = moved.length > 0 ? await tx.devices.states(moved) : [];
   await tx.devices.update(changed);
   // Not left to the workers: the open update may hold another chip's registers.
-  const moved = changed.filter(({ name, profileId }) => profileId !== existing.get(name)!.profileId);
-  await tx.updates.withdrawOpen(moved.map((device) => device.id));
+  await tx.updates.withdrawOpen(moved);
+  await unlearn(tx, leaving);
   // After all that may wait or fail, since a rollback does not give the ids back.
   const createdIds = await tx.devices.insert(fresh);
   // A new device is planned for at once: its factory data, or what its profile has learned, may be worth sending.
