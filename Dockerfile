@@ -19,6 +19,6 @@ RUN ln -s /app/dist/apps/cli/src/main.js /usr/local/bin/trimtab \
 ENV NODE_ENV=production HOST=0.0.0.0 PORT=3000 TRIMTAB_DATA_DIR=/data
 USER node
 EXPOSE 3000
-HEALTHCHECK --interval=15s --timeout=10s --start-period=60s CMD ["trimtab", "health"]
+HEALTHCHECK --interval=15s --timeout=30s --start-period=60s CMD ["trimtab", "health"]
 ENTRYPOINT ["trimtab"]
 CMD ["serve"]

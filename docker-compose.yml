@@ -46,6 +46,8 @@ services:
     environment: *settings
     healthcheck:
       <<: *probe
+      # The check gives this container's worker a job, and allows a busy one 15 s.
+      timeout: 30s
       test: [CMD, trimtab, health, --role, worker]
 
   postgres:

@@ -14,6 +14,7 @@ const common = {
   transformIgnorePatterns: [`/node_modules/(?!(.*/node_modules/)?(${esmPackages.join('|')})/)`],
   moduleNameMapper: {
     '^#(api|worker)$': '<rootDir>/apps/$1/src/index.ts',
+    '^#fleet/queues$': '<rootDir>/libs/fleet/src/queues/index.ts',
     '^#(\\w+)$': '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
   },

@@ -42,7 +42,7 @@ export async function onDatabase<Result>(
   }
 }
 
-export async function pingPostgres(connectionString: string, timeoutMs: number): Promise<void> {
+async function pingPostgres(connectionString: string, timeoutMs: number): Promise<void> {
   const { default: pg } = await import('pg');
   const client = new pg.Client({ connectionString, connectionTimeoutMillis: timeoutMs });
   await client.connect();

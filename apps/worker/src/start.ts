@@ -1,13 +1,21 @@
 import { createLog, FleetModule, nestLogger, type ServiceConfig } from '#fleet';
 import { NestFactory } from '@nestjs/core';
+import { Trials } from './trials/trials.js';
 import { WorkerModule } from './worker.module.js';
 
-/** Runs the workers on a migrated database. `stop` lets the jobs in hand finish. */
-export async function startWorker(config: ServiceConfig): Promise<{ stop(): Promise<void> }> {
+interface RunningWorker {
+  /** Puts one real job through the queue and the database, and throws the cause if that fails. */
+  tryJob(): Promise<void>;
+  /** Lets the jobs in hand finish. */
+  stop(): Promise<void>;
+}
+
+/** Runs the workers on a migrated database. */
+export async function startWorker(config: ServiceConfig): Promise<RunningWorker> {
   const log = createLog(config);
   const app = await NestFactory.createApplicationContext(
     { module: WorkerModule, imports: [FleetModule.forRoot(config, log)] },
     { logger: nestLogger(log), abortOnError: false },
   );
-  return { stop: () => app.close() };
+  return { tryJob: () => app.get(Trials).tryJob(), stop: () => app.close() };
 }

@@ -35,7 +35,7 @@ export class FleetModule {
       module: FleetModule,
       imports: [
         TypeOrmModule.forRoot({ ...dataSourceOptions(config.databaseUrl), name }),
-        BullModule.forRootAsync({ useFactory: () => prepareQueues(config) }),
+        BullModule.forRootAsync({ useFactory: () => prepareQueues(config, log) }),
         BullModule.registerQueue({ name: REFIT_QUEUE }),
       ],
       providers,

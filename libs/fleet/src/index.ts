@@ -24,6 +24,7 @@ export {
 export { Webhook } from './entities/webhook.entity.js';
 export { FleetModule } from './fleet.module.js';
 export { REFIT_QUEUE, RefitQueue } from './queues/refit-queue.js';
+export { QueueFault, runTrial, takeTrials, trialQueueOf } from './queues/trial.js';
 export { loadBatch } from './records/batch.js';
 export type { StoredRecord } from './records/load.js';
 export { loadRollout, lockProfile, storeProfile, storeRollout } from './records/rollout.js';
@@ -41,7 +42,7 @@ export {
 export { FleetTransaction } from './repositories/fleet-transaction.js';
 export { claimUntidyTenants } from './repositories/housekeeping.repository.js';
 export { packSamples } from './repositories/packing.js';
-export { tenantsWithWork } from './repositories/pending.repository.js';
+export { tenantsWithWork, tryPendingMarks } from './repositories/pending.repository.js';
 export { endOfDayMs } from './repositories/sample.repository.js';
 export { PLAN_TIMES, type DueDevice } from './repositories/sync-plan.js';
 export type { NamedUpdate } from './repositories/update.repository.js';

@@ -1,5 +1,6 @@
-import { ROLES, TenantDirectory, TenantService } from '#fleet';
-import { Controller, ServiceUnavailableException } from '@nestjs/common';
+import { CONFIG, ROLES, TenantDirectory, TenantService, trialQueueOf, type ServiceConfig } from '#fleet';
+import { Controller, Inject, Res, ServiceUnavailableException } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { Who, type Caller } from '../auth/caller.js';
@@ -25,10 +26,13 @@ export class StatusController {
   constructor(
     private readonly directory: TenantDirectory,
     private readonly tenant: TenantService,
+    @Inject(CONFIG) private readonly config: ServiceConfig,
   ) {}
 
   @Route('GET /healthz', { access: 'public', summary: 'The process is alive', returns: okSchema })
-  getHealth(): z.infer<typeof okSchema> {
+  getHealth(@Res({ passthrough: true }) reply: FastifyReply): z.infer<typeof okSchema> {
+    // Tells `trimtab health` that this process has a worker, and where to send it a job.
+    if (this.config.hasWorker) reply.header('trimtab-worker', trialQueueOf(this.config.workerName));
     return { status: 'ok' };
   }
 

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openCluster, SUPERUSER, type Cluster } from './cluster.js';
+import { hasCluster, openCluster, SUPERUSER, type Cluster } from './cluster.js';
 import { Lease } from './lease.js';
 import { ensureRunning, shutDown } from './postmaster.js';
 
@@ -16,6 +18,17 @@ export interface EmbeddedOptions {
   durable?: boolean;
   /** Called when Postgres goes away, and when attempts to restart it keep failing. */
   warn?: (message: string) => void;
+}
+
+function urlOf(password: string, port: number | undefined, database: string): string {
+  return `postgres://${SUPERUSER}:${password}@127.0.0.1:${port}/${database}?sslmode=disable`;
+}
+
+/** Where a data folder's Postgres last listened, if there is one. This starts nothing. */
+export function embeddedUrl(dataDir: string): string | undefined {
+  if (!hasCluster(dataDir)) return undefined;
+  const read = (name: string) => readFileSync(join(dataDir, name), 'utf8').trim();
+  return urlOf(read('postgres.password'), Number(read('postgres.port')), DATABASE);
 }
 
 /** The Postgres of a data folder. Processes share it, any of them restarts it, and the last one stops it. */
@@ -51,22 +64,18 @@ export class EmbeddedPostgres {
 
   /** Stays the same when Postgres is restarted. */
   get url(): string {
-    return this.urlOf(DATABASE, this.port);
+    return urlOf(this.cluster.password, this.port, DATABASE);
   }
 
   stop(): Promise<void> {
     return (this.stopped ??= this.leave());
   }
 
-  private urlOf(database: string, port: number | undefined): string {
-    return `postgres://${SUPERUSER}:${this.cluster.password}@127.0.0.1:${port}/${database}?sslmode=disable`;
-  }
-
   /** Gets Postgres running and takes a lease on it. Gives the first role that another process has, if any. */
   private async join(): Promise<string | undefined> {
     const port = await ensureRunning(this.cluster, this.stopping.signal, this.port);
     if (this.port && port !== this.port) throw new Error(`It has moved to port ${port}: restart trimtab.`);
-    const lease = await Lease.take(this.urlOf('postgres', port));
+    const lease = await Lease.take(urlOf(this.cluster.password, port, 'postgres'));
     let refused: string | undefined;
     try {
       await lease.ensureDatabase(DATABASE);

@@ -1,2 +1,2 @@
 export { hasCluster } from './cluster.js';
-export { EmbeddedPostgres, type EmbeddedOptions } from './embedded.js';
+export { EmbeddedPostgres, embeddedUrl, type EmbeddedOptions } from './embedded.js';

@@ -26,8 +26,10 @@ async function serve({ role }: { role?: Role }): Promise<void> {
     },
   });
 
-  const { url } = service;
-  console.log(url ? `Trimtab is serving at ${url}` : 'The Trimtab worker is running.');
+  const { url, workerWaitsFor } = service;
+  if (url) console.log(`Trimtab is serving at ${url}`);
+  if (workerWaitsFor) console.log(`The worker is waiting for Redis. ${workerWaitsFor}`);
+  else if (!url) console.log('The Trimtab worker is running.');
   if (!settings.databaseUrl) console.log(`Its data is in ${settings.dataDir}`);
   if (url && isFirstStart) console.log(describeNextSteps(url));
   if (url && settings.rootKey) console.log(describeMakingTenant(url));

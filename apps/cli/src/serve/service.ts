@@ -25,6 +25,8 @@ interface Stoppable {
 interface Trimtab extends Stoppable {
   /** Absent without the API. */
   url?: string;
+  /** Why the worker cannot work yet. It starts while Redis is away, and catches up. */
+  workerWaitsFor?: string;
 }
 
 /** Starts database, worker and API, in that order. If one fails, those before it are stopped. */
@@ -33,7 +35,7 @@ export async function startTrimtab(options: StartOptions): Promise<Trimtab> {
   if (roles.includes('api')) await checkAddress(settings);
 
   // Nest is loaded only here, so that the other commands start quickly.
-  const { createLog, firstStart, prepareDatabase } = await import('#fleet');
+  const { createLog, firstStart, prepareDatabase, QueueFault } = await import('#fleet');
   const log = createLog({ ...settings, databaseUrl: '' });
   const running: Stoppable[] = [];
   const stop = () => stopInReverse(running.splice(0));
@@ -43,18 +45,24 @@ export async function startTrimtab(options: StartOptions): Promise<Trimtab> {
     const config = { ...settings, databaseUrl: database.url };
     await prepareDatabase(database.url).catch(failWith(`Cannot use ${nameDatabase(settings)}`));
 
+    let workerWaitsFor: string | undefined;
     if (roles.includes('worker')) {
       const { startWorker } = await import('#worker');
-      running.push(withDeadline('worker', await startWorker(config)));
+      const worker = await startWorker(config);
+      running.push(withDeadline('worker', worker));
+      await worker.tryJob().catch((error: unknown) => {
+        if (!(error instanceof QueueFault && error.isRedisAway)) throw error;
+        workerWaitsFor = error.message;
+      });
     }
-    if (!roles.includes('api')) return { stop };
+    if (!roles.includes('api')) return { workerWaitsFor, stop };
 
     const { startApi } = await import('#api');
     const keys = await firstStart(config);
     if (keys.rootKey ?? keys.tenant) onNewKeys?.(keys);
-    const api = await startApi(config);
+    const api = await startApi({ ...config, hasWorker: roles.includes('worker') });
     running.push(withDeadline('API', api));
-    return { url: api.url, stop };
+    return { url: api.url, workerWaitsFor, stop };
   } catch (error) {
     await stop().catch((err: unknown) => log.error({ err }, 'could not clean up after a failed start'));
     throw error;

@@ -10,6 +10,10 @@ const wholeNumber = (most: number) =>
     .string()
     .refine((digits) => /^\d+$/.test(digits) && Number(digits) <= most, `must be a number from 0 to ${most}`)
     .transform(Number);
+/** The queue reads a list of hosts itself, and says what is wrong with one. */
+const isRedisUrl = (url: string) =>
+  /^rediss?\+(cluster|sentinel):\/\/./.test(url) ||
+  z.url({ protocol: /^rediss?$/, hostname: /./ }).safeParse(url).success;
 
 // No message repeats a value: some of them are secrets.
 const variables = z.object({
@@ -21,9 +25,18 @@ const variables = z.object({
     .optional()
     .describe('Postgres 15 or later (an embedded one)'),
   REDIS_URL: z
-    .url({ protocol: /^rediss?$/, hostname: /./, error: 'must look like redis://host:6379' })
+    .string()
+    .trim()
+    .refine(
+      isRedisUrl,
+      'must look like redis://host:6379, redis+cluster://host1,host2 or redis+sentinel://host1,host2/primary-name',
+    )
     .optional()
-    .describe('Redis for the job queues (they are kept in Postgres)'),
+    .describe('Redis, a cluster or sentinels for the job queues (they are kept in Postgres)'),
+  TRIMTAB_WORKER_NAME: z
+    .string()
+    .optional()
+    .describe("by which trimtab health finds a worker (the host's name)"),
   TRIMTAB_DATA_DIR: z.string().default('.trimtab').describe('the folder of the embedded Postgres (.trimtab)'),
   TRIMTAB_ROOT_KEY: key.optional().describe('the key that creates tenants (made at first start)'),
   TRIMTAB_METRICS_KEY: key.optional().describe('a key that reads /metrics and nothing else (the root key)'),
@@ -52,6 +65,7 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env) {
     port: data.PORT,
     databaseUrl: data.DATABASE_URL,
     redisUrl: data.REDIS_URL,
+    workerName: data.TRIMTAB_WORKER_NAME,
     dataDir: resolve(data.TRIMTAB_DATA_DIR),
     rootKey: data.TRIMTAB_ROOT_KEY,
     metricsKey: data.TRIMTAB_METRICS_KEY,

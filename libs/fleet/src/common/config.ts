@@ -2,6 +2,10 @@ export interface ServiceConfig {
   databaseUrl: string;
   /** Unset: BullMQ runs on its Postgres backend. */
   redisUrl?: string;
+  /** By which `trimtab health` finds the worker. Unset: the host's name. */
+  workerName?: string;
+  /** Whether the API's process runs a worker too. */
+  hasWorker?: boolean;
   host: string;
   port: number;
   /** Unset: the key that was made at first start holds. */

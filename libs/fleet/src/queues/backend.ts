@@ -1,43 +1,22 @@
-import {
-  createRedisBackend,
-  PostgresConnection,
-  PostgresQueueBackend,
-  runMigrations,
-  type BackendFactory,
-  type PostgresPoolConfig,
-  type QueueOptions,
-} from 'bullmq';
-import pg from 'pg';
+import type { QueueOptions } from 'bullmq';
 import type { ServiceConfig } from '../common/config.js';
+import type { Log } from '../common/log.js';
+import { migrateQueues, postgresAt } from './postgres.js';
+import { redisAt } from './redis.js';
+import { QueueServer } from './server.js';
 
-/** BullMQ's own waits grow to 15 or 20 s, which a short outage would then last. */
-export const RECONNECT_MS = 500;
+export type QueueAddress = Pick<ServiceConfig, 'databaseUrl' | 'redisUrl'>;
 
-/** The options of every queue and worker: on Redis if there is one, else on Postgres, whose tables this makes. */
-export async function prepareQueues({ databaseUrl, redisUrl }: ServiceConfig): Promise<QueueOptions> {
-  if (redisUrl)
-    return { connection: { url: redisUrl, retryStrategy: () => RECONNECT_MS }, prefix: 'trimtab' };
-
-  const client = new pg.Client(databaseUrl).on('error', () => undefined); // The query in hand fails too.
-  await client.connect();
-  await runMigrations(client).finally(() => client.end());
-  return { connection: { connectionString: databaseUrl, max: 3 } };
+/** The options of every queue and worker: on Redis if there is one, else on Postgres. */
+export function queueOptions({ databaseUrl, redisUrl }: QueueAddress, log?: Log): QueueOptions {
+  const server = redisUrl
+    ? new QueueServer('REDIS_URL', redisAt(redisUrl), log)
+    : new QueueServer('DATABASE_URL', postgresAt(databaseUrl), log);
+  return { connection: server };
 }
 
-/** BullMQ checks its tables at the first use, and remembers a failure for ever. They were checked at start. */
-class PreparedConnection extends PostgresConnection {
-  override waitUntilReady(): Promise<void> {
-    return Promise.resolve();
-  }
+/** The same, after making the tables that queues on Postgres need. */
+export async function prepareQueues(address: QueueAddress, log: Log): Promise<QueueOptions> {
+  if (!address.redisUrl) await migrateQueues(address.databaseUrl);
+  return queueOptions(address, log);
 }
-
-export function isOnRedis({ connection }: Pick<QueueOptions, 'connection'>): boolean {
-  return 'url' in connection;
-}
-
-/** Picks the backend that options from `prepareQueues` are meant for. */
-export const createBackend: BackendFactory = (name, options, needs) => {
-  if (isOnRedis(options)) return createRedisBackend(name, options, needs);
-  const connection = options.connection as PostgresPoolConfig;
-  return new PostgresQueueBackend(new PreparedConnection(connection), name, { ...options, connection });
-};

@@ -1,8 +1,7 @@
 import { InjectQueue } from '@nestjs/bullmq';
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { Queue } from 'bullmq';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LOG, type Log } from '../common/log.js';
 
 export const REFIT_QUEUE = 'refit';
 
@@ -19,14 +18,8 @@ const BUSY_PAUSE_MS = 100;
 export class RefitQueue {
   private adding = false;
   private wanted = false;
-  private away = false;
 
-  constructor(
-    @InjectQueue(REFIT_QUEUE) private readonly queue: Queue,
-    @Inject(LOG) private readonly log: Log,
-  ) {
-    queue.on('error', (error) => this.reportAway(error));
-  }
+  constructor(@InjectQueue(REFIT_QUEUE) private readonly queue: Queue) {}
 
   /** Never waits and never throws, so that ingest goes on while the queue is away. */
   wake(): void {
@@ -44,18 +37,10 @@ export class RefitQueue {
         } else {
           await sleep(BUSY_PAUSE_MS, undefined, { ref: false });
         }
-        if (this.away) this.log.info('The queue is reachable again');
-        this.away = false;
-      } catch (error) {
-        this.reportAway(error as Error);
+      } catch {
+        // The queue has been closed, or has refused this job. An outage only makes the calls wait.
       }
     }
     this.adding = false;
-  }
-
-  /** Once an outage, and not the whole error: a refused Redis login carries the password. */
-  private reportAway({ message, code }: NodeJS.ErrnoException): void {
-    if (!this.away) this.log.warn({ cause: message || code }, 'The queue is not reachable; refits will wait');
-    this.away = true;
   }
 }

@@ -17,6 +17,12 @@ export async function tenantsWithWork(tx: Transaction): Promise<number[]> {
   return rows.map((row) => row.id);
 }
 
+/** Reads and writes the marks as a refit does, but changes no row. Throws if the database is read-only. */
+export async function tryPendingMarks(tx: Transaction): Promise<void> {
+  await tenantsWithWork(tx);
+  await tx.run(sql`DELETE FROM pending_marks WHERE false`);
+}
+
 /** The work that waits. It is marked in the transaction that causes it, so no lost job or crash can lose it. */
 export class PendingRepository extends TenantRepository {
   /** Whether this transaction has left work for the workers. */
