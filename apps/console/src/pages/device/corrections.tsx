@@ -87,12 +87,12 @@ function DeleteSamples({ id, close }: { id: string; close: () => void }) {
 }
 
 function Replace({ id, close }: { id: string; close: () => void }) {
-  const schema = useNamedSchema('Replacement');
+  const schema = useNamedSchema('ReplacementInput');
   const replacement = useMutation({
     mutationFn: (values: Values) =>
       client.POST('/v1/devices/{id}/replace', {
         params: { path: { id } },
-        body: values as Schemas['Replacement'],
+        body: values as Schemas['ReplacementInput'],
       }),
     onSuccess: () => refresh().then(close),
   });
