@@ -1,3 +1,4 @@
+import { withAdvice } from './connection-advice.js';
 import { failWith } from './describe-error.js';
 import { EmbeddedPostgres, hasCluster, type EmbeddedOptions } from './postgres/index.js';
 import { ROLES } from './serve/roles.js';
@@ -45,6 +46,6 @@ export async function onDatabase<Result>(
 export async function pingPostgres(connectionString: string, timeoutMs: number): Promise<void> {
   const { default: pg } = await import('pg');
   const client = new pg.Client({ connectionString, connectionTimeoutMillis: timeoutMs });
-  await client.connect();
+  await client.connect().catch(withAdvice);
   await client.end();
 }

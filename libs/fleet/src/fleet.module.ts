@@ -7,6 +7,7 @@ import { CONFIG, type ServiceConfig } from './common/config.js';
 import { LOG, type Log } from './common/log.js';
 import { dataSourceOptions } from './database/data-source.js';
 import { Database } from './database/database.js';
+import { Watchdog } from './database/watchdog.js';
 import { prepareQueues } from './queues/backend.js';
 import { PatientQueue, PatientWorker } from './queues/patient.js';
 import { REFIT_QUEUE, RefitQueue } from './queues/refit-queue.js';
@@ -21,12 +22,13 @@ export class FleetModule {
   static forRoot(config: ServiceConfig, log: Log): DynamicModule {
     // API and worker may share a process, and each has its own pool.
     const name = randomUUID();
+    const watchdog = new Watchdog(config.databaseUrl);
     const providers = [
       { provide: CONFIG, useValue: config },
       { provide: LOG, useValue: log },
       {
         provide: Database,
-        useFactory: (source: DataSource) => new Database(source),
+        useFactory: (source: DataSource) => new Database(source, watchdog, log),
         inject: [getDataSourceToken(name)],
       },
       RefitQueue,
@@ -34,7 +36,7 @@ export class FleetModule {
     return {
       module: FleetModule,
       imports: [
-        TypeOrmModule.forRoot({ ...dataSourceOptions(config.databaseUrl), name }),
+        TypeOrmModule.forRoot({ ...dataSourceOptions(config.databaseUrl, watchdog), name }),
         BullModule.forRootAsync({ useFactory: () => prepareQueues(config) }),
         BullModule.registerQueue({ name: REFIT_QUEUE }),
       ],

@@ -1,4 +1,4 @@
-import { ROLES, TenantDirectory, TenantService } from '#fleet';
+import { FAULT_WORDS, faultOf, ROLES, TenantDirectory, TenantService } from '#fleet';
 import { Controller, ServiceUnavailableException } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
@@ -34,13 +34,12 @@ export class StatusController {
 
   @Route('GET /readyz', { access: 'public', summary: 'The service can take requests', returns: okSchema })
   async getReadiness(): Promise<z.infer<typeof okSchema>> {
-    const answered = this.directory.ping().then(
-      () => true,
-      () => false,
+    const checked = this.directory.ping().then(
+      () => undefined,
+      (error: unknown) => faultOf(error) ?? 'away',
     );
-    if (!(await Promise.race([answered, sleep(READY_WITHIN_MS, false, { ref: false })]))) {
-      throw new ServiceUnavailableException('The database is not available');
-    }
+    const fault = await Promise.race([checked, sleep(READY_WITHIN_MS, 'away' as const, { ref: false })]);
+    if (fault) throw new ServiceUnavailableException(FAULT_WORDS[fault].began);
     return { status: 'ok' };
   }
 

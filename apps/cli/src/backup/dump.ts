@@ -1,3 +1,4 @@
+import { NO_TIME_OUTS } from '#fleet';
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { MigrationExecutor, type DataSource, type EntityMetadata } from 'typeorm';
@@ -15,7 +16,7 @@ import {
 export async function* dump(source: DataSource): AsyncGenerator<string | Buffer> {
   const runner = source.createQueryRunner();
   const client = (await runner.connect()) as pg.PoolClient;
-  await client.query(`BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${SESSION_SETTINGS}`);
+  await client.query(`BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${SESSION_SETTINGS}; ${NO_TIME_OUTS}`);
   await client.query('SET LOCAL trimtab.system = on');
 
   const executed = await new MigrationExecutor(source, runner).getExecutedMigrations();

@@ -7,10 +7,9 @@ export const FORMAT = 'trimtab-backup/1';
 export const END_OF_ROWS = '\\.\n';
 export const END_OF_BACKUP = '{"complete":true}';
 
-/** Settings under which values are written and read the same on any server, and no time-out cuts in. */
+/** Settings under which values are written and read the same on any server. */
 export const SESSION_SETTINGS = `
-  SET LOCAL datestyle = 'ISO'; SET LOCAL timezone = 'UTC'; SET LOCAL extra_float_digits = 3;
-  SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0`;
+  SET LOCAL datestyle = 'ISO'; SET LOCAL timezone = 'UTC'; SET LOCAL extra_float_digits = 3`;
 
 export const headerSchema = z.object({
   format: z.literal(FORMAT),

@@ -1,3 +1,4 @@
+import { NO_TIME_OUTS } from '#fleet';
 import { pipeline } from 'node:stream/promises';
 import { from as copyFrom } from 'pg-copy-streams';
 import { MigrationExecutor, type DataSource, type QueryRunner } from 'typeorm';
@@ -16,7 +17,8 @@ export async function load(source: DataSource, header: Header, reader: BackupRea
   const runner = source.createQueryRunner();
   const client = (await runner.connect()) as pg.PoolClient;
   await runner.startTransaction();
-  await client.query(`${SESSION_SETTINGS}; SELECT pg_advisory_xact_lock(hashtext('trimtab migrations'))`);
+  await client.query(`${SESSION_SETTINGS}; ${NO_TIME_OUTS}`);
+  await client.query(`SELECT pg_advisory_xact_lock(hashtext('trimtab migrations'))`);
   await migrateTo(header.migrations, runner);
 
   // COPY cannot write under row-level security. The tables' owner lifts it, which no other transaction sees.

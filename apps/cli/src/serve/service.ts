@@ -1,4 +1,5 @@
 import type { firstStart } from '#fleet';
+import { withAdvice } from '../connection-advice.js';
 import { nameDatabase, openDatabase } from '../database.js';
 import { failWith } from '../describe-error.js';
 import { tryListening } from '../free-port.js';
@@ -41,7 +42,9 @@ export async function startTrimtab(options: StartOptions): Promise<Trimtab> {
     const database = await openDatabase(settings, { roles, durable, warn: (message) => log.warn(message) });
     running.push(database);
     const config = { ...settings, databaseUrl: database.url };
-    await prepareDatabase(database.url).catch(failWith(`Cannot use ${nameDatabase(settings)}`));
+    await prepareDatabase(database.url)
+      .catch(withAdvice)
+      .catch(failWith(`Cannot use ${nameDatabase(settings)}`));
 
     if (roles.includes('worker')) {
       const { startWorker } = await import('#worker');

@@ -1,5 +1,6 @@
 import {
   Database,
+  faultOf,
   isDatabaseAway,
   LOG,
   REFIT_QUEUE,
@@ -13,6 +14,7 @@ import { Inject, type OnModuleDestroy } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { refitBatch } from './batch.js';
 import { setAside } from './set-aside.js';
+import { Setbacks } from './setbacks.js';
 import { TENANT_BATCHES, Turns } from './turns.js';
 
 /** Large enough to spread the cost of a transaction, small enough that another tenant soon has its turn. */
@@ -23,6 +25,7 @@ const LOOK_AGAIN_MS = 150;
 @Processor(REFIT_QUEUE, { concurrency: TENANT_BATCHES + 1 })
 export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
   private readonly turns: Turns;
+  private readonly setbacks = new Setbacks();
   private locking: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -38,9 +41,12 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
   /** Works through one batch of one tenant, and queues the next. */
   async process(): Promise<void> {
     let putOff = false;
-    for (const tenantId of await this.turns.waiting()) {
+    const tenantIds = await this.turns.waiting();
+    this.setbacks.keepOnly(tenantIds);
+    for (const tenantId of tenantIds) {
       if (!(await this.turns.take(tenantId))) putOff = true;
-      else if (await this.refit(tenantId).finally(() => this.turns.end(tenantId))) return this.queue.wake();
+      else if (await this.takeTurn(tenantId).finally(() => this.turns.end(tenantId)))
+        return this.queue.wake();
     }
     if (!putOff) return;
     await sleep(LOOK_AGAIN_MS);
@@ -54,7 +60,14 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
 
   @OnWorkerEvent('failed')
   onFailed(_job: unknown, err: Error): void {
-    this.log.warn({ err }, 'A refit job failed; its devices stay pending');
+    // `Database` logs an outage, once.
+    this.log[isDatabaseAway(err) ? 'debug' : 'warn']({ err }, 'A refit job failed; its devices stay pending');
+  }
+
+  /** One group that was cut short and one ordinary batch, so that neither kind starves. False if there was neither. */
+  private async takeTurn(tenantId: number): Promise<boolean> {
+    const retried = await this.setbacks.retry(tenantId, (deviceIds) => this.refit(tenantId, deviceIds));
+    return (await this.refit(tenantId)) || retried;
   }
 
   /** Refits the oldest pending devices, or those of `only`. False if other workers have them all. */
@@ -73,17 +86,28 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
       this.totals.add({ refit_batches: 1, refit_devices: deviceIds.length, refit_seconds: batchMs / 1000 });
       this.turns.restAfter(tenantId, batchMs);
     } catch (err) {
-      if (isDatabaseAway(err) || deviceIds.length === 0) throw err;
-      await this.isolate(tenantId, deviceIds, err);
+      const fault = faultOf(err);
+      // No other batch would fare better.
+      if (deviceIds.length === 0 || fault === 'read-only' || fault === 'disk-full') throw err;
+      if (fault) this.putOff(tenantId, deviceIds, performance.now() - startMs, err as Error);
+      else await this.isolate(tenantId, deviceIds, err);
     }
     return true;
   }
 
   /** One job at a time: two at once would deal one upload's devices between them. */
-  private lockOldest({ pending }: FleetTransaction): Promise<number[]> {
-    const locked = this.locking.then(() => pending.lockOldest(BATCH_MARKS));
+  private lockOldest({ pending, tenantId }: FleetTransaction): Promise<number[]> {
+    const locked = this.locking.then(() =>
+      pending.lockOldest(BATCH_MARKS, this.setbacks.deviceIdsOf(tenantId)),
+    );
     this.locking = locked.catch(() => undefined);
     return locked;
+  }
+
+  private putOff(tenantId: number, deviceIds: number[], wastedMs: number, { message: cause }: Error): void {
+    const which = deviceIds.length === 1 ? { deviceId: deviceIds[0] } : { devices: deviceIds.length };
+    this.log.warn({ cause, tenantId, ...which }, 'A refit was cut short; its devices stay pending');
+    this.setbacks.add(tenantId, deviceIds, wastedMs);
   }
 
   /** Halves a failed batch until the device at fault stands alone, so that the others go on. */

@@ -1,11 +1,20 @@
-import type { OnModuleInit } from '@nestjs/common';
+import type { OnModuleDestroy, OnModuleInit } from '@nestjs/common';
 import type { DataSource, QueryRunner } from 'typeorm';
-import { isRace } from './failures.js';
-import { bypassesRowSecurity, SERVICE_ROLE } from './row-security.js';
+import type { Log } from '../common/log.js';
+import { FaultError, isRace } from './failures.js';
+import { FAULT_WORDS, Outages } from './outages.js';
+import { Pool } from './pool.js';
+import { confiningSettings } from './row-security.js';
+import type { Party } from './shares.js';
+import { transactionTimeOuts } from './time-outs.js';
+import type { Watchdog } from './watchdog.js';
 import { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { Transaction } from '../sql/transaction.js';
+import { tryDisk, tryWriting } from './trials.js';
 
 const MAX_TRIES = 4;
+/** Anyone may ask for readiness, so not every call may write to the disk. */
+const TRY_DISK_EVERY_MS = 30_000;
 
 const PLANNER = [
   // Planned for its own id, a tenant that is newer than the statistics seems to have one row. Any index that starts
@@ -20,50 +29,90 @@ const PLANNER = [
 ];
 
 /** The only way to the database: every query runs in a transaction that row-level security confines. */
-export class Database implements OnModuleInit {
+export class Database implements OnModuleInit, OnModuleDestroy {
   private begin = ['BEGIN', ...PLANNER].join('; SET LOCAL ');
+  private readonly pool: Pool;
+  private readonly outages: Outages;
+  private diskTriedAtMs = -Infinity;
 
-  constructor(private readonly dataSource: DataSource) {}
+  /** `watchdog` is the one that `dataSource` was made with. */
+  constructor(
+    private readonly dataSource: DataSource,
+    watchdog: Watchdog,
+    log?: Log,
+  ) {
+    this.pool = new Pool(dataSource, watchdog);
+    this.outages = new Outages(() => this.trial(), log);
+  }
 
   async onModuleInit(): Promise<void> {
-    if (await bypassesRowSecurity(this.dataSource)) this.begin += `; SET LOCAL ROLE ${SERVICE_ROLE}`;
+    const [server] = await this.dataSource.query<{ statement_timeout: string }[]>('SHOW statement_timeout');
+    const timeOuts = transactionTimeOuts(server!.statement_timeout !== '0');
+    this.begin = [this.begin, ...timeOuts, ...(await confiningSettings(this.dataSource))].join(
+      '; SET LOCAL ',
+    );
+  }
+
+  onModuleDestroy(): void {
+    this.outages.stop();
   }
 
   /** Runs `work` for one tenant. It is run again after a deadlock, so it must do nothing outside the database. */
   forTenant<Result>(tenantId: number, work: (tx: FleetTransaction) => Promise<Result>): Promise<Result> {
-    return this.transact(`trimtab.tenant_id = ${Math.trunc(tenantId)}`, (runner) =>
-      work(new FleetTransaction(runner, tenantId)),
-    );
+    return this.transact(tenantId, (runner) => work(new FleetTransaction(runner, tenantId)));
   }
 
   /** For what comes before a tenant is known. It sees tenants, keys and the work that is waiting, and no fleet's data. */
   forSystem<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    return this.transact('trimtab.system = on', (runner) => work(new Transaction(runner)));
+    return this.transact('system', (runner) => work(new Transaction(runner)));
   }
 
   /** One statement that is its own transaction. Only for calling a database function, which sets its own scope. */
-  async callFunction<Result>(call: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    const runner = this.dataSource.createQueryRunner();
-    return call(new Transaction(runner)).finally(() => runner.release());
+  callFunction<Result>(call: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    return this.lend('system', (runner) => call(new Transaction(runner)));
+  }
+
+  /** Fails unless the database answers and takes writes. */
+  async check(): Promise<void> {
+    if (this.outages.has('disk-full')) throw new FaultError('disk-full', FAULT_WORDS['disk-full'].began);
+    await this.trial();
+  }
+
+  private trial(): Promise<void> {
+    const withDisk =
+      this.outages.has('disk-full') || performance.now() - this.diskTriedAtMs > TRY_DISK_EVERY_MS;
+    if (withDisk) this.diskTriedAtMs = performance.now();
+    return this.forSystem(async (tx) => {
+      await tryWriting(tx);
+      if (withDisk) await tryDisk(tx);
+    });
   }
 
   private async transact<Result>(
-    scope: string,
+    party: Party,
     work: (runner: QueryRunner) => Promise<Result>,
   ): Promise<Result> {
+    const scope = party === 'system' ? 'trimtab.system = on' : `trimtab.tenant_id = ${Math.trunc(party)}`;
     for (let tries = 1; ; tries++) {
-      const runner = this.dataSource.createQueryRunner();
       try {
-        await runner.query(`${this.begin}; SET LOCAL ${scope}`);
-        const result = await work(runner);
-        await runner.query('COMMIT');
-        return result;
+        return await this.lend(party, async (runner) => {
+          await runner.query(`${this.begin}; SET LOCAL ${scope}`);
+          const result = await work(runner);
+          await runner.query('COMMIT');
+          return result;
+        });
       } catch (error) {
-        await runner.query('ROLLBACK').catch(() => undefined); // The connection itself may be what failed.
         if (!isRace(error) || tries === MAX_TRIES) throw error;
-      } finally {
-        await runner.release();
       }
+    }
+  }
+
+  private async lend<Result>(party: Party, work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
+    try {
+      return await this.pool.lend(party, work);
+    } catch (error) {
+      this.outages.note(error, party === 'system' ? undefined : party);
+      throw error;
     }
   }
 }

@@ -50,6 +50,7 @@ export class HousekeepingRepository extends TenantRepository {
   }
 
   async pruneDeliveryLog(beforeMs: number): Promise<void> {
+    await this.tx.allowLongStatements();
     await this.tx.run(sql`
       DELETE FROM webhook_deliveries WHERE tenant_id = ${this.tenantId} AND state <> 'pending' AND created_at < ${timestamp(beforeMs)}`);
   }

@@ -91,9 +91,13 @@ export class PendingRepository extends TenantRepository {
     return row?.waitS ?? 0;
   }
 
-  /** Locks the devices of the oldest marks, passing over devices and marks that another transaction has. */
-  lockOldest(marks: number): Promise<number[]> {
-    return this.lockFirst(marks, sql`SELECT device_id ${this.aged} ORDER BY id FOR UPDATE SKIP LOCKED`);
+  /** Locks the devices of the oldest marks, passing over `except`, and devices and marks that another transaction has. */
+  lockOldest(marks: number, except: readonly number[] = []): Promise<number[]> {
+    const others = except.length > 0 ? sql`AND device_id NOT IN (SELECT unnest(${except}::int4[]))` : sql``;
+    return this.lockFirst(
+      marks,
+      sql`SELECT device_id ${this.aged} ${others} ORDER BY id FOR UPDATE SKIP LOCKED`,
+    );
   }
 
   lock(deviceIds: readonly number[]): Promise<number[]> {

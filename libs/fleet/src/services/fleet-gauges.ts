@@ -33,6 +33,7 @@ export class FleetGauges {
     };
     for (const { id } of await this.directory.all()) {
       await this.database.forTenant(id, async (tx) => {
+        await tx.allowLongStatements();
         gauges.pendingDevices += await tx.pending.countDevices();
         gauges.queueAgeS = Math.max(gauges.queueAgeS, await tx.pending.longestWaitS());
         for (const { state, count } of await tx.updates.countByState()) {

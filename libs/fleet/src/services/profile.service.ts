@@ -14,6 +14,7 @@ async function change(
   profile: ProfileEntity,
   settings: ProfileSettings,
 ): Promise<void> {
+  await tx.allowLongStatements();
   const newHardware = isNewHardware(profile.settings, settings);
   const { requireApproval } = settings.policy;
   await tx.profiles.save({

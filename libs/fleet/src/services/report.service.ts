@@ -19,7 +19,9 @@ const ALL_SAMPLES = 1e9;
 /** A whole sync plan is read this many devices at a time. */
 const PLAN_BATCH = 2000;
 
+/** Begins a query over all the devices that a report names, which may be millions. */
 async function filterOf(tx: FleetTransaction, { profile, group, device }: ReportRequest) {
+  await tx.allowLongStatements();
   const profileId = profile === undefined ? undefined : (await tx.profiles.get(profile)).id;
   return { profileId, group, deviceId: await tx.devices.idOf(device) };
 }

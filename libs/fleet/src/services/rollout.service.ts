@@ -9,6 +9,7 @@ import { Service, type Caller } from './service.js';
 export type RolloutStatus = Awaited<ReturnType<typeof rolloutStatus>>;
 
 export async function rolloutStatus(tx: FleetTransaction, profile: ProfileEntity) {
+  await tx.allowLongStatements();
   const rollout = await tx.rollouts.of(profile);
   return {
     profile,
@@ -38,6 +39,7 @@ export class RolloutService extends Service {
 
   command(caller: Caller, name: string, command: RolloutCommand) {
     return this.transact(caller, async (tx) => {
+      await tx.allowLongStatements();
       const { profiles, rollouts, alerts } = tx;
       const profile = await profiles.lock((await profiles.get(name)).id);
       const before = await rollouts.of(profile);
@@ -57,6 +59,7 @@ export class RolloutService extends Service {
   /** Approves every update of the rollout that awaits it. */
   approve(caller: Caller, name: string) {
     return this.transact(caller, async (tx) => {
+      await tx.allowLongStatements();
       // Without the profile's lock: workers take that lock after they have locked these updates.
       const profile = await tx.profiles.get(name);
       const count = await tx.updates.approve({

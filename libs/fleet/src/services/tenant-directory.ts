@@ -91,7 +91,8 @@ export class TenantDirectory {
 
   /** Adds to the tenant's count of requests in `minute`, which every API process shares, and gives the sum. */
   async countRequests(id: number, minute: number, requests: number): Promise<number> {
-    const [row] = await this.database.forSystem((tx) =>
+    // As the tenant, so that a wait for its row takes up its own share of the pool.
+    const [row] = await this.database.forTenant(id, (tx) =>
       tx.rows<{ counted: number }>(sql`
         UPDATE tenants SET counted_minute = greatest(counted_minute, ${minute}),
           requests_counted = ${requests} + CASE WHEN counted_minute < ${minute} THEN 0 ELSE requests_counted END
@@ -105,6 +106,9 @@ export class TenantDirectory {
     // First the keys and then the devices' locks, so that neither requests nor workers are in the way.
     await this.database.forTenant(tenantId, (tx) => tx.repository(ApiKey).delete({ tenantId }));
     await this.database.forTenant(tenantId, async (tx) => {
+      await tx.allowLongStatements();
+      // The keys are gone already, so it is better to wait for a long batch than to fail.
+      await tx.run(sql`SET LOCAL lock_timeout = '1min'`);
       await tx.run(sql`SELECT count(*) FROM (
         SELECT FROM device_states WHERE tenant_id = ${tenantId} ORDER BY device_id FOR UPDATE) locked`);
       await tx.repository(Tenant).delete({ id: tenantId });
@@ -113,9 +117,9 @@ export class TenantDirectory {
     });
   }
 
-  /** Fails if the database does not answer. */
-  async ping(): Promise<void> {
-    await this.database.forSystem((tx) => tx.run(sql`SELECT`));
+  /** Fails if the database does not answer, or takes no writes. */
+  ping(): Promise<void> {
+    return this.database.check();
   }
 
   /** Read for every request, so that a revoked key stops working at once. */

@@ -84,6 +84,11 @@ export class Transaction {
       WHERE (${namesOf(primaryColumns, 'stored.')}) = (${namesOf(primaryColumns, 'given.')})`);
   }
 
+  /** Lifts the statement time-out for the rest of this transaction, whose work grows with the size of a fleet. */
+  async allowLongStatements(): Promise<void> {
+    await this.run(sql`SET LOCAL statement_timeout = 0`);
+  }
+
   /** Adds one tenant's rows to what this transaction sees. */
   async enterTenant(tenantId: number): Promise<TenantTransaction> {
     await this.run(sql`SELECT set_config('trimtab.tenant_id', ${tenantId}, true)`);
