@@ -1,4 +1,13 @@
-import { CONFIG, ROLES, TenantDirectory, TenantService, trialQueueOf, type ServiceConfig } from '#fleet';
+import {
+  CONFIG,
+  FAULT_WORDS,
+  faultOf,
+  ROLES,
+  TenantDirectory,
+  TenantService,
+  trialQueueOf,
+  type ServiceConfig,
+} from '#fleet';
 import { Controller, Inject, Res, ServiceUnavailableException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -38,13 +47,12 @@ export class StatusController {
 
   @Route('GET /readyz', { access: 'public', summary: 'The service can take requests', returns: okSchema })
   async getReadiness(): Promise<z.infer<typeof okSchema>> {
-    const answered = this.directory.ping().then(
-      () => true,
-      () => false,
+    const checked = this.directory.ping().then(
+      () => undefined,
+      (error: unknown) => faultOf(error) ?? 'away',
     );
-    if (!(await Promise.race([answered, sleep(READY_WITHIN_MS, false, { ref: false })]))) {
-      throw new ServiceUnavailableException('The database is not available');
-    }
+    const fault = await Promise.race([checked, sleep(READY_WITHIN_MS, 'away' as const, { ref: false })]);
+    if (fault) throw new ServiceUnavailableException(FAULT_WORDS[fault].began);
     return { status: 'ok' };
   }
 

@@ -4,7 +4,6 @@ import {
   runTrial,
   takeTrials,
   trialQueueOf,
-  tryPendingMarks,
   type ServiceConfig,
 } from '#fleet';
 import { getSharedConfigToken } from '@nestjs/bullmq';
@@ -42,6 +41,6 @@ export class Trials implements OnModuleInit, OnModuleDestroy {
   }
 
   private takeFrom(queueName: string) {
-    return takeTrials(queueName, this.options, () => this.database.forSystem(tryPendingMarks));
+    return takeTrials(queueName, this.options, () => this.database.check());
   }
 }

@@ -63,6 +63,7 @@ export async function storeRemovals(tx: FleetTransaction, actor: string, removal
 
 /** Deletes devices with all that they have, and all that they have taught their profiles. */
 export async function deleteDevices(tx: FleetTransaction, deviceIds: readonly number[]): Promise<void> {
+  if (deviceIds.length === 0) return;
   const states = await tx.devices.states(deviceIds, true);
   await tx.devices.delete(deviceIds);
   await unlearn(tx, states);

@@ -17,12 +17,6 @@ export async function tenantsWithWork(tx: Transaction): Promise<number[]> {
   return rows.map((row) => row.id);
 }
 
-/** Reads and writes the marks as a refit does, but changes no row. Throws if the database is read-only. */
-export async function tryPendingMarks(tx: Transaction): Promise<void> {
-  await tenantsWithWork(tx);
-  await tx.run(sql`DELETE FROM pending_marks WHERE false`);
-}
-
 /** The work that waits. It is marked in the transaction that causes it, so no lost job or crash can lose it. */
 export class PendingRepository extends TenantRepository {
   /** Whether this transaction has left work for the workers. */
@@ -105,9 +99,13 @@ export class PendingRepository extends TenantRepository {
     return row?.waitS ?? 0;
   }
 
-  /** Locks the devices of the oldest marks, passing over devices and marks that another transaction has. */
-  lockOldest(marks: number): Promise<number[]> {
-    return this.lockFirst(marks, sql`SELECT device_id ${this.aged} ORDER BY id FOR UPDATE SKIP LOCKED`);
+  /** Locks the devices of the oldest marks, passing over `except`, and devices and marks that another transaction has. */
+  lockOldest(marks: number, except: readonly number[] = []): Promise<number[]> {
+    const others = except.length > 0 ? sql`AND device_id NOT IN (SELECT unnest(${except}::int4[]))` : sql``;
+    return this.lockFirst(
+      marks,
+      sql`SELECT device_id ${this.aged} ${others} ORDER BY id FOR UPDATE SKIP LOCKED`,
+    );
   }
 
   lock(deviceIds: readonly number[]): Promise<number[]> {
