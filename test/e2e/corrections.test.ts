@@ -1,6 +1,7 @@
 import { eventually } from '../support/client.js';
 import { spawnCli } from '../support/cli.js';
 import { ack, addMeters, alertTypes, DAY_MS, day, drifting, pull, report } from '../support/fleet.js';
+import { query } from '../support/postgres.js';
 import { startService } from '../support/service.js';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -358,6 +359,11 @@ describe('under retention', () => {
 
   test('an undo takes the rest of its import, and all of it out of the calibration', async () => {
     const { admin, id } = await pruned();
+    const copies = await query(
+      service.config.databaseUrl,
+      `SELECT count FROM import_changes WHERE import_id = '${id}'`,
+    );
+    expect(copies).toEqual([{ count: (await samplesOf(admin, 'M-1')).length }]);
     await act(admin, 'POST', `/v1/imports/${id}/undo`);
     expect([await samplesOf(admin, 'M-1'), await errorAt25Ppm(admin, 'M-1')]).toEqual([
       [],

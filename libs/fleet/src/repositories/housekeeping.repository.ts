@@ -38,8 +38,9 @@ export class HousekeepingRepository extends TenantRepository {
       SELECT id FROM devices WHERE tenant_id = ${this.tenantId} AND id > ${afterId} ORDER BY id LIMIT ${devices}`);
     const firstMs = await samples.firstTimesMs(page);
     const old = page.filter((_, i) => (firstMs[i] ?? Infinity) < beforeMs);
+    let idle: number[] = [];
     if (old.length > 0) {
-      const idle = await this.ids(sql`
+      idle = await this.ids(sql`
         UPDATE device_states SET pruned_before = greatest(pruned_before, ${timestamp(beforeMs)})
         WHERE tenant_id = ${this.tenantId} AND device_id = ANY(ARRAY(
           SELECT device_id FROM device_states s WHERE tenant_id = ${this.tenantId} AND device_id = ANY(${old})
@@ -47,7 +48,9 @@ export class HousekeepingRepository extends TenantRepository {
         RETURNING device_id AS id`);
       await samples.deleteOf(idle, beforeMs);
     }
-    await new ImportRepository(this.tx).prune(page, beforeMs);
+    // An undo must still find the samples of a device that was passed over.
+    const pruned = page.filter((id) => idle.includes(id) || !old.includes(id));
+    await new ImportRepository(this.tx).prune(pruned, beforeMs);
     return page.at(-1);
   }
 
