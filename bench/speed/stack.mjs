@@ -25,6 +25,7 @@ async function launch(program, args, env, ready) {
     closed.then(() => reject(new Error(`${program} ${args.join(' ')} ended before it was ready`)), reject);
   });
   return {
+    child,
     /** The most memory that it has had resident. Linux only. */
     async peakMb() {
       const status = await readFile(`/proc/${child.pid}/status`, 'utf8').catch(() => '');
@@ -62,8 +63,13 @@ export async function withStack(queue, work) {
     const root = new Client(`http://127.0.0.1:${env.PORT}`, env.TRIMTAB_ROOT_KEY);
     return await work({
       databaseUrl: env.DATABASE_URL,
-      serve: (role) =>
-        start(process.execPath, [CLI, 'serve', ...(role ? ['--role', role] : [])], env, /Trimtab/),
+      serve: (role, more) =>
+        start(
+          process.execPath,
+          [CLI, 'serve', ...(role ? ['--role', role] : [])],
+          { ...env, ...more },
+          /Trimtab/,
+        ),
       tenant: async () =>
         new Client(root.url, (await root.send('POST', '/v1/tenants', { name: 'Bench' })).key),
     });
