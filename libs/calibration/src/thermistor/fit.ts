@@ -112,7 +112,7 @@ export function fitThermistor(points: readonly ThermistorPoint[]): ThermistorFit
   const pointAt = (tempC: number): ThermistorPoint => {
     if (!isTable || tempC < minC || tempC > maxC) return { tempC, ohms: fitted.ohmsAt(tempC) };
     // Between rows, the fit gives the curve's bend, which a straight line across a wide gap would miss.
-    const misses = rows.map((row) => ({ ...row, ohms: row.ohms / fitted.ohmsAt(row.tempC) }));
+    const misses = rows.map((row) => ({ tempC: row.tempC, ohms: row.ohms / fitted.ohmsAt(row.tempC) }));
     const ohms = fitted.ohmsAt(tempC) * tableCurve(misses).ohmsAt(tempC);
     return rows.find((row) => row.tempC === tempC) ?? { tempC, ohms };
   };

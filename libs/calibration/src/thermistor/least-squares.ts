@@ -1,16 +1,32 @@
-import { Matrix, QrDecomposition } from 'ml-matrix';
+import { QrDecomposition, WrapperMatrix1D } from 'ml-matrix';
 
 /** With columns of unit length, a pivot this small means that one column only repeats the others. */
 const SMALLEST_PIVOT = 1e-12;
 
+/** The library's own matrix, which it also makes for a copy, has an array for each row: 200 bytes for three numbers. */
+class TallMatrix extends WrapperMatrix1D {
+  constructor(
+    private readonly values: number[],
+    rows: number,
+  ) {
+    super(values, { rows });
+  }
+
+  override clone(): this {
+    return new TallMatrix(this.values.slice(), this.rows) as this;
+  }
+}
+
 /** The weights of the columns that best give `targets`; undefined where the rows do not settle them. */
 export function leastSquares(rows: number[][], targets: number[]): number[] | undefined {
   if (rows.length === 0 || rows.length < rows[0]!.length) return undefined;
-  const design = new Matrix(rows);
-  const lengths = rows[0]!.map((_, column) => design.getColumnVector(column).norm('frobenius'));
+  const design = new TallMatrix(rows.flat(), rows.length);
+  const lengths = rows[0]!.map((_, column) =>
+    new TallMatrix(design.getColumn(column), rows.length).norm('frobenius'),
+  );
   const qr = new QrDecomposition(design.divRowVector(lengths));
   if (!qr.upperTriangularMatrix.diag().every((pivot) => Math.abs(pivot) > SMALLEST_PIVOT)) return undefined;
-  const solution = qr.solve(Matrix.columnVector(targets));
+  const solution = qr.solve(new TallMatrix(targets, targets.length));
   return lengths.map((length, column) => solution.get(column, 0) / length);
 }
 

@@ -19,6 +19,12 @@ export interface ClockReading {
   measuredMs: number;
 }
 
+/** Field by field: a spread object with a field added takes several times the memory, and a year has 100,000. */
+export function clockReading(sums: Omit<ClockReading, 'offsetMs'>, offsetMs: number): ClockReading {
+  const { atMs, movedMs, unknownMoves, ownMs, degreeMs, measuredMs } = sums;
+  return { atMs, offsetMs, movedMs, unknownMoves, ownMs, degreeMs, measuredMs };
+}
+
 /** An `outlier` lies between readings that agree with each other. Nothing bears out or refutes an `unconfirmed` one. */
 export type Trust = 'inlier' | 'outlier' | 'unconfirmed';
 

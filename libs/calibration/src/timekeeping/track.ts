@@ -40,6 +40,7 @@ export interface Track {
   noiseMs: number;
 }
 
+/** The track takes the readings over, and adds to each how far it is trusted. */
 export function trackOf(
   readings: readonly ClockReading[],
   moves: readonly Move[],
@@ -59,7 +60,7 @@ export function trackOf(
     };
   });
   return {
-    readings: readings.map((reading, i) => ({ ...reading, trust: screening.trust[i]! })),
+    readings: readings.map((reading, i) => Object.assign(reading, { trust: screening.trust[i]! })),
     intervals,
     moves,
     resetsAtMs,

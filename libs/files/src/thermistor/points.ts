@@ -31,9 +31,12 @@ function misprints(sorted: readonly Found[]): Found[] {
   const betaK = median(sorted.map((_, i) => slope(i, i + 1)));
   const found = sorted.filter(({ tempC, block, index }, i) => {
     const first = Math.max(0, Math.min(i - NEIGHBOURS / 2, sorted.length - NEIGHBOURS - 1));
-    const near = Array.from({ length: NEIGHBOURS + 1 }, (_, n) => first + n).filter((n) => n !== i);
+    const near: number[] = [];
+    for (let n = first; n <= first + NEIGHBOURS; n++) if (n !== i) near.push(n);
     // The median over every pair of neighbours, so that a misprint among them is outvoted.
-    const expected = median(near.flatMap((a) => near.map((b) => y[a]! + slope(a, b) * (x[i]! - x[a]!))));
+    const guesses: number[] = [];
+    for (const a of near) for (const b of near) guesses.push(y[a]! + slope(a, b) * (x[i]! - x[a]!));
+    const expected = median(guesses);
     const gapC = Math.min(...near.map((n) => Math.abs(sorted[n]!.tempC - tempC)));
     const miss = Math.abs(y[i]! - expected) - Math.log1p(2 * coarseness(block.resistance.values[index]!));
     return miss / betaK / x[i]! ** 2 > MISPRINT_C + gapC / 10;

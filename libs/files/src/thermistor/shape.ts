@@ -11,7 +11,7 @@ function pairsOf(a: readonly number[], b: readonly number[]): [number, number][]
 }
 
 export function median(values: readonly number[]): number {
-  const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
+  const sorted = new Float64Array(values.filter(Number.isFinite)).sort();
   return sorted[sorted.length >> 1] ?? NaN;
 }
 
