@@ -1,5 +1,6 @@
 // Times the reports on a large tenant. The rows are made in SQL and no worker runs: only reading is measured.
-import { endOfDayMs, packSamples } from '#fleet';
+import { packSamples } from '#devices';
+import { endOfDayMs } from '#fleet';
 import pg from 'pg';
 import { range } from '../speed/load.mjs';
 import { withStack } from '../speed/stack.mjs';

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { spawnCli, stopAllClis } from '../support/cli.js';
+import { Client } from '../support/client.js';
 
 const CHECKOUT = join(__dirname, '../..');
 const INSTALL_TIMEOUT_MS = 600_000;
@@ -70,8 +71,8 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
   afterEach(stopAllClis);
   afterAll(() => rm(project, { recursive: true, force: true }));
 
-  test('`trimtab serve` serves the API, its reference and the console', async () => {
-    const serve = trimtab(['serve'], { TRIMTAB_DATA_DIR: join(project, 'data') });
+  test('`trimtab serve` serves the API, its reference, the console and work in threads', async () => {
+    const serve = trimtab(['serve'], { TRIMTAB_DATA_DIR: join(project, 'data'), TRIMTAB_ROOT_KEY: 'root' });
     const [, url] = await serve.printed(/serving at (\S+)\n/);
     const [, script] = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(url)).text());
     for (const [path, type] of [
@@ -86,6 +87,11 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
         expect.stringContaining(type),
       ]);
     }
+    const trim = await new Client(new URL(url).origin, 'root').post('/v1/tools/rtc-trim', {
+      part: 'mcp79410',
+      errorPpm: 20,
+    });
+    expect(trim.correctionPpm).toBeCloseTo(-20, 0);
     expect((await serve.signal('SIGTERM')).status).toBe(0);
   });
 

@@ -14,6 +14,7 @@ import { ExportsController } from './files/exports.controller.js';
 import { ImportsController } from './files/imports.controller.js';
 import { NtcFitController } from './files/ntc-fit.controller.js';
 import { HeadersController } from './firmware/headers.controller.js';
+import { PoolModule } from './heavy/pool.module.js';
 import { ProblemFilter } from './http/problems.js';
 import { InputPipe } from './http/validation.js';
 import { KeysController } from './keys/keys.controller.js';
@@ -32,7 +33,7 @@ import { UpdatesController } from './updates/updates.controller.js';
 import { WebhooksController } from './webhooks/webhooks.controller.js';
 
 @Module({
-  imports: [ServicesModule, ToolsModule, ConsoleModule],
+  imports: [ServicesModule, PoolModule, ToolsModule, ConsoleModule],
   controllers: [
     StatusController,
     TenantsController,

@@ -8,6 +8,7 @@ export * from './input/parse.js';
 export * from './input/rows.js';
 export * from './input/time.js';
 export { seasonOffsetMs } from './telemetry/dsmr-time.js';
+export * from './telemetry/packing.js';
 export * from './telemetry/read-sample.js';
 export * from './telemetry/readings.js';
 export { REGISTER_LIMITS, registerValuesSchema, type RegisterValues } from './telemetry/register-values.js';

@@ -1,5 +1,6 @@
 import { indexBy, InputError } from '#calibration';
 import type { RejectedRow } from '#devices';
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Values } from './columns/column-reader.js';
 import type { RecordKind } from './columns/fields.js';
 import { findHeader, MAX_TITLE_ROWS } from './columns/header.js';
@@ -15,6 +16,7 @@ import { requireSettled } from './questions.js';
 
 /** Date order, decimal marks and units are inferred from this many rows. */
 const HEAD_ROWS = 10_000;
+const ROWS_PER_SLICE = 250;
 
 export interface RejectedFileRow extends RejectedRow {
   line: number;
@@ -152,11 +154,13 @@ export class RecordFile {
     return (await this.batches(size).next()).value as Batch;
   }
 
-  private batchOf(rows: Row[], firstIndex: number, isLast: boolean): Batch {
+  private async batchOf(rows: Row[], firstIndex: number, isLast: boolean): Promise<Batch> {
     this.takeUpNewKeys(rows);
     const { layout } = this;
+    const records: Batch['records'] = [];
+    for (const row of rows) if (records.push(layout.record(row)) % ROWS_PER_SLICE === 0) await letOthersRun();
     return {
-      records: rows.map((row) => layout.record(row)),
+      records,
       locate: (rejected) =>
         rejected.map(({ index, field, message }) => {
           const { line, cells } = rows[index]!;

@@ -1,9 +1,13 @@
 import { stringify } from 'csv-stringify/sync';
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { guardText } from './cell-text.js';
 
 export type CsvValue = string | number | boolean | null | undefined;
 
 export const CSV_TYPE = 'text/csv; charset=utf-8';
+
+/** Other requests are served between pieces. */
+const ROWS_PER_PIECE = 200;
 
 function csvLines(rows: readonly (readonly CsvValue[])[]): string {
   return stringify(rows as unknown[], {
@@ -15,7 +19,7 @@ function csvLines(rows: readonly (readonly CsvValue[])[]): string {
 }
 
 /**
- * A CSV file, a piece for each page of rows. Text that starts like a formula stays text, and numbers stay
+ * A CSV file, in pieces. Text that starts like a formula stays text, and numbers stay
  * numbers. The byte-order mark is what tells Excel that the file is UTF-8.
  */
 export async function* writeCsv<Column extends string>(
@@ -23,5 +27,11 @@ export async function* writeCsv<Column extends string>(
   pages: AsyncIterable<Partial<Record<Column, CsvValue>>[]> | Iterable<Partial<Record<Column, CsvValue>>[]>,
 ): AsyncGenerator<string> {
   yield `\uFEFF${csvLines([columns])}`;
-  for await (const rows of pages) yield csvLines(rows.map((row) => columns.map((column) => row[column])));
+  for await (const rows of pages)
+    for (let first = 0; first < rows.length; first += ROWS_PER_PIECE) {
+      if (first > 0) await letOthersRun();
+      yield csvLines(
+        rows.slice(first, first + ROWS_PER_PIECE).map((row) => columns.map((column) => row[column])),
+      );
+    }
 }

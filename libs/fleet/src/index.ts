@@ -4,6 +4,7 @@ export { NotFoundError } from './common/errors.js';
 export { createLog, LOG, nestLogger, type Log } from './common/log.js';
 export { keyAfter, mapPage, numberKey, pageOf } from './common/paging.js';
 export { hashOf } from './common/secrets.js';
+export { mapInSlices } from './common/slices.js';
 export { resolveTarget, type TargetRules } from './common/webhook-target.js';
 export { withDatabase, withDataSource } from './database/data-source.js';
 export { Database } from './database/database.js';
@@ -40,7 +41,6 @@ export {
 } from './repositories/device-list.js';
 export { FleetTransaction } from './repositories/fleet-transaction.js';
 export { claimUntidyTenants } from './repositories/housekeeping.repository.js';
-export { packSamples } from './repositories/packing.js';
 export { tenantsWithWork } from './repositories/pending.repository.js';
 export { endOfDayMs } from './repositories/sample.repository.js';
 export { PLAN_TIMES, type DueDevice } from './repositories/sync-plan.js';

@@ -1,52 +1,17 @@
-import { InputError } from '#calibration';
-import { fitDevices, headerOf, LOG_DEFAULTS, logFitSchema, paced, SampleLog, settingsWith } from '#control';
-import { factorySchema, parseInput } from '#devices';
-import {
-  filePreviewSchema,
-  RecordFile,
-  recordOptionsSchema,
-  SAMPLE_FILE,
-  TooLargeError,
-  type RejectedFileRow,
-} from '#files';
+import { logFitSchema } from '#control';
+import { parseInput } from '#devices';
+import { filePreviewSchema } from '#files';
 import { Body, Controller, Query } from '@nestjs/common';
-import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { z } from 'zod';
+import { Asking, type Asker } from '../heavy/asker.js';
+import { ThreadPool } from '../heavy/pool.js';
 import { Route } from '../http/route.js';
+import { clockFitOptionsSchema, fitClockFile, MAX_LISTED_REJECTIONS, MAX_ROWS } from './clock-fit.js';
+import { requireFile } from './file-body.js';
 import { rejectedFileRowsSchema } from './imports.controller.js';
-import { dryRunSchema, fileAnswerShape, remarksOn, requireFile, TakesFile } from './upload.js';
+import { dryRunSchema, fileAnswerShape, TakesFile } from './upload.js';
 
-// The fit runs in the API's own process. Other requests are served between its steps.
-const MAX_ROWS = 25_000;
-const MAX_DEVICES = 100;
-const MAX_UNPACKED_BYTES = 16 * 2 ** 20;
-const ROWS_PER_STEP = 1000;
-const MAX_LISTED_REJECTIONS = 100;
-
-function jsonText(what: string) {
-  const parse = (text: string, context: z.RefinementCtx): unknown => {
-    try {
-      return JSON.parse(text);
-    } catch (error) {
-      context.addIssue(`must be JSON: ${(error as Error).message}`);
-    }
-  };
-  return z.string().transform(parse).optional().describe(`${what}, as JSON`);
-}
-
-const querySchema = recordOptionsSchema.omit({ profile: true }).extend({
-  part: z
-    .string()
-    .optional()
-    .describe('The clock chip; `none` if it is not known. Needed unless `settings` has it'),
-  mode: z.enum(['fixed', 'table']).optional().describe('One trim value, or one by temperature'),
-  resolutionMs: z.coerce.number().optional().describe('Of the readings: 1000 for whole seconds'),
-  trim: jsonText("A `custom` chip's trim register"),
-  settings: jsonText('A profile, for any other settings'),
-  inForcePpm: z.coerce.number().optional().describe('The trim during the log; positive speeds the clock up'),
-  device: z.string().optional().describe('The device to report on; the first unless given'),
-  ...dryRunSchema.shape,
-});
+const querySchema = clockFitOptionsSchema.extend(dryRunSchema.shape);
 
 const answerSchema = z.union([
   logFitSchema
@@ -62,26 +27,10 @@ const answerSchema = z.union([
   z.object({ preview: filePreviewSchema }).describe('Of a dry run'),
 ]);
 
-/** Fills the log, and gives the first rejected rows. */
-async function read(file: RecordFile, log: SampleLog): Promise<RejectedFileRow[]> {
-  const rejected: RejectedFileRow[] = [];
-  let rows = 0;
-  for await (const { records, locate } of file.batches(ROWS_PER_STEP)) {
-    rows += records.length;
-    rejected.push(...locate(log.add(records).slice(0, MAX_LISTED_REJECTIONS - rejected.length)));
-    if (rows > MAX_ROWS || log.devices.length > MAX_DEVICES)
-      throw new TooLargeError(
-        `A fit takes ${MAX_ROWS} rows and ${MAX_DEVICES} devices at most: use "trimtab fit" for this file`,
-      );
-    await letOthersRun();
-  }
-  if (log.devices.length > 0) return rejected;
-  const cause = rejected[0] ? `. Line ${rejected[0].line}: ${rejected[0].message}` : '';
-  throw new InputError('body', `has no row that could be read${cause}`);
-}
-
 @Controller()
 export class ClockFitController {
+  constructor(private readonly pool: ThreadPool) {}
+
   @Route('POST /v1/tools/clock-fit', {
     access: 'any-key',
     summary: "Fit a clock's log, and give its curve and trim",
@@ -89,36 +38,11 @@ export class ClockFitController {
       `The body is a file of up to ${MAX_ROWS} samples. It may count elapsed time, and needs no device column. ` +
       'Its devices are fitted as one profile, by the same controller as stored ones.',
     returns: answerSchema,
+    jsonAs: 'file',
   })
   @TakesFile(querySchema)
-  async fitClockLog(@Query() query: unknown, @Body() body: unknown): Promise<z.infer<typeof answerSchema>> {
-    const { part, mode, resolutionMs, trim, settings, inForcePpm, device, dryRun, ...reading } = parseInput(
-      querySchema,
-      query,
-    );
-    const defaults = { ...LOG_DEFAULTS, ...(device !== undefined && { device }) };
-    const options = { ...reading, defaults };
-    const file = await RecordFile.open(requireFile(body), SAMPLE_FILE, options, MAX_UNPACKED_BYTES);
-    if (dryRun === 'true') return { preview: file.preview() };
-
-    const profile = settingsWith(settings, { part, mode, resolutionMs, trim });
-    const correctionPpm = parseInput(factorySchema.shape.correctionPpm, inForcePpm, 'inForcePpm');
-    const log = new SampleLog(Date.now(), profile.rtc.dlms);
-    const rejected = await read(file, log);
-    const wanted = device === undefined ? log.devices[0] : log.find(device);
-    if (wanted === undefined) throw new InputError('device', 'is not in the file');
-    const steps = fitDevices(profile, { correctionPpm }, log, {
-      wanted: [wanted],
-      stepSamples: ROWS_PER_STEP,
-    });
-    const fit = (await paced(steps, letOthersRun))[0]!;
-    return {
-      ...fit,
-      header: headerOf(fit),
-      deviceIds: log.devices,
-      rows: log.counts,
-      rejected,
-      ...remarksOn(file),
-    };
+  fitClockLog(@Asking() asker: Asker, @Query() query: unknown, @Body() body: unknown) {
+    const { dryRun, ...options } = parseInput(querySchema, query);
+    return this.pool.answer(asker, fitClockFile, requireFile(body), options, dryRun === 'true');
   }
 }

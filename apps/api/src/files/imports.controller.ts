@@ -19,7 +19,8 @@ import { Who, type Caller } from '../auth/caller.js';
 import { MAX_ROWS } from '../http/body.js';
 import { Route } from '../http/route.js';
 import { rejectedSchema } from '../http/schemas.js';
-import { fileAnswerShape, placeShape, remarksOn, requireFile, TakesFile } from './upload.js';
+import { remarksOn, requireFile } from './file-body.js';
+import { fileAnswerShape, placeShape, TakesFile } from './upload.js';
 
 const MAX_UNPACKED_BYTES = 256 * 2 ** 20;
 const MAX_FILE_ROWS = 5_000_000;
@@ -87,6 +88,7 @@ export class ImportsController {
     description:
       'Stores nothing. What the file leaves open comes as questions, each with the option that settles it.',
     returns: importPreviewSchema,
+    jsonAs: 'file',
   })
   @TakesFile(importQuerySchema)
   async previewImport(
@@ -110,6 +112,8 @@ export class ImportsController {
       'totals for each batch that was committed, and its last line is `done` or `failed`. Sending a file again is harmless.',
     returns: progressSchema,
     orFile: true,
+    jsonAs: 'file',
+    lane: 'import',
   })
   @ApiProduces(NDJSON)
   @TakesFile(importQuerySchema)

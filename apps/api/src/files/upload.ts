@@ -1,5 +1,4 @@
 // What the routes that take files have in common.
-import { InputError } from '#calibration';
 import type { RejectedRow } from '#devices';
 import { filePreviewSchema, RecordFile, TooLargeError, type RecordKind, type RecordOptions } from '#files';
 import { applyDecorators } from '@nestjs/common';
@@ -7,9 +6,9 @@ import { ApiOperation, ApiQuery } from '@nestjs/swagger';
 import { z } from 'zod';
 import { MAX_ROWS } from '../http/body.js';
 import { inlineSchema, rejectedSchema } from '../http/schemas.js';
+import { remarksOn } from './file-body.js';
 
 const MAX_UNPACKED_BYTES = 32 * 2 ** 20;
-const MAX_IGNORED_COLUMNS = 20;
 
 export const placeShape = {
   line: z.int().describe('In the file, from 1'),
@@ -51,21 +50,6 @@ export function TakesFile(query: z.ZodObject, json?: { schema: object }): Method
       ApiQuery({ name, required: false, schema: inlineSchema(schema) }),
     ),
   );
-}
-
-/** A JSON file of rows may come with its own content type, and has then been parsed already. */
-export function requireFile(body: unknown): Buffer {
-  if (Buffer.isBuffer(body)) return body;
-  if (Array.isArray(body)) return Buffer.from(JSON.stringify(body));
-  throw new InputError('body', 'must be a file, sent as text/csv or application/octet-stream');
-}
-
-/** What was left out or assumed in reading a file, where there is any. */
-export function remarksOn({ ignored, notes }: RecordFile) {
-  return {
-    ...(ignored.length > 0 && { ignoredFields: ignored.slice(0, MAX_IGNORED_COLUMNS) }),
-    ...(notes.length > 0 && { notes }),
-  };
 }
 
 /** Stores a file as the one list that a JSON request would be, and adds to the answer what concerns the file. */

@@ -4,35 +4,20 @@ import { PayloadTooLargeException, UnsupportedMediaTypeException } from '@nestjs
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
+import { BODY_BYTES, keepToLanes } from '../heavy/lanes.js';
+import { MAX_ROWS, parseJson, parseJsonFile } from './json.js';
 
+export { MAX_ROWS };
 export const MAX_BODY_BYTES = 16 * 1024 * 1024;
-export const MAX_ROWS = 10_000;
-const MAX_DEPTH = 16;
 
-const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
-const utf8 = new TextDecoder('utf-8', { fatal: true });
+const PACKED = /^(1f8b|504b0304)/;
 
-/** Looked at before parsing, since millions of open brackets cost seconds and gigabytes to build. */
-function nestsTooDeep(json: Buffer): boolean {
-  let depth = 0;
-  for (let i = 0; i < json.length; i++) {
-    const byte = json[i];
-    if (byte === QUOTE) {
-      for (i++; i < json.length && json[i] !== QUOTE; i++) if (json[i] === BACKSLASH) i++;
-    } else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
-    else if ((byte === OPEN_LIST || byte === OPEN_OBJECT) && ++depth > MAX_DEPTH) return true;
-  }
-  return false;
-}
+/** What a route is given of a JSON body, if not its value. */
+export type JsonAs = 'file' | 'bytes';
 
-function parseJson(body: Buffer): unknown {
-  if (body.length === 0) return undefined;
-  if (nestsTooDeep(body)) throw new InputError('body', `nests deeper than ${MAX_DEPTH} levels`);
-  try {
-    return JSON.parse(utf8.decode(body));
-  } catch (error) {
-    throw new InputError('body', `is not JSON in UTF-8: ${(error as Error).message}`);
-  }
+/** A JSON body that is left for a thread to parse. */
+export class UnparsedJson {
+  constructor(readonly json: Uint8Array) {}
 }
 
 function isGzipped({ headers }: FastifyRequest): boolean {
@@ -52,16 +37,35 @@ async function gunzipped(body: Buffer): Promise<Buffer> {
   }
 }
 
+const isPacked = (file: Buffer) => PACKED.test(file.toString('hex', 0, 4));
+
+/** The size of what gzip holds, or Infinity if that is huge, packed again or cannot be told. */
+async function unpackedBytes(body: Buffer): Promise<number> {
+  const unpacked = await promisify(gunzip)(body, { maxOutputLength: BODY_BYTES.huge }).catch(() => undefined);
+  return unpacked && !isPacked(unpacked) ? Math.max(unpacked.length, body.length) : Infinity;
+}
+
+async function readJson(request: FastifyRequest, body: Buffer): Promise<unknown> {
+  const isGzip = isGzipped(request);
+  await request.place?.withBody(isGzip ? await unpackedBytes(body) : body.length);
+  const json = isGzip ? await gunzipped(body) : body;
+  if (json.length === 0) return undefined;
+  const { jsonAs } = request.routeOptions.config;
+  if (jsonAs === 'bytes') return new UnparsedJson(json);
+  return jsonAs === 'file' ? parseJsonFile(json) : parseJson(json);
+}
+
+async function readFile(request: FastifyRequest, body: Buffer): Promise<Buffer> {
+  await request.place?.withBody(isPacked(body) ? await unpackedBytes(body) : body.length);
+  return body;
+}
+
 /** JSON is parsed. Any other body stays a Buffer, gzipped or not, for the routes that take files. */
 export function readBodies(fastify: FastifyInstance): void {
+  keepToLanes(fastify);
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser(
-    'application/json',
-    { parseAs: 'buffer' },
-    async (request: FastifyRequest, body: Buffer) =>
-      parseJson(isGzipped(request) ? await gunzipped(body) : body),
-  );
-  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+  fastify.addContentTypeParser('application/json', { parseAs: 'buffer' }, readJson);
+  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, readFile);
 }
 
 export function refuseFile(body: unknown): void {
@@ -82,4 +86,10 @@ export function rowsOf(body: unknown, field: string): unknown[] {
   if (!Array.isArray(rows))
     throw new InputError(field, `must be a list, in a body of the form {"${field}":[...]}`);
   return limitRows(rows as unknown[]);
+}
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    jsonAs?: JsonAs;
+  }
 }

@@ -5,6 +5,7 @@ import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '
 import type { ApiResponseOptions } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { STATUS_CODES } from 'node:http';
+import { BacklogError } from '../heavy/turns.js';
 import { lingerAfterAnswer } from './linger.js';
 
 export const PROBLEM_SCHEMA = {
@@ -48,6 +49,7 @@ export function sendProblem(error: unknown, reply: FastifyReply): void {
   if (status === 500) reply.log.error({ err: error }, 'A request failed');
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '2');
+  if (error instanceof BacklogError) reply.header('retry-after', error.retryAfterS);
   lingerAfterAnswer(reply.request.raw);
   void reply
     .status(status)

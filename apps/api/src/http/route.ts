@@ -12,6 +12,9 @@ import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiBearerAuth, ApiExtension, ApiOperation, ApiParam, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { z } from 'zod';
 import { AccessRule, ALLOWED, type Access } from '../auth/access.js';
+import type { RouteLane } from '../heavy/lanes.js';
+import type { JsonAs } from './body.js';
+import type { FinishedJson } from './finished-json.js';
 import { PROBLEM_RESPONSE } from './problems.js';
 
 const METHODS = { GET: Get, POST: Post, PUT: Put, PATCH: Patch, DELETE: Delete };
@@ -27,11 +30,15 @@ interface RouteOptions<Returns, OrFile> {
   /** It may stream that answer, or send it in another format. */
   orFile?: OrFile;
   status?: number;
+  /** `file`: a list is given as a file's bytes. `bytes`: any JSON is given as `UnparsedJson`. */
+  jsonAs?: JsonAs;
+  /** The kind of heavy request that it is, of which a tenant may have only a few in hand. */
+  lane?: RouteLane;
 }
 
 type Answer<Returns, OrFile> =
   | (Returns extends z.ZodType
-      ? z.output<Returns>
+      ? z.output<Returns> | FinishedJson<z.output<Returns>>
       : Returns extends MediaType
         ? string | StreamableFile
         : void)
@@ -82,7 +89,7 @@ export function Route<
     METHODS[method](path),
     HttpCode(status),
     AccessRule(access),
-    RouteConfig({ needsKey: roles !== undefined }),
+    RouteConfig({ needsKey: roles !== undefined, jsonAs: options.jsonAs, lane: options.lane }),
     ApiOperation({
       summary,
       description: [description, roles && `Keys: ${roles.join(', ')}.`].filter(Boolean).join('\n\n'),

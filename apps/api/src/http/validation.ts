@@ -3,7 +3,7 @@ import { isObject, parseInput } from '#devices';
 import { Injectable, type ArgumentMetadata, type PipeTransform, type Type } from '@nestjs/common';
 import { validateSync } from 'class-validator';
 import type { z } from 'zod';
-import { refuseFile } from './body.js';
+import { refuseFile, UnparsedJson } from './body.js';
 
 /** Checks `plain` against a class-validator class, and throws an `InputError` for its first fault. */
 function validated<Dto extends object>(dto: Type<Dto>, plain: unknown, name: string, strict = true): Dto {
@@ -39,6 +39,8 @@ function typedQuery(dto: Type, query: Record<string, unknown>): Record<string, u
 @Injectable()
 export class InputPipe implements PipeTransform {
   transform(value: unknown, { type, metatype, schema }: ArgumentMetadata): unknown {
+    // The thread that parses it checks it too.
+    if (value instanceof UnparsedJson) return value;
     const isDto = metatype !== undefined && metatype !== Object;
     if (type === 'body' && (schema || isDto)) refuseFile(value);
     if (schema) return parseInput(schema as z.ZodType, value);

@@ -1,5 +1,5 @@
 import { encodeFrames, packUpdate } from '#devices';
-import { mapPage, UpdateService, type NamedUpdate } from '#fleet';
+import { mapInSlices, mapPage, UpdateService, type NamedUpdate } from '#fleet';
 import { Body, Controller, Query } from '@nestjs/common';
 import { ApiBody, getSchemaPath } from '@nestjs/swagger';
 import { z } from 'zod';
@@ -66,7 +66,8 @@ export class OtaController {
     returns: pageSchema(framedSchema),
   })
   async pullFrames(@Who() caller: Caller, @Query() query: PullQuery) {
-    return mapPage(await this.pull(caller, query), presentFrames);
+    const { items, next } = await this.pull(caller, query);
+    return { items: await mapInSlices(items, presentFrames), next };
   }
 
   private pull(caller: Caller, query: PullQuery) {

@@ -2,8 +2,8 @@ import { DAY_MS, HOUR_MS, indexBy, offsetLines, offsetOn, type OffsetLine, type 
 import type { ReportRequest, ReportService } from '#fleet';
 import { rounded } from './meter.js';
 import type { FleetReport } from './schemas.js';
-import { isoTime, type Source } from './source.js';
-import { timelinesOf } from './timeline.js';
+import { isoTime, type PackedSeries, type Source } from './source.js';
+import { seriesOf, timelineOf } from './timeline.js';
 
 const SAMPLE = { spread: 5000, trend: 100 };
 const TREND = { usualDays: 90, mostPoints: 120 };
@@ -91,6 +91,20 @@ function offsetsAt(timesMs: readonly number[], lines: readonly OffsetLine[]): (n
   });
 }
 
+/** Each device's offsets at the trend's times, as they were and as they would have been with no trim. */
+export function trendOffsets(batch: PackedSeries[], period: Period) {
+  const timesMs = trendTimes(period);
+  return batch.map((series) => {
+    const { record, track } = timelineOf(series);
+    const offsets = (bare: boolean) => offsetsAt(timesMs, offsetLines(track, period, bare));
+    return {
+      limitMs: 1000 * record.profile.settings.policy.maxOffsetS,
+      now: offsets(false),
+      untrimmed: offsets(true),
+    };
+  });
+}
+
 async function trendOf(
   source: Source,
   deviceIds: readonly number[],
@@ -98,14 +112,15 @@ async function trendOf(
 ): Promise<FleetReport['trend']> {
   const timesMs = trendTimes(period);
   const points = timesMs.map((atMs) => ({ atMs, pairs: [] as Pair[], within: 0, untrimmedWithin: 0 }));
-  for await (const timelines of timelinesOf(source, deviceIds, period)) {
-    for (const { record, track } of timelines) {
-      const limitMs = 1000 * record.profile.settings.policy.maxOffsetS;
-      const [now, untrimmed] = [false, true].map((bare) =>
-        offsetsAt(timesMs, offsetLines(track, period, bare)),
-      );
+  for await (const batch of seriesOf(source, deviceIds, period)) {
+    for (const { limitMs, now, untrimmed } of await source.pool.run(
+      source.asker,
+      trendOffsets,
+      batch,
+      period,
+    )) {
       points.forEach((point, i) => {
-        const [nowMs, untrimmedMs] = [now![i], untrimmed![i]];
+        const [nowMs, untrimmedMs] = [now[i], untrimmed[i]];
         if (nowMs === undefined || untrimmedMs === undefined) return;
         point.pairs.push([nowMs, untrimmedMs]);
         if (Math.abs(nowMs) <= limitMs) point.within++;

@@ -1,13 +1,10 @@
 import { groupBy, HOUR_MS, isIn, type Period, type Track } from '#calibration';
-import { NotFoundError } from '#fleet';
 import { rounded } from './meter.js';
 import type { DeviceHistory } from './schemas.js';
-import { isoTime, type SeriesSample, type Source } from './source.js';
+import { isoTime, type PackedSeries, type SeriesSample } from './source.js';
 import { isTemperature, TEMPERATURE_HOLDS_MS } from './temperatures.js';
-import { timelinesOf } from './timeline.js';
+import { timelineOf } from './timeline.js';
 
-/** Longer than most devices' data; a longer history has to be asked for. */
-const USUAL_DAYS = 3 * 365;
 const MOST_STEPS = 100;
 
 /** Groups into `count` equal stretches of the time that the items span, or one each if they are no more than that. */
@@ -67,44 +64,30 @@ function stepsOf({ moves, intervals }: Track, period: Period): DeviceHistory['st
 }
 
 /** A device's offsets and temperatures, each thinned to `points` at most. */
-export async function deviceHistory(
-  source: Source,
-  name: string,
-  wanted: Partial<Period>,
-  points: number,
-): Promise<DeviceHistory> {
-  const { deviceIds, period } = await source.reports.devices(
-    source.caller,
-    { ...wanted, device: name },
-    USUAL_DAYS,
-  );
-  for await (const [timeline] of timelinesOf(source, deviceIds, period)) {
-    if (!timeline) break;
-    const { record, samples, track } = timeline;
-    const { maxOffsetS, maxErrorSPerDay } = record.profile.settings.policy;
-    const readings = track.readings.filter(({ atMs }) => isIn(period, atMs));
-    const temperatures = samples.filter(({ atMs, tempC }) => isIn(period, atMs) && isTemperature(tempC));
-    const whose = (inliers: boolean) =>
-      thinned(
-        readings.filter(({ trust }) => (trust === 'inlier') === inliers),
-        points,
-      );
-    return {
-      from: isoTime(period.fromMs),
-      to: isoTime(period.toMs),
-      maxOffsetS,
-      maxErrorSPerDay,
-      readings: readings.length,
-      offsets: whose(true).map(({ atMs, offsetMs, ownMs }) => ({
-        at: isoTime(atMs),
-        offsetMs,
-        untrimmedOffsetMs: rounded(offsetMs - ownMs, 0),
-      })),
-      strays: whose(false).map(({ atMs, offsetMs }) => ({ at: isoTime(atMs), offsetMs })),
-      temperatures: buckets(temperatures, points).map(temperatureRange),
-      temperatureHours: temperatureHours(temperatures),
-      steps: stepsOf(track, period),
-    };
-  }
-  throw new NotFoundError('device', name);
+export function historyOf(series: PackedSeries, period: Period, points: number): DeviceHistory {
+  const { record, samples, track } = timelineOf(series);
+  const { maxOffsetS, maxErrorSPerDay } = record.profile.settings.policy;
+  const readings = track.readings.filter(({ atMs }) => isIn(period, atMs));
+  const temperatures = samples.filter(({ atMs, tempC }) => isIn(period, atMs) && isTemperature(tempC));
+  const whose = (inliers: boolean) =>
+    thinned(
+      readings.filter(({ trust }) => (trust === 'inlier') === inliers),
+      points,
+    );
+  return {
+    from: isoTime(period.fromMs),
+    to: isoTime(period.toMs),
+    maxOffsetS,
+    maxErrorSPerDay,
+    readings: readings.length,
+    offsets: whose(true).map(({ atMs, offsetMs, ownMs }) => ({
+      at: isoTime(atMs),
+      offsetMs,
+      untrimmedOffsetMs: rounded(offsetMs - ownMs, 0),
+    })),
+    strays: whose(false).map(({ atMs, offsetMs }) => ({ at: isoTime(atMs), offsetMs })),
+    temperatures: buckets(temperatures, points).map(temperatureRange),
+    temperatureHours: temperatureHours(temperatures),
+    steps: stepsOf(track, period),
+  };
 }

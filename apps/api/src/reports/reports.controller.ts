@@ -1,13 +1,15 @@
 import { mapPage, ReportService } from '#fleet';
-import { Controller, HttpException, Param, Query, Req } from '@nestjs/common';
+import { Controller, Param, Query, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { Who, type Caller } from '../auth/caller.js';
 import { csvDownload } from '../files/download.js';
+import { Asking, type Asker } from '../heavy/asker.js';
+import { ThreadPool } from '../heavy/pool.js';
 import { Route } from '../http/route.js';
 import { pageSchema } from '../http/schemas.js';
+import { deviceHistory } from './device-history.js';
 import { fleetReport } from './fleet.js';
-import { deviceHistory } from './history.js';
 import { meterTable } from './meter-rows.js';
 import {
   historyQuerySchema,
@@ -27,18 +29,20 @@ import type { Source } from './source.js';
 import { presentDue, syncPlanTable } from './sync-plan.js';
 import { surveyMeters, timeOfUseReport } from './time-of-use.js';
 
-const CLIENT_CLOSED_REQUEST = 499;
-
 function wantsCsv({ format }: { format?: string }, { headers }: FastifyRequest): boolean {
   return format ? format === 'csv' : /^\s*text\/csv\b/i.test(headers.accept ?? '');
 }
 
 @Controller()
 export class ReportsController {
-  constructor(private readonly reports: ReportService) {}
+  constructor(
+    private readonly reports: ReportService,
+    private readonly pool: ThreadPool,
+  ) {}
 
   @Route('GET /v1/reports/time-of-use', {
     access: 'read',
+    lane: 'report',
     summary: 'Which meters kept time through a period, and what their offsets cost under a tariff',
     description:
       'The period is the 30 days up to the newest sample unless given. With `format=csv` the answer is text/csv, one row a meter.',
@@ -49,8 +53,9 @@ export class ReportsController {
     @Who() caller: Caller,
     @Query({ schema: timeOfUseQuerySchema }) query: z.infer<typeof timeOfUseQuerySchema>,
     @Req() http: FastifyRequest,
+    @Asking() asker: Asker,
   ) {
-    const source = this.source(caller, http);
+    const source = this.source(caller, asker);
     const tariff = tariffOf(query.tariff);
     const request = { ...query, ...periodOf(query, tariff?.zone), tariff };
     return wantsCsv(query, http)
@@ -60,6 +65,7 @@ export class ReportsController {
 
   @Route('GET /v1/reports/fleet', {
     access: 'read',
+    lane: 'report',
     summary: 'How the fleet stands now, with and without its trims, and the trend',
     description:
       '`from` and `to` bound the trend, which covers the 90 days up to the newest sample unless they are given.',
@@ -68,13 +74,14 @@ export class ReportsController {
   fleetReport(
     @Who() caller: Caller,
     @Query({ schema: scopeQuerySchema }) query: z.infer<typeof scopeQuerySchema>,
-    @Req() http: FastifyRequest,
+    @Asking() asker: Asker,
   ) {
-    return fleetReport(this.source(caller, http), { ...query, ...periodOf(query) });
+    return fleetReport(this.source(caller, asker), { ...query, ...periodOf(query) });
   }
 
   @Route('GET /v1/reports/sync-plan', {
     access: 'read',
+    lane: 'report',
     summary: 'Which clocks must be set, and by when',
     description:
       'Lists the devices that are outside `maxOffsetS`, or are expected to be within `days` of data time, soonest first. ' +
@@ -94,6 +101,7 @@ export class ReportsController {
 
   @Route('GET /v1/devices/:id/history', {
     access: 'read',
+    lane: 'report',
     summary: "A device's offset, untrimmed offset and temperature, thinned for plotting",
     description: 'The period is the three years up to the newest sample unless given.',
     returns: deviceHistorySchema,
@@ -102,15 +110,12 @@ export class ReportsController {
     @Who() caller: Caller,
     @Param('id') id: string,
     @Query({ schema: historyQuerySchema }) query: z.infer<typeof historyQuerySchema>,
-    @Req() http: FastifyRequest,
+    @Asking() asker: Asker,
   ) {
-    return deviceHistory(this.source(caller, http), id, periodOf(query), query.points);
+    return deviceHistory(this.source(caller, asker), id, periodOf(query), query.points);
   }
 
-  private source(caller: Caller, { socket }: FastifyRequest): Source {
-    const checkAwaited = () => {
-      if (socket.destroyed) throw new HttpException('The client has gone', CLIENT_CLOSED_REQUEST);
-    };
-    return { reports: this.reports, caller, checkAwaited };
+  private source(caller: Caller, asker: Asker): Source {
+    return { reports: this.reports, caller, pool: this.pool, asker };
   }
 }

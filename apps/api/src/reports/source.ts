@@ -1,13 +1,18 @@
 import type { TimedReadings } from '#devices';
 import type { Caller, ReportService } from '#fleet';
+import type { Asker } from '../heavy/asker.js';
+import type { ThreadPool } from '../heavy/pool.js';
 
 /** Where a report gets its data. It reads in many transactions, so that it holds no connection while it computes. */
 export interface Source {
   reports: ReportService;
   caller: Caller;
-  /** Throws once nobody waits for the report any more. */
-  checkAwaited: () => void;
+  pool: ThreadPool;
+  asker: Asker;
 }
+
+/** A device's record with its samples still packed, which is how they cross to a thread. */
+export type PackedSeries = Awaited<ReturnType<ReportService['series']>>['series'][number];
 
 /** A sample as reports need it. A reading that it lacks is NaN. */
 export interface SeriesSample {

@@ -10,8 +10,8 @@ import {
 import type { ReportRequest } from '#fleet';
 import { judgeMeter, rounded, type JudgedMeter } from './meter.js';
 import type { MeterReport, TimeOfUseReport } from './schemas.js';
-import { isoTime, type Source } from './source.js';
-import { timelinesOf } from './timeline.js';
+import { isoTime, type PackedSeries, type Source } from './source.js';
+import { seriesOf, timelineOf } from './timeline.js';
 
 const USUAL_DAYS = 30;
 
@@ -51,13 +51,23 @@ export interface Survey {
   batches: AsyncIterable<JudgedMeter[]>;
 }
 
+export function judgeMeters(
+  batch: PackedSeries[],
+  period: Period,
+  tariff: Tariff | undefined,
+): JudgedMeter[] {
+  const schedule = tariff && scheduleOf(tariff);
+  return batch.map((series) => judgeMeter(timelineOf(series), period, schedule));
+}
+
 /** Refuses a bad request at once, and reads the meters only as the batches are asked for. */
 export async function surveyMeters(source: Source, request: TimeOfUseRequest): Promise<Survey> {
-  const schedule = request.tariff && scheduleOf(request.tariff);
+  // Throws if the bands contradict each other or leave a hole.
+  if (request.tariff) scheduleOf(request.tariff);
   const { period, deviceIds } = await source.reports.devices(source.caller, request, USUAL_DAYS);
   async function* batches() {
-    for await (const timelines of timelinesOf(source, deviceIds, period))
-      yield timelines.map((timeline) => judgeMeter(timeline, period, schedule));
+    for await (const batch of seriesOf(source, deviceIds, period))
+      yield source.pool.run(source.asker, judgeMeters, batch, period, request.tariff);
   }
   return { period, batches: batches() };
 }

@@ -1,4 +1,5 @@
 import {
+  clockReading,
   LONGEST_GAP_MS,
   ROOM_C,
   trackOf,
@@ -8,9 +9,9 @@ import {
   type Track,
 } from '#calibration';
 import { clockDevice, trimEvents, type DeviceRecord } from '#control';
-import { trimsBetween, type TrimEvent } from '#devices';
+import { trimsBetween, unpackSpan, type TrimEvent } from '#devices';
 import type { StoredRecord } from '#fleet';
-import { seriesSample, type Series, type SeriesSample, type Source } from './source.js';
+import { seriesSample, type PackedSeries, type Series, type SeriesSample, type Source } from './source.js';
 import { convertCodes, isTemperature, TEMPERATURE_HOLDS_MS } from './temperatures.js';
 
 /** One device through a period, with a margin on both sides. */
@@ -20,7 +21,7 @@ export interface Timeline extends Series {
 }
 
 /** Bounds a batch's memory, whatever the size of the fleet. */
-const BATCH = { samples: 50_000, mostDevices: 200, firstDevices: 25 };
+const BATCH = { samples: 50_000, mostDevices: 200, firstDevices: 25, usualSampleBytes: 12 };
 
 function movesOf(events: readonly TrimEvent[], samples: readonly SeriesSample[]): Move[] {
   // A move that a sample tells of came before that sample's reading.
@@ -95,7 +96,7 @@ function trackFrom(record: DeviceRecord, { samples, firstAtMs }: Series): Track 
       held = { atMs, tempC };
     }
     if (stepMs === Infinity) sums.unknownMoves++;
-    if (!Number.isNaN(offsetMs)) readings.push({ ...sums, offsetMs });
+    if (!Number.isNaN(offsetMs)) readings.push(clockReading(sums, offsetMs));
     if (atMs >= newestMs) summedByNewestMs ??= sums.ownMs;
   }
 
@@ -111,18 +112,18 @@ function trackFrom(record: DeviceRecord, { samples, firstAtMs }: Series): Track 
   return trackOf(readings, moves, record.profile.settings.rtc.resolutionMs, resetsAtMs);
 }
 
-/** The devices' timelines in the order given, a batch at a time. A device that was deleted meanwhile is left out. */
-export async function* timelinesOf(
+/** The devices' series in the order given, a batch at a time. A device that was deleted meanwhile is left out. */
+export async function* seriesOf(
   source: Source,
   deviceIds: readonly number[],
   period: Period,
-): AsyncGenerator<Timeline[]> {
-  const { reports, caller, checkAwaited } = source;
+): AsyncGenerator<PackedSeries[]> {
+  const { reports, caller, asker } = source;
   // What a table has done since the period's end depends on the temperatures since.
   const untilMs = ({ updates }: DeviceRecord) =>
     updates.some(({ config }) => config.rtc.table) ? Infinity : period.toMs + LONGEST_GAP_MS;
   for (let done = 0, size = BATCH.firstDevices; done < deviceIds.length;) {
-    checkAwaited();
+    asker.gone.throwIfAborted();
     const ids = deviceIds.slice(done, done + size);
     const { series, firstUnreadId } = await reports.series(
       caller,
@@ -132,12 +133,15 @@ export async function* timelinesOf(
       BATCH.samples,
     );
     done += firstUnreadId === undefined ? ids.length : ids.indexOf(firstUnreadId);
-    const samplesEach = series.reduce((sum, { samples }) => sum + samples.length, 1) / series.length;
-    size = Math.min(BATCH.mostDevices, Math.ceil(BATCH.samples / samplesEach)) || 1;
-    yield series.map(({ record, samples, firstAtMs }) => {
-      const read = { samples: samples.map(seriesSample), firstAtMs };
-      convertCodes(record, read.samples);
-      return { ...read, record, track: trackFrom(record, read) };
-    });
+    const bytesEach = series.reduce((sum, { samples }) => sum + samples.bytes.length, 1) / series.length;
+    size = Math.min(BATCH.mostDevices, Math.ceil((BATCH.samples * BATCH.usualSampleBytes) / bytesEach)) || 1;
+    yield series;
   }
+}
+
+/** Heavy: for a thread of the pool. */
+export function timelineOf({ record, samples, firstAtMs }: PackedSeries): Timeline {
+  const read = { samples: unpackSpan(samples).map(seriesSample), firstAtMs };
+  convertCodes(record, read.samples);
+  return { ...read, record, track: trackFrom(record, read) };
 }

@@ -1,4 +1,5 @@
 import type { firstStart } from '#fleet';
+import { setFlagsFromString } from 'node:v8';
 import { nameDatabase, openDatabase } from '../database.js';
 import { failWith } from '../describe-error.js';
 import { tryListening } from '../free-port.js';
@@ -6,6 +7,8 @@ import { ROLES, type Role } from './roles.js';
 import type { Settings } from './settings.js';
 
 const DRAIN_S = 15;
+/** On a large machine V8 lets a heap grow to four times what is in use before it collects the garbage. */
+const HEAP_GROWTH_PCT = 40;
 
 export type NewKeys = Awaited<ReturnType<typeof firstStart>>;
 
@@ -49,6 +52,7 @@ export async function startTrimtab(options: StartOptions): Promise<Trimtab> {
     }
     if (!roles.includes('api')) return { stop };
 
+    setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PCT}`);
     const { startApi } = await import('#api');
     const keys = await firstStart(config);
     if (keys.rootKey ?? keys.tenant) onNewKeys?.(keys);

@@ -4,8 +4,7 @@ import { arrayOf } from '../sql/arrays.js';
 import { epochMs, sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { keyAfter, pageOf, type Page, type PageRequest } from '../common/paging.js';
-import { packSamples, unpackSamples } from './packing.js';
-import type { TimedReadings } from '#devices';
+import { packSamples, unpackSamples, unpackSpan, type PackedSpan, type TimedReadings } from '#devices';
 
 /** A day of quarter-hours fits in one block, and rewriting one stays cheap however often a device reports. */
 export const BLOCK_SAMPLES = 128;
@@ -72,6 +71,11 @@ export class SampleRepository extends TenantRepository {
 
   /** The first `limit` samples of each span, oldest first, for spans in turn until about `limitAll` are read. */
   async read(spans: readonly Span[], limit: number, limitAll = limit): Promise<TimedReadings[][]> {
+    return (await this.readPacked(spans, limit, limitAll)).map((span) => unpackSpan(span).slice(0, limit));
+  }
+
+  /** The blocks that hold what `read` gives. */
+  async readPacked(spans: readonly Span[], limit: number, limitAll: number): Promise<PackedSpan[]> {
     const bounds = spans.map(({ fromMs = -Infinity, toMs = Infinity }) => ({ fromMs, toMs }));
     // OFFSET 0 makes the subscripts plain columns, which row-level security allows as index conditions.
     const runs = await this.tx.rows<{ samples: Buffer | null }>(sql`
@@ -89,11 +93,7 @@ export class SampleRepository extends TenantRepository {
           WHERE earlier < ${limit + BLOCK_SAMPLES}) run
         WHERE i < ${spans.length} AND total < ${limitAll})
       SELECT samples FROM runs WHERE i > 0 ORDER BY i`);
-    return runs.map(({ samples }, i) => {
-      const { fromMs, toMs } = bounds[i]!;
-      const whole = samples ? unpackSamples(samples) : [];
-      return whole.filter(({ atMs }) => atMs >= fromMs && atMs < toMs).slice(0, limit);
-    });
+    return runs.map(({ samples }, i) => ({ ...bounds[i]!, bytes: samples ?? new Uint8Array() }));
   }
 
   async list(

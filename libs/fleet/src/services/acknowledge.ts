@@ -2,6 +2,7 @@ import { groupBy, indexBy, InputError } from '#calibration';
 import { ACK_STATUSES, applyAck, changedUpdates, type Ack } from '#control';
 import { isUuid, parseDataTimeMs, parseRow, Rejections, timeSchema } from '#devices';
 import { z } from 'zod';
+import { keepInSlices, mapInSlices, readInSlices } from '../common/slices.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { Pending } from '../repositories/pending.repository.js';
 
@@ -49,18 +50,24 @@ function readAck(row: unknown, index: number): Ack & { index: number; update: st
 /** Checks and records acks, and marks their devices pending. `group` confines a gateway. */
 export async function acknowledge(tx: FleetTransaction, rows: readonly unknown[], group: string | null) {
   const rejections = new Rejections();
-  const acks = rejections.keep(rows, readAck);
-  const named = await tx.updates.byIds([...new Set(acks.map((ack) => ack.update).filter(isUuid))], group);
+  const acks = await keepInSlices(rejections, rows, readAck);
+  const named = await readInSlices(
+    [...new Set(acks.map((ack) => ack.update).filter(isUuid))],
+    (ids) => tx.updates.byIds(ids, group),
+    ({ deviceId, version }) => ({ deviceId, version }),
+  );
+  // In the order in which locks are taken.
   const oldest = [
     ...indexBy(
-      named.toSorted((a, b) => b.version - a.version),
+      named.toSorted((a, b) => a.deviceId - b.deviceId || b.version - a.version),
       (update) => update.deviceId,
     ).values(),
   ];
 
-  const states = await tx.devices.states(
+  const states = await readInSlices(
     oldest.map((update) => update.deviceId),
-    true,
+    (ids) => tx.devices.states(ids, true),
+    ({ deviceId, profileId }) => ({ deviceId, profileId }),
   );
   const profiles = indexBy(
     await tx.profiles.byIds([...new Set(states.map((state) => state.profileId))]),
@@ -69,21 +76,28 @@ export async function acknowledge(tx: FleetTransaction, rows: readonly unknown[]
   const policies = new Map(
     states.map((state) => [state.deviceId, profiles.get(state.profileId)!.settings.policy]),
   );
-  const before = await tx.updates.around(oldest);
+  const before = await readInSlices(
+    oldest,
+    (starts) => tx.updates.around(starts),
+    (update) => update,
+  );
   const updates = before.map((update) => ({ ...update }));
   const byId = indexBy(updates, (update) => update.id);
   const byDevice = groupBy(updates, (update) => update.deviceId);
 
   const marks: Pending[] = [];
-  for (const ack of acks.toSorted((a, b) => a.atMs - b.atMs)) {
-    rejections.attempt(ack.index, () => {
-      const update = byId.get(ack.update.toLowerCase());
-      if (!update) throw new InputError('update', `${JSON.stringify(ack.update)} does not exist`);
-      const { deviceId } = update;
-      const changedFromMs = applyAck(update, byDevice.get(deviceId)!, ack, policies.get(deviceId)!);
-      marks.push({ deviceId, changedFromMs, heard: true });
-    });
-  }
+  await mapInSlices(
+    acks.toSorted((a, b) => a.atMs - b.atMs),
+    (ack) => {
+      rejections.attempt(ack.index, () => {
+        const update = byId.get(ack.update.toLowerCase());
+        if (!update) throw new InputError('update', `${JSON.stringify(ack.update)} does not exist`);
+        const { deviceId } = update;
+        const changedFromMs = applyAck(update, byDevice.get(deviceId)!, ack, policies.get(deviceId)!);
+        marks.push({ deviceId, changedFromMs, heard: true });
+      });
+    },
+  );
   await tx.updates.saveProgress(changedUpdates(before, updates));
   await tx.pending.mark(marks);
   return { accepted: marks.length, rejected: rejections.inOrder() };

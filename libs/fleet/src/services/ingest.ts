@@ -8,6 +8,7 @@ import {
   Rejections,
   type RejectedRow,
 } from '#devices';
+import { keepInSlices } from '../common/slices.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { storeSamples, type SentSample } from './store-samples.js';
 
@@ -54,7 +55,7 @@ export async function ingest(
   const rejections = new Rejections();
   const ignoredFields = new Set<string>();
   const nowMs = Date.now();
-  const sent = rejections.keep(rows, (row, index): SentSample => {
+  const sent = await keepInSlices(rejections, rows, (row, index): SentSample => {
     if (row instanceof InputError) throw row;
     if (!isObject(row)) throw new InputError('sample', 'must be an object');
     const deviceId = deviceIds.get(row.device as string);

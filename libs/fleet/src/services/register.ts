@@ -3,6 +3,7 @@ import { START_OVER } from '#control';
 import { checkPathName, checkSensorFactory, factorySchema, nameSchema, parseRow, Rejections } from '#devices';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
+import { keepInSlices } from '../common/slices.js';
 import type { DeviceEntity } from '../entities/device.entity.js';
 import type { NewDevice } from '../repositories/device.repository.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
@@ -35,7 +36,7 @@ export async function registerDevices(
   keepExisting: boolean,
 ) {
   const rejections = new Rejections();
-  const given = rejections.keep(sent, readRegistration);
+  const given = await keepInSlices(rejections, sent, readRegistration);
   const spellings = await tx.devices.spellings(given.map((row) => row.id));
   const rows = given.map((row) => ({ ...row, id: spellings.get(row.id) ?? row.id }));
   const named = await tx.profiles.byNames([...new Set(rows.map((row) => row.profile))]);

@@ -67,7 +67,7 @@ export class ReportService extends Service {
     })();
   }
 
-  /** Each device's record and its samples from `fromMs` on. It stops after the device that passes `budget` samples. */
+  /** Each device's record and its packed samples from `fromMs` on. It stops after the device that passes `budget` samples. */
   series(
     caller: Caller,
     deviceIds: readonly number[],
@@ -82,7 +82,7 @@ export class ReportService extends Service {
         fromMs,
         toMs: untilMs(record) + 1,
       }));
-      const runs = await tx.samples.read(spans, ALL_SAMPLES, budget);
+      const runs = await tx.samples.readPacked(spans, ALL_SAMPLES, budget);
       const firstMs = await tx.samples.firstTimesMs(
         spans.slice(0, runs.length).map(({ deviceId }) => deviceId),
       );

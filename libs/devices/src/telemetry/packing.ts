@@ -2,7 +2,8 @@
 // zero byte, so packed samples can be joined as they are. A reading is a tag, 8 * field + form, and a value. Forms 0
 // to 6 are the value's decimal places, with its digits as a zigzag varint; form 7 is a float64. Nothing is rounded.
 // The value of `registers` is their count. Each follows as its name's length, its ASCII name, and a zigzag varint.
-import { REGISTER_LIMITS, type Reading, type RegisterValues, type TimedReadings } from '#devices';
+import type { Reading, TimedReadings } from './readings.js';
+import { REGISTER_LIMITS, type RegisterValues } from './register-values.js';
 
 type Value = NonNullable<TimedReadings[Reading]>;
 
@@ -117,4 +118,16 @@ export function unpackSamples(bytes: Buffer): TimedReadings[] {
     samples.push(sample);
   }
   return samples;
+}
+
+/** Whole blocks of samples, and the span that is wanted of them. `fromMs` is included and `toMs` is not. */
+export interface PackedSpan {
+  bytes: Uint8Array;
+  fromMs: number;
+  toMs: number;
+}
+
+export function unpackSpan({ bytes, fromMs, toMs }: PackedSpan): TimedReadings[] {
+  const whole = unpackSamples(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  return whole.filter(({ atMs }) => atMs >= fromMs && atMs < toMs);
 }
