@@ -183,7 +183,6 @@ export function casesOf({ fleet, dense }) {
       'time of use, the same meter': () => get(dense, timeOfUse),
       'fleet report, the same meter': () =>
         get(dense, `/v1/reports/fleet?${ALL_TIME}&to=2025-01-01&group=year`),
-      'history, three such years': () => history('years'),
       'time of use, 10,000 meters': () =>
         get(fleet, `/v1/reports/time-of-use?limit=10000&to=2025-04-04&${TARIFF}`),
       'time of use, the same as CSV': () =>
@@ -191,6 +190,7 @@ export function casesOf({ fleet, dense }) {
       'fleet report, 10,000 meters': () => get(fleet, '/v1/reports/fleet'),
       'sync plan, a page of 1,000': () => get(fleet, '/v1/reports/sync-plan?days=3650&limit=1000'),
       'sync plan, whole': () => get(fleet, '/v1/reports/sync-plan?days=3650&format=csv'),
+      'history, three years of 5-minute readings': () => history('years'),
     },
     downloads: {
       'samples of a year as CSV': () => get(dense, '/v1/exports/samples?device=year'),

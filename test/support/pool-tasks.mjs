@@ -23,7 +23,9 @@ function spin(steps) {
 }
 
 function hoard() {
-  for (let list; ;) list = { list, more: new Array(100_000).fill(0.5) };
+  const kept = [];
+  while (kept.length < 10_000) kept.push(new Array(100_000).fill(0.5));
+  return kept;
 }
 
 export default (call) => perform([echo, fail, spin, hoard], call);

@@ -1,7 +1,8 @@
 import { InputError } from '#calibration';
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { aboutMissing, aboutNoReading, hintsOn } from './advice.js';
 import { columnReaders } from './columns/cells.js';
-import type { ColumnReader, Values } from './columns/column-reader.js';
+import type { ColumnReader, Sheet, Values } from './columns/column-reader.js';
 import { exactDifferenceMs } from './columns/elapsed.js';
 import type { RecordKind } from './columns/fields.js';
 import type { Header } from './columns/header.js';
@@ -13,19 +14,23 @@ import type { RecordOptions } from './options.js';
 import { Unsettled, type Question } from './questions.js';
 
 const TRIED_ROWS = 500;
+export const ROWS_PER_SLICE = 250;
 /** If more than this share of a column is ambiguous, the whole file is refused instead of each row. */
 const MOSTLY = 0.75;
 
 /** How a file's rows become records. */
 export class Layout {
   readonly mapped: Mapped[];
-  readonly questions: Question[];
-  readonly notes: string[];
+  /** These two are filled in by `examine`. */
+  questions: Question[] = [];
+  notes: string[] = [];
   /** The fields whose columns hold elapsed times. */
   readonly elapsed: string[];
   /** Whether reading a row may change how the next is read. A trial then needs readers of its own. */
   readonly remembersRows: boolean;
-  private readonly hasShortRows: boolean;
+  private readonly shortRow: Row | undefined;
+  private readonly sheet: Sheet;
+  private readonly mapping: ReturnType<typeof mapColumns>;
   private readonly readers: ColumnReader[];
   private readonly fixed: Values;
   /** The cells that a row must have; an empty last heading is only a separator at the end of the line. */
@@ -36,20 +41,32 @@ export class Layout {
     private readonly about: FileFormat,
     readonly header: Header,
     sample: readonly Row[],
-    options: RecordOptions,
+    private readonly options: RecordOptions,
   ) {
     const { headings } = header;
     this.width = headings.findLastIndex((heading) => heading !== '') + 1 || headings.length;
-    const short = sample.find((row) => !row.isUnended && this.isShort(row) && !this.faultOf(row));
-    this.hasShortRows = short !== undefined;
+    this.shortRow = sample.find((row) => !row.isUnended && this.isShort(row) && !this.faultOf(row));
     const rows = sample.filter((row) => !this.faultOf(row));
-    const { mapped, missing, questions, notes } = mapColumns({ headings, sample: rows }, kind, options);
-    const sheet = { about, headings, mapped, sample: rows };
-    this.readers = columnReaders(sheet, options);
+    this.mapping = mapColumns({ headings, sample: rows }, kind, options);
+    const { mapped } = this.mapping;
+    this.sheet = { about, headings, mapped, sample: rows };
+    this.readers = columnReaders(this.sheet, options);
     this.elapsed = this.readers.flatMap(({ field, isElapsed }) => (isElapsed ? field.name : []));
     this.remembersRows = options.repeatedHour !== undefined || this.elapsed.length > 0;
     this.mapped = mapped.map((column) => this.readers.find(({ field }) => field === column.field) ?? column);
+    this.fixed = Object.fromEntries(
+      kind.fields.flatMap((field) => {
+        const given = givenFor(field, this.columnOf(field.name) ? { ...options, defaults: {} } : options);
+        return given === undefined ? [] : [[field.name, given]];
+      }),
+    );
+  }
 
+  /** Finds what the file leaves open and what is assumed of it, with other requests served meanwhile. */
+  async examine(): Promise<void> {
+    const { kind, options, sheet, shortRow: short } = this;
+    const { missing, questions, notes } = this.mapping;
+    await letOthersRun();
     const unmapped = [...aboutMissing(missing, sheet, kind, options), ...questions];
     const hints = unmapped.length > 0 ? [] : hintsOn(sheet, kind, options);
     const noReading = unmapped.length > 0 ? [] : aboutNoReading(sheet, kind, hints);
@@ -63,21 +80,14 @@ export class Layout {
       ...this.readers.flatMap((reader) => reader.note ?? []),
       ...(noReading.length > 0 ? [] : hints),
     ];
+    await letOthersRun();
     const trial = this.remembersRows ? columnReaders(sheet, options) : this.readers;
-    const open = [
-      ...unmapped,
-      ...noReading,
-      ...trial.flatMap((reader) => reader.question ?? this.questionsOf(reader, rows)),
-    ];
+    const open = [...unmapped, ...noReading];
+    for (const reader of trial)
+      open.push(...(reader.question ? [reader.question] : await this.questionsOf(reader, sheet.sample)));
     this.questions = open.filter(
       ({ option }, i) =>
         option === 'map' || option === 'unit' || open.findIndex((other) => other.option === option) === i,
-    );
-    this.fixed = Object.fromEntries(
-      kind.fields.flatMap((field) => {
-        const given = givenFor(field, this.columnOf(field.name) ? { ...options, defaults: {} } : options);
-        return given === undefined ? [] : [[field.name, given]];
-      }),
     );
   }
 
@@ -129,15 +139,19 @@ export class Layout {
     const size = `has ${cells.length} cell${cells.length === 1 ? '' : 's'}, and the table has ${this.width} columns`;
     if (!fits) return size;
     // Its last number may have lost digits.
-    return isUnended && this.isShort(row) && !this.hasShortRows
+    return isUnended && this.isShort(row) && !this.shortRow
       ? `${size}: the file seems to be cut off`
       : undefined;
   }
 
-  private questionsOf({ column, cellOf, read }: ColumnReader, rows: readonly Row[]): Question[] {
+  private async questionsOf(
+    { column, cellOf, read }: ColumnReader,
+    rows: readonly Row[],
+  ): Promise<Question[]> {
     let [readable, unsettled] = [0, 0];
     let first: Question[] | undefined;
-    for (const row of rows) {
+    for (const [i, row] of rows.entries()) {
+      if ((i + 1) % ROWS_PER_SLICE === 0) await letOthersRun();
       const cell = cellOf(row);
       if (cell === undefined) continue;
       try {

@@ -9,14 +9,13 @@ import { underHeader } from './columns/sections.js';
 import { joined } from './formats/bytes.js';
 import type { Row } from './formats/row.js';
 import { openTable, type FileSource, type Table } from './formats/table.js';
-import { Layout } from './layout.js';
+import { Layout, ROWS_PER_SLICE } from './layout.js';
 import { byField, type RecordOptions } from './options.js';
 import { PREVIEW_ROWS, previewColumns, previewFields, type FilePreview } from './preview.js';
 import { requireSettled } from './questions.js';
 
 /** Date order, decimal marks and units are inferred from this many rows. */
 const HEAD_ROWS = 10_000;
-const ROWS_PER_SLICE = 250;
 
 export interface RejectedFileRow extends RejectedRow {
   line: number;
@@ -86,7 +85,10 @@ export class RecordFile {
       isLoneHeading,
       wholeKeys,
     });
-    return new RecordFile(table, withNamedFields(kind, table, options), options);
+    await letOthersRun();
+    const file = new RecordFile(table, withNamedFields(kind, table, options), options);
+    await file.layout.examine();
+    return file;
   }
 
   get questions(): FilePreview['questions'] {
@@ -155,7 +157,7 @@ export class RecordFile {
   }
 
   private async batchOf(rows: Row[], firstIndex: number, isLast: boolean): Promise<Batch> {
-    this.takeUpNewKeys(rows);
+    await this.takeUpNewKeys(rows);
     const { layout } = this;
     const records: Batch['records'] = [];
     for (const row of rows) if (records.push(layout.record(row)) % ROWS_PER_SLICE === 0) await letOthersRun();
@@ -172,7 +174,7 @@ export class RecordFile {
   }
 
   /** JSON Lines may bring a field for the first time on any line. */
-  private takeUpNewKeys(rows: Row[]): void {
+  private async takeUpNewKeys(rows: Row[]): Promise<void> {
     const { keys, about } = this.table;
     const { header } = this.layout;
     if (!keys || keys.length === header.headings.length) return;
@@ -183,6 +185,7 @@ export class RecordFile {
       this.first.concat(rows),
       this.options,
     );
+    await this.layout.examine();
     requireSettled(this.questions);
   }
 }

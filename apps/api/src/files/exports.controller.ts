@@ -1,6 +1,6 @@
 import { curvesOf } from '#control';
 import { formatTime, READINGS, type TimedReadings } from '#devices';
-import { ExportService, presentAlert, type NamedUpdate, type StoredRecord } from '#fleet';
+import { ExportService, mapInSlices, presentAlert, type NamedUpdate, type StoredRecord } from '#fleet';
 import { Controller, Query } from '@nestjs/common';
 import { Who, type Caller } from '../auth/caller.js';
 import { NameField, TimeField } from '../http/fields.js';
@@ -24,7 +24,10 @@ class SamplesQuery extends DevicesQuery {
   @TimeField({ optional: true, description: 'Not included' }) to?: string;
 }
 
-async function* mapped<Page, Row>(pages: AsyncIterable<Page>, rowsOf: (page: Page) => Row[]) {
+async function* mapped<Page, Row>(
+  pages: AsyncIterable<Page>,
+  rowsOf: (page: Page) => Row[] | Promise<Row[]>,
+) {
   for await (const page of pages) yield rowsOf(page);
 }
 
@@ -67,7 +70,9 @@ export class ExportsController {
   })
   async exportSamples(@Who() caller: Caller, @Query() query: SamplesQuery) {
     const pages = await this.exports.samples(caller, query, spanOf(query));
-    const rows = mapped(pages, ({ device, samples }) => samples.map((sample) => sampleRow(device, sample)));
+    const rows = mapped(pages, ({ device, samples }) =>
+      mapInSlices(samples, (sample) => sampleRow(device, sample)),
+    );
     return csvDownload('samples', ['device', 'at', ...READINGS], rows);
   }
 
@@ -77,8 +82,8 @@ export class ExportsController {
     returns: 'text/csv',
   })
   async exportCalibrations(@Who() caller: Caller, @Query() query: DevicesQuery) {
-    const rows = mapped(await this.exports.records(caller, query), (records) =>
-      records.flatMap(calibrationRows),
+    const rows = mapped(await this.exports.records(caller, query), async (records) =>
+      (await mapInSlices(records, calibrationRows)).flat(),
     );
     return csvDownload(
       'calibrations',
@@ -94,7 +99,7 @@ export class ExportsController {
   })
   async exportUpdates(@Who() caller: Caller, @Query() query: OneDeviceQuery) {
     const rows = mapped(await this.exports.updates(caller, query.device), (updates) =>
-      updates.map(updateRow),
+      mapInSlices(updates, updateRow),
     );
     const what = [
       'id',

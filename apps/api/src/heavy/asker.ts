@@ -4,25 +4,33 @@ import type { Tenant } from './turns.js';
 
 const CLIENT_CLOSED_REQUEST = 499;
 
-/** Whose turn heavy work takes, and a signal that nobody waits for it any more. */
+/** Whose turn heavy work takes, and a signal that the client has its answer or has left. */
 export interface Asker {
   tenant: Tenant;
   gone: AbortSignal;
 }
 
-export function askerOf({ request: { caller, socket }, raw }: FastifyReply): Asker {
+const askers = new WeakMap<FastifyReply, Asker>();
+
+function newAsker({ request: { caller, socket }, raw }: FastifyReply): Asker {
   const controller = new AbortController();
-  const abort = () => controller.abort(new HttpException('The client has gone', CLIENT_CLOSED_REQUEST));
+  const abort = () => {
+    socket.off('close', abort);
+    controller.abort(new HttpException('The client has gone', CLIENT_CLOSED_REQUEST));
+  };
+  raw.once('close', abort);
+  // A response that is queued behind another on its connection gets no event when the connection closes.
+  socket.once('close', abort);
   if (socket.destroyed) abort();
-  else {
-    // A response that is queued behind another on its connection gets no event when the connection closes.
-    socket.once('close', abort);
-    raw.once('close', () => socket.off('close', abort));
-  }
   return {
     tenant: typeof caller === 'object' ? caller.tenantId : (caller ?? 'nobody'),
     gone: controller.signal,
   };
+}
+
+export function askerOf(reply: FastifyReply): Asker {
+  if (!askers.has(reply)) askers.set(reply, newAsker(reply));
+  return askers.get(reply)!;
 }
 
 export const Asking = createParamDecorator((_: unknown, context) =>

@@ -49,7 +49,6 @@ class Place {
     this.held = { lane, end };
     if (gone.aborted) end();
     gone.addEventListener('abort', end);
-    this.reply.raw.once('close', end);
   }
 
   leave(): void {

@@ -141,7 +141,7 @@ export async function* seriesOf(
 
 /** Heavy: for a thread of the pool. */
 export function timelineOf({ record, samples, firstAtMs }: PackedSeries): Timeline {
-  const read = { samples: unpackSpan(samples).map(seriesSample), firstAtMs };
+  const read = { samples: unpackSpan(samples, seriesSample), firstAtMs };
   convertCodes(record, read.samples);
   return { ...read, record, track: trackFrom(record, read) };
 }

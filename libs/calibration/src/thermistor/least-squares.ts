@@ -1,4 +1,4 @@
-import { QrDecomposition, WrapperMatrix1D } from 'ml-matrix';
+import { QrDecomposition, WrapperMatrix1D, type AbstractMatrix, type Matrix } from 'ml-matrix';
 
 /** With columns of unit length, a pivot this small means that one column only repeats the others. */
 const SMALLEST_PIVOT = 1e-12;
@@ -6,14 +6,14 @@ const SMALLEST_PIVOT = 1e-12;
 /** The library's own matrix, which it also makes for a copy, has an array for each row: 200 bytes for three numbers. */
 class TallMatrix extends WrapperMatrix1D {
   constructor(
-    private readonly values: number[],
+    private readonly cells: number[],
     rows: number,
   ) {
-    super(values, { rows });
+    super(cells, { rows });
   }
 
   override clone(): this {
-    return new TallMatrix(this.values.slice(), this.rows) as this;
+    return new TallMatrix(this.cells.slice(), this.rows) as this;
   }
 }
 
@@ -26,7 +26,8 @@ export function leastSquares(rows: number[][], targets: number[]): number[] | un
   );
   const qr = new QrDecomposition(design.divRowVector(lengths));
   if (!qr.upperTriangularMatrix.diag().every((pivot) => Math.abs(pivot) > SMALLEST_PIVOT)) return undefined;
-  const solution = qr.solve(new TallMatrix(targets, targets.length));
+  // It takes any matrix, though its declaration says otherwise.
+  const solution = qr.solve(new TallMatrix(targets, targets.length) as AbstractMatrix as Matrix);
   return lengths.map((length, column) => solution.get(column, 0) / length);
 }
 

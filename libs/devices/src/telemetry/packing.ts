@@ -86,7 +86,7 @@ export function packSamples(samples: readonly TimedReadings[]): Buffer {
   return bytes.subarray(0, at);
 }
 
-export function unpackSamples(bytes: Buffer): TimedReadings[] {
+function forEachSample(bytes: Buffer, take: (sample: TimedReadings) => void): void {
   let at = 0;
   function readValue(form: number): number {
     if (form === FLOAT) return bytes.readDoubleBE((at += 8) - 8);
@@ -103,7 +103,6 @@ export function unpackSamples(bytes: Buffer): TimedReadings[] {
     return [bytes.toString('latin1', at, (at += length)), readValue(0)];
   }
 
-  const samples: TimedReadings[] = [];
   while (at < bytes.length) {
     const sample: TimedReadings & Record<string, unknown> = { atMs: bytes.readUIntBE(at, TIME_BYTES) };
     at += TIME_BYTES;
@@ -115,8 +114,13 @@ export function unpackSamples(bytes: Buffer): TimedReadings[] {
         sample.registers = Object.fromEntries(Array.from({ length: value }, readRegister));
       else sample[field.name] = field.choices ? field.choices[value] : value;
     }
-    samples.push(sample);
+    take(sample);
   }
+}
+
+export function unpackSamples(bytes: Buffer): TimedReadings[] {
+  const samples: TimedReadings[] = [];
+  forEachSample(bytes, (sample) => samples.push(sample));
   return samples;
 }
 
@@ -127,7 +131,14 @@ export interface PackedSpan {
   toMs: number;
 }
 
-export function unpackSpan({ bytes, fromMs, toMs }: PackedSpan): TimedReadings[] {
-  const whole = unpackSamples(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
-  return whole.filter(({ atMs }) => atMs >= fromMs && atMs < toMs);
+/** Converts each sample as it is read, so that a long span is not in memory twice. */
+export function unpackSpan<Sample>(
+  { bytes, fromMs, toMs }: PackedSpan,
+  convert: (sample: TimedReadings) => Sample,
+): Sample[] {
+  const samples: Sample[] = [];
+  forEachSample(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), (sample) => {
+    if (sample.atMs >= fromMs && sample.atMs < toMs) samples.push(convert(sample));
+  });
+  return samples;
 }

@@ -84,7 +84,8 @@ function plainMeaning(heading: string, fields: readonly Field[]): Meaning | unde
 
 /** Reads a heading in any case, spacing and punctuation. */
 export function meaningOf(heading: string, fields: readonly Field[]): Meaning | undefined {
-  if (heading.length > MAX_HEADING_CHARS) return undefined;
+  // The search for the headings asks this of up to 50,000 cells, nearly all of them numbers.
+  if (heading.length > MAX_HEADING_CHARS || /^[-+]?\d[\d.,]*$/.test(heading)) return undefined;
   const wrapper = ENVELOPE.exec(heading)?.[0];
   if (wrapper) {
     const inner = meaningOf(heading.slice(wrapper.length), fields);

@@ -2,8 +2,8 @@ import type { Rejections } from '#devices';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 
 const SLICE_MS = 4;
-/** Looking at the clock costs a tenth of what a good sample does. */
-const ROWS_PER_LOOK = 16;
+/** The clock is not read for every row, since most rows take about a microsecond. */
+const ROWS_PER_LOOK = 8;
 /** A reply from Postgres of many more wide rows is parsed in one long turn. */
 const ROWS_PER_READ = 500;
 

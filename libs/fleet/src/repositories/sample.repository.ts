@@ -71,7 +71,9 @@ export class SampleRepository extends TenantRepository {
 
   /** The first `limit` samples of each span, oldest first, for spans in turn until about `limitAll` are read. */
   async read(spans: readonly Span[], limit: number, limitAll = limit): Promise<TimedReadings[][]> {
-    return (await this.readPacked(spans, limit, limitAll)).map((span) => unpackSpan(span).slice(0, limit));
+    return (await this.readPacked(spans, limit, limitAll)).map((span) =>
+      unpackSpan(span, (sample) => sample).slice(0, limit),
+    );
   }
 
   /** The blocks that hold what `read` gives. */
