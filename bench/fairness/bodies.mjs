@@ -2,10 +2,10 @@
 import writeXlsxFile from 'write-excel-file/node';
 import { range } from '../speed/load.mjs';
 
-export const MAX_BYTES = 16 * 2 ** 20;
+const MAX_BYTES = 16 * 2 ** 20;
 export const ROWS = 10_000;
-export const START_MS = Date.UTC(2024, 0, 1);
-export const STEP_MS = 300_000;
+const START_MS = Date.UTC(2024, 0, 1);
+const STEP_MS = 300_000;
 
 export const json = (value) => Buffer.from(JSON.stringify(value));
 const table = (rows) => [Object.keys(rows[0]), ...rows.map(Object.values)];
@@ -19,12 +19,21 @@ export function filled(start, entry, end) {
   return Buffer.from(start + times(count, entry).join() + end);
 }
 
-/** Adds columns that mean nothing to the service. */
-export const widened = (rows, columns) =>
-  rows.map((row, i) => ({
-    ...row,
-    ...Object.fromEntries(times(columns, (n) => [`x${n}`, (i * 7 + n) % 100])),
-  }));
+/** `{"field":[...rows]}`, with `count` more fields in each row that mean nothing to the service. */
+export function wideJson(field, rows, count) {
+  const more = times(count, (n) => `,"x${n}":${n % 100}`).join('');
+  return Buffer.from(`{"${field}":[${rows.map((row) => `${JSON.stringify(row).slice(0, -1)}${more}}`)}]}`);
+}
+
+/** The same as CSV. */
+export function wideCsv(rows, count) {
+  const [headings, cells] = [(n) => `x${n}`, (n) => n % 100].map((cell) => times(count, cell).join());
+  return Buffer.from(
+    table(rows)
+      .map((row, i) => `${row},${i === 0 ? headings : cells}\n`)
+      .join(''),
+  );
+}
 
 const ohmsAt = (tempC) => 10_000 * Math.exp(3435 * (1 / (tempC + 273.15) - 1 / 298.15));
 

@@ -17,7 +17,7 @@ const TARIFF = `tariff=${encodeURIComponent(
 )}`;
 const ALL_TIME = 'from=2024-01-01';
 /** A longer download is cut off after this: its later pages cost what the first do. */
-const DOWNLOAD_S = 4;
+const DOWNLOAD_S = 2;
 
 /** `fleet` has 10,000 meters with an update each. `dense` has one meter with a year of readings, and one with three. */
 export async function seed({ fleet, dense }, worker) {
@@ -63,7 +63,7 @@ export function casesOf({ fleet, dense }) {
   const timeOfUse = `/v1/reports/time-of-use?${ALL_TIME}&to=2025-01-01&group=year&${TARIFF}`;
   const calibration = () =>
     tool('sensor-calibrate', { sensor: { part: 'ntc' }, points: make.calibrationPoints() });
-  const fullSamples = (device) => samples({ samples: make.widened(readings(device, ROWS), 160) });
+  const fullSamples = (device) => samples(make.wideJson('samples', readings(device, ROWS), 160));
 
   async function acks() {
     const rows = [];
@@ -134,20 +134,21 @@ export function casesOf({ fleet, dense }) {
         ),
       '10,000 samples in 16 MiB': () => fullSamples('new-1'),
       'the same, all bad': () =>
-        samples({
-          samples: make.widened(
+        samples(
+          make.wideJson(
+            'samples',
             readings('new-1', ROWS).map((row) => ({ ...row, tempC: 'warm' })),
             160,
           ),
-        }),
+        ),
       '16 MiB of empty rows': () =>
         samples(
           make.filled('{"samples":[', () => '{}', ']}'),
           { status: 413 },
         ),
-      'one sample of 200,000 fields': () => samples({ samples: make.widened(readings('new-1', 1), 200_000) }),
+      'one sample of 200,000 fields': () => samples(make.wideJson('samples', readings('new-1', 1), 200_000)),
       '10,000 devices': () => post('/v1/devices', { devices: devices('json') }),
-      '10,000 devices, all bad': () => post('/v1/devices', { devices: make.widened(devices('bad'), 160) }),
+      '10,000 devices, all bad': () => post('/v1/devices', make.wideJson('devices', devices('bad'), 160)),
       'a pull of 1,000 updates as frames': () => get(fleet, '/v1/ota/updates/frames'),
       '10,000 acks': acks,
       '10,000 acks, all bad': () => post('/v1/ota/acks', { acks: times(ROWS, () => ({ status: 'lost' })) }),
@@ -162,7 +163,7 @@ export function casesOf({ fleet, dense }) {
       '10,000 samples as CSV, local times': () =>
         sampleFile(csv(make.inLocalTime(readings('new-2', ROWS))), make.LOCAL_TIME),
       '10,000 samples as a workbook': async () => sampleFile(await make.workbook(readings('new-3', ROWS))),
-      '10,000 samples in 500 columns': () => sampleFile(csv(make.widened(readings('new-4', ROWS), 496))),
+      '10,000 samples in 500 columns': () => sampleFile(make.wideCsv(readings('new-4', ROWS), 496)),
       '10,000 samples as CSV, all bad': () =>
         sampleFile(csv(readings('new-4', ROWS).map((row) => ({ ...row, at: 'noon', tempC: 'warm' })))),
       '10,000 devices as CSV': () => file('/v1/devices', csv(devices('csv'))),
@@ -170,7 +171,8 @@ export function casesOf({ fleet, dense }) {
       'import, 16 MiB of CSV': () => file('/v1/imports', csv(readings('new-5', 350_000, -250_000))),
       'import, 16 MiB of JSON': () => post('/v1/imports', readings('new-6', 200_000, -100_000)),
       'import, 250 MiB in gzip, 500 columns': () => {
-        const [headings, ...rows] = csv(make.widened(readings('new-7', 10), 496))
+        const [headings, ...rows] = make
+          .wideCsv(readings('new-7', 10), 496)
           .toString()
           .split(/(?<=\n)/);
         const text = rows.join('');
