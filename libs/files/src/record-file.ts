@@ -1,5 +1,6 @@
 import { indexBy, InputError } from '#calibration';
 import type { RejectedRow } from '#devices';
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Values } from './columns/column-reader.js';
 import type { RecordKind } from './columns/fields.js';
 import { findHeader, MAX_TITLE_ROWS } from './columns/header.js';
@@ -8,7 +9,7 @@ import { underHeader } from './columns/sections.js';
 import { joined } from './formats/bytes.js';
 import type { Row } from './formats/row.js';
 import { openTable, type FileSource, type Table } from './formats/table.js';
-import { Layout } from './layout.js';
+import { Layout, ROWS_PER_SLICE } from './layout.js';
 import { byField, type RecordOptions } from './options.js';
 import { PREVIEW_ROWS, previewColumns, previewFields, type FilePreview } from './preview.js';
 import { requireSettled } from './questions.js';
@@ -84,7 +85,10 @@ export class RecordFile {
       isLoneHeading,
       wholeKeys,
     });
-    return new RecordFile(table, withNamedFields(kind, table, options), options);
+    await letOthersRun();
+    const file = new RecordFile(table, withNamedFields(kind, table, options), options);
+    await file.layout.examine();
+    return file;
   }
 
   get questions(): FilePreview['questions'] {
@@ -152,11 +156,13 @@ export class RecordFile {
     return (await this.batches(size).next()).value as Batch;
   }
 
-  private batchOf(rows: Row[], firstIndex: number, isLast: boolean): Batch {
-    this.takeUpNewKeys(rows);
+  private async batchOf(rows: Row[], firstIndex: number, isLast: boolean): Promise<Batch> {
+    await this.takeUpNewKeys(rows);
     const { layout } = this;
+    const records: Batch['records'] = [];
+    for (const row of rows) if (records.push(layout.record(row)) % ROWS_PER_SLICE === 0) await letOthersRun();
     return {
-      records: rows.map((row) => layout.record(row)),
+      records,
       locate: (rejected) =>
         rejected.map(({ index, field, message }) => {
           const { line, cells } = rows[index]!;
@@ -168,7 +174,7 @@ export class RecordFile {
   }
 
   /** JSON Lines may bring a field for the first time on any line. */
-  private takeUpNewKeys(rows: Row[]): void {
+  private async takeUpNewKeys(rows: Row[]): Promise<void> {
     const { keys, about } = this.table;
     const { header } = this.layout;
     if (!keys || keys.length === header.headings.length) return;
@@ -179,6 +185,7 @@ export class RecordFile {
       this.first.concat(rows),
       this.options,
     );
+    await this.layout.examine();
     requireSettled(this.questions);
   }
 }

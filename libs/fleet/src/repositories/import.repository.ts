@@ -1,4 +1,4 @@
-import { isUuid, type TimedReadings } from '#devices';
+import { isUuid, packSamples, unpackSamples, type TimedReadings } from '#devices';
 import { v7 as uuidv7 } from 'uuid';
 import { z } from 'zod';
 import { NotFoundError } from '../common/errors.js';
@@ -7,7 +7,6 @@ import { ImportChange } from '../entities/import-change.entity.js';
 import { Import } from '../entities/import.entity.js';
 import { andIf, sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
-import { packSamples, unpackSamples } from './packing.js';
 
 export type ListedImport = Import & { hasChanges: boolean };
 

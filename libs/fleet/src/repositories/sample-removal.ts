@@ -1,8 +1,8 @@
 import { DAY_MS, groupBy, type Period } from '#calibration';
+import { unpackSamples } from '#devices';
 import { arrayOf } from '../sql/arrays.js';
 import { epochMs, sql, timestamp } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
-import { unpackSamples } from './packing.js';
 import { endOfDayMs, SampleRepository, type Block } from './sample.repository.js';
 
 type Day = Pick<Block, 'deviceId' | 'untilMs'>;

@@ -12,6 +12,7 @@ import {
 } from '#devices';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
+import { keepInSlices } from '../common/slices.js';
 import type { DeviceEntity } from '../entities/device.entity.js';
 import { unlearn } from '../records/corrections.js';
 import type { NewDevice } from '../repositories/device.repository.js';
@@ -57,7 +58,7 @@ export async function registerDevices(
   keepExisting: boolean,
 ): Promise<{ created: number; updated: number; rejected: RejectedRow[] }> {
   const rejections = new Rejections();
-  const given = rejections.keep(sent, readRegistration);
+  const given = await keepInSlices(rejections, sent, readRegistration);
   const spellings = await tx.devices.spellings(given.map((row) => row.id));
   const rows = given.map((row) => ({ ...row, id: spellings.get(row.id) ?? row.id }));
   const named = await tx.profiles.holdByNames([...new Set(rows.map((row) => row.profile))]);

@@ -2,7 +2,8 @@
 // zero byte, so packed samples can be joined as they are. A reading is a tag, 8 * field + form, and a value. Forms 0
 // to 6 are the value's decimal places, with its digits as a zigzag varint; form 7 is a float64. Nothing is rounded.
 // The value of `registers` is their count. Each follows as its name's length, its ASCII name, and a zigzag varint.
-import { REGISTER_LIMITS, type Reading, type RegisterValues, type TimedReadings } from '#devices';
+import type { Reading, TimedReadings } from './readings.js';
+import { REGISTER_LIMITS, type RegisterValues } from './register-values.js';
 
 type Value = NonNullable<TimedReadings[Reading]>;
 
@@ -85,7 +86,7 @@ export function packSamples(samples: readonly TimedReadings[]): Buffer {
   return bytes.subarray(0, at);
 }
 
-export function unpackSamples(bytes: Buffer): TimedReadings[] {
+function forEachSample(bytes: Buffer, take: (sample: TimedReadings) => void): void {
   let at = 0;
   function readValue(form: number): number {
     if (form === FLOAT) return bytes.readDoubleBE((at += 8) - 8);
@@ -102,7 +103,6 @@ export function unpackSamples(bytes: Buffer): TimedReadings[] {
     return [bytes.toString('latin1', at, (at += length)), readValue(0)];
   }
 
-  const samples: TimedReadings[] = [];
   while (at < bytes.length) {
     const sample: TimedReadings & Record<string, unknown> = { atMs: bytes.readUIntBE(at, TIME_BYTES) };
     at += TIME_BYTES;
@@ -114,7 +114,31 @@ export function unpackSamples(bytes: Buffer): TimedReadings[] {
         sample.registers = Object.fromEntries(Array.from({ length: value }, readRegister));
       else sample[field.name] = field.choices ? field.choices[value] : value;
     }
-    samples.push(sample);
+    take(sample);
   }
+}
+
+export function unpackSamples(bytes: Buffer): TimedReadings[] {
+  const samples: TimedReadings[] = [];
+  forEachSample(bytes, (sample) => samples.push(sample));
+  return samples;
+}
+
+/** Whole blocks of samples, and the span that is wanted of them. `fromMs` is included and `toMs` is not. */
+export interface PackedSpan {
+  bytes: Uint8Array;
+  fromMs: number;
+  toMs: number;
+}
+
+/** Converts each sample as it is read, so that a long span is not in memory twice. */
+export function unpackSpan<Sample>(
+  { bytes, fromMs, toMs }: PackedSpan,
+  convert: (sample: TimedReadings) => Sample,
+): Sample[] {
+  const samples: Sample[] = [];
+  forEachSample(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), (sample) => {
+    if (sample.atMs >= fromMs && sample.atMs < toMs) samples.push(convert(sample));
+  });
   return samples;
 }
