@@ -167,6 +167,10 @@ export function casesOf({ fleet, dense }) {
       '10,000 samples as CSV, all bad': () =>
         sampleFile(csv(readings('new-4', ROWS).map((row) => ({ ...row, at: 'noon', tempC: 'warm' })))),
       '10,000 devices as CSV': () => file('/v1/devices', csv(devices('csv'))),
+      '10,000 devices in 300 columns of text': () => {
+        const notes = Object.fromEntries(times(297, (i) => [`note${i}`, 'ok']));
+        return file('/v1/devices', csv(devices('wide').map((row) => ({ ...row, ...notes }))));
+      },
       'import preview, 16 MiB': () => file('/v1/imports/preview', csv(readings('new-5', 350_000, -250_000))),
       'import, 16 MiB of CSV': () => file('/v1/imports', csv(readings('new-5', 350_000, -250_000))),
       'import, 16 MiB of JSON': () => post('/v1/imports', readings('new-6', 200_000, -100_000)),
@@ -204,6 +208,33 @@ export function casesOf({ fleet, dense }) {
         get(fleet, '/v1/devices/M-0000001/tables.h'),
         get(fleet, '/v1/profiles/meter/tables.h'),
       ],
+    },
+    corrections: {
+      'overwriting a sample each of 10,000 meters': async () => {
+        const each = (tempC) => ({
+          samples: times(ROWS, (i) => ({
+            device: `M-${String(i).padStart(7, '0')}`,
+            at: '2025-04-03T00:00:01Z',
+            tempC,
+          })),
+        });
+        await fleet.send('POST', '/v1/telemetry', each(1));
+        return post('/v1/telemetry?replace=true&import=new', each(2), { as: fleet, status: 202 });
+      },
+      'undoing that': async () => {
+        const { items } = await fleet.send('GET', '/v1/imports');
+        return post(`/v1/imports/${items[0].id}/undo`, {}, { as: fleet });
+      },
+      'undoing an import of 100,000 samples': async () => {
+        let id = 'new';
+        for (let first = 0; first < 10 * ROWS; first += ROWS)
+          id = (
+            await dense.send('POST', `/v1/telemetry?import=${id}`, {
+              samples: readings('new-8', ROWS, first),
+            })
+          ).import;
+        return post(`/v1/imports/${id}/undo`, {});
+      },
     },
     // The last request of each is another tenant's, and is the one that is timed.
     'at once': {

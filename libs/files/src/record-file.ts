@@ -50,21 +50,14 @@ function withNamedFields(kind: RecordKind, { head, keys }: Table, { map = [] }: 
 
 /** A file of samples or devices, read as a stream. */
 export class RecordFile {
-  private layout: Layout;
-  private readonly first: Row[];
-  private readonly dataOf: (rows: Row[]) => Row[];
-
   private constructor(
     private readonly table: Table,
     private readonly kind: RecordKind,
     private readonly options: RecordOptions,
-  ) {
-    const named = [...byField(options, 'map', kind.fields).values()];
-    const header = findHeader(table, kind.fields, named, options.headerLine);
-    this.dataOf = underHeader(header, kind.fields);
-    this.first = this.dataOf(table.head.slice(header.dataFrom));
-    this.layout = new Layout(kind, table.about, header, this.first, options);
-  }
+    private readonly dataOf: ReturnType<typeof underHeader>,
+    private readonly first: Row[],
+    private layout: Layout,
+  ) {}
 
   /** Reads just enough to detect the layout. `maxBytes` limits the file's unpacked size. */
   static async open(
@@ -86,9 +79,15 @@ export class RecordFile {
       wholeKeys,
     });
     await letOthersRun();
-    const file = new RecordFile(table, withNamedFields(kind, table, options), options);
-    await file.layout.examine();
-    return file;
+    const whole = withNamedFields(kind, table, options);
+    const named = [...byField(options, 'map', whole.fields).values()];
+    const header = findHeader(table, whole.fields, named, options.headerLine);
+    const dataOf = underHeader(header, whole.fields);
+    const first = await dataOf(table.head.slice(header.dataFrom));
+    await letOthersRun();
+    const layout = new Layout(whole, table.about, header, first, options);
+    await layout.examine();
+    return new RecordFile(table, whole, options, dataOf, first, layout);
   }
 
   get questions(): FilePreview['questions'] {
@@ -107,6 +106,10 @@ export class RecordFile {
   /** Whether `at` counts from `start`, so that the samples' dates are not the file's own. */
   get isElapsed(): boolean {
     return this.layout.elapsed.includes('at');
+  }
+
+  get columns(): number {
+    return this.layout.header.headings.length;
   }
 
   get fraction(): number {
@@ -145,7 +148,7 @@ export class RecordFile {
     let waiting: Row[] = [];
     let firstIndex = 0;
     for await (const rows of joined([this.first], this.table.rest)) {
-      waiting = waiting.concat(rows === this.first ? rows : this.dataOf(rows));
+      waiting = waiting.concat(rows === this.first ? rows : await this.dataOf(rows));
       for (; waiting.length > size; firstIndex += size)
         yield this.batchOf(waiting.splice(0, size), firstIndex, false);
     }

@@ -25,6 +25,8 @@ import { fileAnswerShape, placeShape, TakesFile } from './upload.js';
 
 const MAX_UNPACKED_BYTES = 256 * 2 ** 20;
 const MAX_FILE_ROWS = 5_000_000;
+/** A batch keeps its rows' cells, to quote the rejected ones. */
+const BATCH_CELLS = 500_000;
 const NDJSON = 'application/x-ndjson';
 
 const importQuerySchema = recordOptionsSchema.extend({
@@ -179,7 +181,7 @@ export class ImportsController {
     const line = (news: Pick<z.infer<typeof progressSchema>, 'state' | 'rejected' | 'error'>) =>
       `${JSON.stringify({ ...sums, import: id, fraction: news.state === 'done' ? 1 : file.fraction, ...remarksOn(file), ...news })}\n`;
     try {
-      for await (const batch of file.batches(MAX_ROWS)) {
+      for await (const batch of file.batches(Math.min(MAX_ROWS, Math.ceil(BATCH_CELLS / file.columns)))) {
         if (sums.rows >= MAX_FILE_ROWS)
           throw new TooLargeError(`The file has more than ${MAX_FILE_ROWS} rows: use "trimtab import"`);
         const outcome = await this.store(caller, options, batch, { id });

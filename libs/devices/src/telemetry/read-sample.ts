@@ -47,8 +47,10 @@ function addClockReading(sample: TimedReadings, { timeMs, status }: DlmsReading)
   sample.offsetMs ??= offsetMs;
 }
 
+const MAX_IGNORED_FIELDS = 20;
+
 /**
- * Checks one row, or throws an `InputError`. Names that are not known go into `ignoredFields`.
+ * Checks one row, or throws an `InputError`. The first names that are not known go into `ignoredFields`.
  * `zone` is that of DSMR times, in place of the profile's.
  * Only the fields that are present are looked at: a whole-object validator costs as much as storing the row.
  */
@@ -68,7 +70,7 @@ export function readSample(
     const value = row[field];
     const schema = READING_SCHEMAS.get(field);
     if (!schema) {
-      if (!OTHER_FIELDS.includes(field)) ignoredFields.add(field);
+      if (ignoredFields.size < MAX_IGNORED_FIELDS && !OTHER_FIELDS.includes(field)) ignoredFields.add(field);
     } else if (value != null) {
       sample[field] = schema.safeParse(value).success ? value : parseInput<unknown>(schema, value, field);
       readings++;

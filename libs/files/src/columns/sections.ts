@@ -1,7 +1,11 @@
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Row } from '../formats/row.js';
 import type { Field } from './fields.js';
 import { fieldsNamedIn, type Header } from './header.js';
 import { squash } from './units.js';
+
+/** Telling whether a cell of text is a heading takes several microseconds. */
+const CELLS_PER_SLICE = 2000;
 
 const hasNoFigures = ({ cells }: Row) =>
   cells.every((cell) => typeof cell === 'string' && !/^\s*-?\d/.test(cell));
@@ -20,8 +24,8 @@ const inAnySpelling = (a: string, b: string) => squash(a) === squash(b);
 export function underHeader(
   { rows: [names, units] }: Header,
   fields: readonly Field[],
-): (rows: Row[]) => Row[] {
-  if (!names) return (rows) => rows;
+): (rows: Row[]) => Promise<Row[]> {
+  if (!names) return (rows) => Promise.resolve(rows);
   const required = fieldsNamedIn(names, fields).filter((field) => field.required);
   const namesFields = (row: Row) => {
     const named = hasNoFigures(row) ? fieldsNamedIn(row, fields) : [];
@@ -42,5 +46,13 @@ export function underHeader(
     else return fault ? { ...row, fault } : row;
     return [];
   };
-  return (rows) => rows.flatMap(keep);
+  const rowsPerSlice = Math.ceil(CELLS_PER_SLICE / names.cells.length);
+  return async (rows) => {
+    const kept: Row[] = [];
+    for (let first = 0; first < rows.length; first += rowsPerSlice) {
+      if (first > 0) await letOthersRun();
+      kept.push(...rows.slice(first, first + rowsPerSlice).flatMap(keep));
+    }
+    return kept;
+  };
 }

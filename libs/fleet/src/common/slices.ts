@@ -5,7 +5,8 @@ const SLICE_MS = 4;
 /** The clock is not read for every row, since most rows take about a microsecond. */
 const ROWS_PER_LOOK = 8;
 /** A reply from Postgres of many more wide rows is parsed in one long turn. */
-const ROWS_PER_READ = 500;
+const ROWS_PER_READ = 200;
+const ROWS_PER_WRITE = 1000;
 
 /** `rows.map`, with other requests served meanwhile. */
 export async function mapInSlices<Row, Result>(
@@ -44,4 +45,12 @@ export async function readInSlices<Key, Row, Kept>(
   for (let first = 0; first < keys.length; first += ROWS_PER_READ)
     for (const row of await read(keys.slice(first, first + ROWS_PER_READ))) kept.push(pick(row));
   return kept;
+}
+
+export async function writeInSlices<Row>(
+  rows: readonly Row[],
+  write: (rows: Row[]) => Promise<void>,
+): Promise<void> {
+  for (let first = 0; first < rows.length; first += ROWS_PER_WRITE)
+    await write(rows.slice(first, first + ROWS_PER_WRITE));
 }

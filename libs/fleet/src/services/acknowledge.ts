@@ -2,7 +2,7 @@ import { groupBy, indexBy, InputError } from '#calibration';
 import { ACK_STATUSES, applyAck, changedUpdates, type Ack } from '#control';
 import { isUuid, parseDataTimeMs, parseRow, Rejections, timeSchema } from '#devices';
 import { z } from 'zod';
-import { keepInSlices, mapInSlices, readInSlices } from '../common/slices.js';
+import { keepInSlices, mapInSlices, readInSlices, writeInSlices } from '../common/slices.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { Pending } from '../repositories/pending.repository.js';
 
@@ -98,7 +98,7 @@ export async function acknowledge(tx: FleetTransaction, rows: readonly unknown[]
       });
     },
   );
-  await tx.updates.saveProgress(changedUpdates(before, updates));
+  await writeInSlices(changedUpdates(before, updates), (slice) => tx.updates.saveProgress(slice));
   await tx.pending.mark(marks);
   return { accepted: marks.length, rejected: rejections.inOrder() };
 }

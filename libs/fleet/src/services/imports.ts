@@ -2,6 +2,7 @@
 import { groupBy, indexBy } from '#calibration';
 import { ConflictError } from '#control';
 import { changeOf, formatTime, takeBack, type TimedReadings } from '#devices';
+import { mapInSlices, writeInSlices } from '../common/slices.js';
 import { deleteDevices, storeRemovals } from '../records/corrections.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { Change } from '../repositories/import.repository.js';
@@ -42,14 +43,14 @@ export async function recordImport(
   createdIds: ReadonlySet<number>,
 ): Promise<string | undefined> {
   const byDevice = groupBy(accepted, (row) => row.deviceId);
-  const changes = [...new Set([...byDevice.keys(), ...createdIds])].map((deviceId) =>
+  const changes = await mapInSlices([...new Set([...byDevice.keys(), ...createdIds])], (deviceId) =>
     deviceChange(deviceId, byDevice.get(deviceId) ?? [], createdIds.has(deviceId)),
   );
   if (id === undefined && changes.length === 0) return undefined;
   const before = await (id === undefined ? tx.imports.begin(name ?? null, actor) : tx.imports.get(id, true));
   if (before.undoneAtMs !== null) throw new ConflictError('The import has been undone');
   const bounded = (atMs: number) => (Number.isFinite(atMs) ? atMs : null);
-  await tx.imports.addChanges(before.id, before.parts, changes);
+  await writeInSlices(changes, (slice) => tx.imports.addChanges(before.id, before.parts, slice));
   await tx.imports.save({
     ...before,
     parts: before.parts + 1,

@@ -10,7 +10,7 @@ import {
   Rejections,
   type RejectedRow,
 } from '#devices';
-import { keepInSlices } from '../common/slices.js';
+import { keepInSlices, mapInSlices, readInSlices } from '../common/slices.js';
 import { storeRemovals } from '../records/corrections.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { recordImport, type ImportRequest } from './imports.js';
@@ -41,8 +41,6 @@ export interface IngestOptions {
   registerIn?: string;
   import?: ImportRequest;
 }
-
-const MAX_IGNORED_FIELDS = 20;
 
 const needsProfile = (row: unknown) => isObject(row) && hasMeterTime(row);
 
@@ -83,7 +81,7 @@ async function registerNew(
 /** Counts the rows that have overwritten a reading, and has their devices forget what was there. */
 async function noteOverwritten(tx: FleetTransaction, actor: string, accepted: readonly SentSample[]) {
   const rows = accepted.filter(({ before, sample }) => before && changeOf(before, sample).overwritten);
-  const removals = [...groupBy(rows, (row) => row.deviceId)].map(([deviceId, own]) => {
+  const removals = await mapInSlices([...groupBy(rows, (row) => row.deviceId)], ([deviceId, own]) => {
     const [firstAtMs, lastAtMs] = [own[0]!.sample.atMs, own.at(-1)!.sample.atMs];
     const message = `Overwrote ${own.length} ${own.length === 1 ? 'sample' : 'samples'} from ${formatTime(firstAtMs)} to ${formatTime(lastAtMs)}`;
     return { deviceId, firstAtMs, lastAtMs, note: { action: 'samples.replaced', message } };
@@ -108,7 +106,14 @@ export async function ingest(
     registerIn === undefined ? [] : await registerNew(tx, caller, names, deviceIds, registerIn),
   );
   // Before their samples are locked, as when samples are deleted.
-  if (overwrite) await tx.devices.states([...new Set(deviceIds.values())], true);
+  if (overwrite) {
+    const inOrder = [...new Set(deviceIds.values())].sort((a, b) => a - b);
+    await readInSlices(
+      inOrder,
+      (ids) => tx.devices.states(ids, true),
+      () => undefined,
+    );
+  }
   const dlms = rows.some(needsProfile) ? await tx.devices.dlmsSettings([...deviceIds.values()]) : undefined;
 
   const rejections = new Rejections();
@@ -136,6 +141,6 @@ export async function ingest(
     ...(registerIn !== undefined && { created: createdIds.size }),
     ...(overwrite && { overwritten: await noteOverwritten(tx, caller.actor, accepted) }),
     ...(partOf && { import: await recordImport(tx, caller.actor, partOf, accepted, createdIds) }),
-    ...(ignoredFields.size > 0 && { ignoredFields: [...ignoredFields].slice(0, MAX_IGNORED_FIELDS) }),
+    ...(ignoredFields.size > 0 && { ignoredFields: [...ignoredFields] }),
   };
 }
