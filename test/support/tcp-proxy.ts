@@ -5,7 +5,7 @@ import { connect, createServer } from 'node:net';
 export async function startProxy(firstPort) {
   let targetPort = firstPort;
   let hanging = false;
-  const links = new Set<any>();
+  const links = new Set();
 
   const stall = (link) => {
     link.client.unpipe(link.server).pause();
@@ -34,7 +34,7 @@ export async function startProxy(firstPort) {
   await once(listener, 'listening');
 
   return {
-    port: (listener.address() as any).port as number,
+    port: listener.address().port,
     /** Nothing passes, on old or new connections, and none is closed. */
     hang() {
       hanging = true;

@@ -53,30 +53,34 @@ async function read(file: RecordFile, log: SampleLog): Promise<RejectedFileRow[]
   throw new InputError('body', `has no row that could be read${cause}`);
 }
 
-export async function fitClockFile(bytes: Uint8Array, given: z.infer<typeof clockFitOptionsSchema>, dryRun: boolean) {
+export async function fitClockFile(
+  bytes: Uint8Array,
+  given: z.infer<typeof clockFitOptionsSchema>,
+  dryRun: boolean,
+) {
   const { part, mode, resolutionMs, trim, settings, inForcePpm, device, ...reading } = given;
-    const defaults = { ...LOG_DEFAULTS, ...(device !== undefined && { device }) };
-    const options = { ...reading, defaults };
-    const file = await RecordFile.open(asBuffer(bytes), SAMPLE_FILE, options, MAX_UNPACKED_BYTES);
-    if (dryRun) return { preview: file.preview() };
+  const defaults = { ...LOG_DEFAULTS, ...(device !== undefined && { device }) };
+  const options = { ...reading, defaults };
+  const file = await RecordFile.open(asBuffer(bytes), SAMPLE_FILE, options, MAX_UNPACKED_BYTES);
+  if (dryRun) return { preview: file.preview() };
 
-    const profile = settingsWith(settings, { part, mode, resolutionMs, trim });
-    const correctionPpm = parseInput(factorySchema.shape.correctionPpm, inForcePpm, 'inForcePpm');
-    const log = new SampleLog(Date.now(), profile.rtc.dlms);
-    const rejected = await read(file, log);
-    const wanted = device === undefined ? log.devices[0] : log.find(device);
-    if (wanted === undefined) throw new InputError('device', 'is not in the file');
-    const steps = fitDevices(profile, { correctionPpm }, log, {
-      wanted: [wanted],
-      stepSamples: ROWS_PER_STEP,
-    });
-    const fit = finish(steps)[0]!;
-    return {
-      ...fit,
-      header: headerOf(fit),
-      deviceIds: log.devices,
-      rows: log.counts,
-      rejected,
-      ...remarksOn(file),
-    };
-  }
+  const profile = settingsWith(settings, { part, mode, resolutionMs, trim });
+  const correctionPpm = parseInput(factorySchema.shape.correctionPpm, inForcePpm, 'inForcePpm');
+  const log = new SampleLog(Date.now(), profile.rtc.dlms);
+  const rejected = await read(file, log);
+  const wanted = device === undefined ? log.devices[0] : log.find(device);
+  if (wanted === undefined) throw new InputError('device', 'is not in the file');
+  const steps = fitDevices(profile, { correctionPpm }, log, {
+    wanted: [wanted],
+    stepSamples: ROWS_PER_STEP,
+  });
+  const fit = finish(steps)[0]!;
+  return {
+    ...fit,
+    header: headerOf(fit),
+    deviceIds: log.devices,
+    rows: log.counts,
+    rejected,
+    ...remarksOn(file),
+  };
+}

@@ -1,11 +1,4 @@
-import {
-  CONFIG,
-  Database,
-  runTrial,
-  takeTrials,
-  trialQueueOf,
-  type ServiceConfig,
-} from '#fleet';
+import { CONFIG, Database, runTrial, takeTrials, trialQueueOf, type ServiceConfig } from '#fleet';
 import { getSharedConfigToken } from '@nestjs/bullmq';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { QueueOptions } from 'bullmq';
