@@ -137,6 +137,49 @@ describe('a log with its sign wrong', () => {
   });
 });
 
+test("wrong reference temperatures leave the sensor's curves, the device's and its profile's", async () => {
+  const admin = await fleet(['A', 'B', 'C', 'D'], { sensor: { part: 's1c17w18' } });
+  const read = (device, atDay, refTempC) => ({ device, at: day(atDay), adc: 2200, refTempC });
+  const curves = async () =>
+    rounded([(await outcome(admin)).curves, await admin.get('/v1/profiles/meter/calibration')]);
+  await report(admin, [read('A', 0, 24), read('B', 0, 25), read('C', 0, 26)]);
+  const before = await curves();
+  await report(admin, [read('D', 0, 32), read('D', 0.1, 32)]);
+  expect((await curves())[1].sensor).not.toEqual(before[1].sensor);
+  await act(admin, 'DELETE', '/v1/devices/D/samples');
+  expect(await curves()).toEqual(before);
+});
+
+test('uploads, deletions and undos at once leave whole blocks, and a calibration of what is left', async () => {
+  const admin = await fleet(['M-1']);
+  const samples = Array.from({ length: 1200 }, (_, i) => ({
+    device: 'M-1',
+    at: day(i / 200),
+    tempC: 25,
+    offsetMs: 8.64 * i,
+  }));
+  const share = (n) => samples.filter((_, i) => i % 6 === n);
+  await Promise.all(
+    [0, 1, 2, 3, 4, 5].map(async (n) => {
+      const { import: id } = await admin.post('/v1/telemetry?import=new', { samples: share(n) });
+      await (n % 2
+        ? admin.post(`/v1/imports/${id}/undo`)
+        : admin.delete(`/v1/devices/M-1/samples?from=${day(n + 0.3)}&to=${day(n + 1.6)}`));
+    }),
+  );
+  const left = await samplesOf(admin, 'M-1');
+  expect(await admin.post('/v1/telemetry', { samples })).toEqual({
+    accepted: 1200 - left.length,
+    duplicates: left.length,
+    rejected: [],
+  });
+  await admin.settle();
+  expect([await samplesOf(admin, 'M-1'), await errorAt25Ppm(admin, 'M-1')]).toEqual([
+    samples,
+    expect.closeTo(20, 0),
+  ]);
+});
+
 describe('verdicts', () => {
   /** M-1 gains 20 ppm, and its trim of day 4 leaves it with `afterPpm`. */
   async function trimmed(afterPpm, toDay) {
