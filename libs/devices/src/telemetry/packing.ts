@@ -64,7 +64,7 @@ function writeRegisters(bytes: Buffer, at: number, registers: RegisterValues): n
   return at;
 }
 
-export function packSamples(samples: readonly TimedReadings[]): Buffer {
+export function packSamples(samples: readonly TimedReadings[]): Uint8Array {
   const sizeWithRegisters = samples.length * (MOST_BYTES + MOST_REGISTER_BYTES);
   let bytes = Buffer.allocUnsafe(samples.length * MOST_BYTES);
   let at = 0;
@@ -86,7 +86,8 @@ export function packSamples(samples: readonly TimedReadings[]): Buffer {
   return bytes.subarray(0, at);
 }
 
-function forEachSample(bytes: Buffer, take: (sample: TimedReadings) => void): void {
+function forEachSample(packed: Uint8Array, take: (sample: TimedReadings) => void): void {
+  const bytes = Buffer.from(packed.buffer, packed.byteOffset, packed.length);
   let at = 0;
   function readValue(form: number): number {
     if (form === FLOAT) return bytes.readDoubleBE((at += 8) - 8);
@@ -118,7 +119,7 @@ function forEachSample(bytes: Buffer, take: (sample: TimedReadings) => void): vo
   }
 }
 
-export function unpackSamples(bytes: Buffer): TimedReadings[] {
+export function unpackSamples(bytes: Uint8Array): TimedReadings[] {
   const samples: TimedReadings[] = [];
   forEachSample(bytes, (sample) => samples.push(sample));
   return samples;
@@ -137,7 +138,7 @@ export function unpackSpan<Sample>(
   convert: (sample: TimedReadings) => Sample,
 ): Sample[] {
   const samples: Sample[] = [];
-  forEachSample(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), (sample) => {
+  forEachSample(bytes, (sample) => {
     if (sample.atMs >= fromMs && sample.atMs < toMs) samples.push(convert(sample));
   });
   return samples;

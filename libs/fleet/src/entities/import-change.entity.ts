@@ -22,6 +22,6 @@ export class ImportChange {
   @Instant() keptFromMs!: number;
   @Column('int4') count!: number;
   /** As `packSamples` writes them: the readings that it added or changed, and what the changed ones were before. */
-  @Column('bytea') brought!: Buffer;
-  @Column('bytea') overwritten!: Buffer;
+  @Column('bytea') brought!: Uint8Array;
+  @Column('bytea') overwritten!: Uint8Array;
 }
