@@ -1,11 +1,14 @@
-import { eventually } from '../support/client.js';
-import { spawnCli } from '../support/cli.js';
-import { ack, addMeters, alertTypes, DAY_MS, day, drifting, pull, report } from '../support/fleet.js';
-import { query } from '../support/postgres.js';
+import { ack, addMeters, DAY_MS, day, drifting, pull, report } from '../support/fleet.js';
 import { startService } from '../support/service.js';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import {
+  act,
+  actions,
+  errorAt25Ppm,
+  flipped,
+  importSamples,
+  rounded,
+  samplesOf,
+} from '../support/corrections.js';
 
 let service;
 beforeAll(async () => (service = await startService()));
@@ -15,27 +18,6 @@ async function fleet(ids, settings?) {
   const admin = await service.tenant();
   await addMeters(admin, ids, settings);
   return admin;
-}
-const samplesOf = (admin, id) => admin.all(`/v1/devices/${id}/samples?limit=1000`);
-const errorAt25Ppm = async (admin, id) =>
-  (await admin.get(`/v1/devices/${id}/calibration`)).rtc.curve[13].errorPpm;
-const actions = async (admin) => (await admin.all('/v1/audit')).map(({ action }) => action);
-const flipped = (samples) => samples.map((sample) => ({ ...sample, offsetMs: -sample.offsetMs }));
-const csvOf = (samples) =>
-  ['device,at,tempC,offsetMs', ...samples.map((s) => [s.device, s.at, s.tempC, s.offsetMs].join())].join(
-    '\n',
-  );
-
-async function importSamples(admin, samples, query = '') {
-  const lines = await admin.post(`/v1/imports?${query}`, csvOf(samples), { 'content-type': 'text/csv' });
-  await admin.settle();
-  return JSON.parse(lines.trim().split('\n').at(-1));
-}
-
-async function act(admin, method, path, body?) {
-  const answer = await admin.succeed(method, path, body);
-  await admin.settle();
-  return answer;
 }
 
 /** All that follows from the data, without ids, versions and wall times. */
@@ -59,13 +41,6 @@ async function outcome(admin) {
     })),
   };
 }
-const rounded = (value) =>
-  JSON.parse(
-    JSON.stringify(value, (key, item) =>
-      key === 'createdAt' ? undefined : typeof item === 'number' ? Number(item.toFixed(2)) + 0 : item,
-    ),
-  );
-
 describe('a log with its sign wrong', () => {
   const IDS = ['A', 'B', 'C', 'unheard'];
   const good = [...drifting('A', { ratePpm: 18, toDay: 10 }), ...drifting('B', { ratePpm: 22, toDay: 10 })];
@@ -288,255 +263,4 @@ describe('deleting samples', () => {
     expect([status, body.detail]).toEqual([400, expect.stringMatching(message)]);
     expect(await samplesOf(admin, 'M-1')).toHaveLength(13);
   });
-});
-
-describe('undoing an import', () => {
-  test('brings back what it overwrote, and leaves what others have sent', async () => {
-    const admin = await fleet(['M-1']);
-    const at = [0, 1, 2, 3].map(day);
-    const before = [
-      { device: 'M-1', at: at[0], tempC: 1, offsetMs: 1 },
-      { device: 'M-1', at: at[1], tempC: 2 },
-    ];
-    await report(admin, before);
-    const send = (id, samples) =>
-      admin.post(`/v1/telemetry?replace=true&import=${id}`, {
-        samples: samples.map((row) => ({ device: 'M-1', ...row })),
-      });
-    const { import: id } = await send('new', [
-      { at: at[0], offsetMs: 7 },
-      { at: at[0], offsetMs: 8 },
-      { at: at[1], tempC: 2, offsetMs: 9 },
-    ]);
-    await send(id, [
-      { at: at[0], offsetMs: 5 },
-      { at: at[2], offsetMs: 3 },
-      { at: at[3], offsetMs: 4 },
-    ]);
-    await report(admin, [{ device: 'M-1', at: at[2], tempC: 30 }]);
-
-    await act(admin, 'POST', `/v1/imports/${id}/undo`);
-    expect(await samplesOf(admin, 'M-1')).toEqual([...before, { device: 'M-1', at: at[2], tempC: 30 }]);
-    expect((await admin.post(`/v1/imports/${id}/undo`)).state).toBe('undone');
-    await expect(send(id, [{ at: at[3], offsetMs: 4 }])).rejects.toThrow(/409.*undone/);
-    expect((await (await service.tenant()).send('POST', `/v1/imports/${id}/undo`)).status).toBe(404);
-  });
-
-  test('takes many steps, and deletes the devices that nothing else has used', async () => {
-    const admin = await fleet(['old']);
-    const ids = ['old', 'grouped', ...Array.from({ length: 250 }, (_, i) => `new-${i}`)];
-    const samples = [
-      ...ids.map((device) => ({ device, at: day(0), tempC: 1, offsetMs: 0 })),
-      ...Array.from({ length: 11_000 }, (_, i) => ({
-        device: 'old',
-        at: day(1 + i / 400),
-        tempC: 20,
-        offsetMs: '',
-      })),
-    ];
-    const { import: id, created } = await importSamples(admin, samples, 'profile=meter&importName=log.csv');
-    await admin.post('/v1/devices', { devices: [{ id: 'grouped', profile: 'meter', group: 'north' }] });
-    expect([created, await admin.all('/v1/imports')]).toMatchObject([
-      251,
-      [{ id, name: 'log.csv', accepted: 11_252, state: 'stored', firstSampleAt: day(0) }],
-    ]);
-    await act(admin, 'POST', `/v1/imports/${id}/undo`);
-    expect(await admin.all('/v1/devices')).toMatchObject([
-      { id: 'grouped', newestSampleAt: null },
-      { id: 'old', newestSampleAt: null },
-    ]);
-    expect(await samplesOf(admin, 'old')).toEqual([]);
-  });
-
-  test('a file that changes nothing, and a dry run, make no import', async () => {
-    const admin = await fleet(['M-1']);
-    const samples = drifting('M-1', { ratePpm: 5, toDay: 1 });
-    await admin.post('/v1/telemetry?dryRun=true&import=new', { samples });
-    await report(admin, samples);
-    expect(await importSamples(admin, samples)).not.toHaveProperty('import');
-    expect(await admin.all('/v1/imports')).toEqual([]);
-  });
-});
-
-describe('under retention', () => {
-  const TODAY = Math.floor((Date.now() - Date.parse(day(0))) / DAY_MS);
-  const log = (ratePpm, fromDay, toDay) =>
-    drifting('M-1', {
-      ratePpm,
-      fromDay: TODAY + fromDay,
-      toDay: TODAY + toDay,
-      startOffsetMs: (fromDay + 40) * 20e-6 * DAY_MS,
-    });
-
-  async function pruned() {
-    const admin = await fleet(['M-1']);
-    // Only these early samples tell of the cold.
-    const cold = { device: 'M-1', at: day(TODAY - 41), tempC: -20, errorPpm: -30 };
-    await report(admin, [cold]);
-    const { import: id } = await importSamples(admin, log(20, -40, -4));
-    await admin.succeed('PATCH', '/v1/tenant', { retentionDays: 10 });
-    await eventually(async () => (await samplesOf(admin, 'M-1'))[0].at === day(TODAY - 10));
-    return { admin, id, curve: async () => (await admin.get('/v1/devices/M-1/calibration')).rtc.curve };
-  }
-
-  test('a later correction keeps what the deleted samples taught, and an earlier one says that it cannot', async () => {
-    const { admin, curve } = await pruned();
-    const before = await curve();
-    await report(admin, log(60, -4, -1).slice(1));
-    expect(await act(admin, 'DELETE', `/v1/devices/M-1/samples?from=${day(TODAY - 3.9)}`)).toEqual({
-      deleted: 12,
-    });
-    expect(await curve()).toEqual(
-      before.map(({ tempC, errorPpm, sigmaPpm }) => ({
-        tempC,
-        errorPpm: expect.closeTo(errorPpm, 1),
-        sigmaPpm: expect.closeTo(sigmaPpm, 1),
-      })),
-    );
-
-    const answer = await act(admin, 'DELETE', `/v1/devices/M-1/samples?to=${day(TODAY - 30)}`);
-    expect(answer).toEqual({ deleted: 0, note: expect.stringContaining('Retention had deleted') });
-    expect((await curve())[4].sigmaPpm).toBeGreaterThan(2 * before[4].sigmaPpm);
-    expect((await curve())[13].errorPpm).toBeCloseTo(20, 0);
-  });
-
-  test('an undo takes the rest of its import, and all of it out of the calibration', async () => {
-    const { admin, id } = await pruned();
-    const copies = await query(
-      service.config.databaseUrl,
-      `SELECT count FROM import_changes WHERE import_id = '${id}'`,
-    );
-    expect(copies).toEqual([{ count: (await samplesOf(admin, 'M-1')).length }]);
-    await act(admin, 'POST', `/v1/imports/${id}/undo`);
-    expect([await samplesOf(admin, 'M-1'), await errorAt25Ppm(admin, 'M-1')]).toEqual([
-      [],
-      expect.closeTo(0, 1),
-    ]);
-  });
-});
-
-describe('a meter that is swapped under its id', () => {
-  const SETTINGS = { rtc: { maxShiftMs: 60_000 }, policy: { maxOffsetS: 30 } };
-  const swap = (admin, atDay, factory?) =>
-    act(admin, 'POST', '/v1/devices/M-1/replace', { at: day(atDay), factory });
-
-  /** The old meter gains 20 ppm, and is right from its update of day 4 on. */
-  async function withOldMeter() {
-    const admin = await fleet(
-      [{ id: 'M-1', factory: { correctionPpm: 0, errorPpm: 20, tempC: 25 } }],
-      SETTINGS,
-    );
-    await report(admin, drifting('M-1', { ratePpm: 20, toDay: 4 }));
-    const [first] = await pull(admin);
-    await ack(admin, first, 'applied', day(4));
-    await report(
-      admin,
-      drifting('M-1', {
-        ratePpm: 20 + first.rtc.correctionPpm,
-        fromDay: 4.25,
-        toDay: 20,
-        configVersion: first.version,
-      }),
-    );
-    return { admin, first };
-  }
-  const newMeter = drifting('M-1', {
-    ratePpm: -15,
-    fromDay: 21,
-    toDay: 28,
-    startOffsetMs: 3000,
-    configVersion: 0,
-  });
-
-  test.each(['before', 'after'])(
-    'gets its own curve and trim, when that is said %s its samples come',
-    async (when) => {
-      const { admin, first } = await withOldMeter();
-      if (when === 'after') await report(admin, newMeter);
-      expect(await swap(admin, 21)).toMatchObject({
-        factory: {},
-        inForce: null,
-        dueUpdate: null,
-        replacements: [{ at: day(21), factoryBefore: { errorPpm: 20 } }],
-      });
-      await report(admin, newMeter);
-      expect(await errorAt25Ppm(admin, 'M-1')).toBeCloseTo(-15, 0);
-      const [next] = await pull(admin);
-      expect([next.version > first.version, next.rtc.correctionPpm, next.shiftMs]).toEqual([
-        true,
-        expect.closeTo(15, -0.3),
-        expect.closeTo(6072, -2),
-      ]);
-      expect((await alertTypes(admin, 'M-1')).filter((type) => !/^clock-(drift|offset)/.test(type))).toEqual(
-        [],
-      );
-      expect(await actions(admin)).toContain('device.replaced');
-    },
-  );
-
-  test('keeps its history, in which each meter has only its own trim', async () => {
-    const { admin, first } = await withOldMeter();
-    const history = async (query = '') => (await admin.get(`/v1/devices/M-1/history${query}`)).offsets;
-    const old = await history();
-    await swap(admin, 21);
-    await report(admin, newMeter);
-    expect(await history()).toEqual([
-      ...old,
-      ...newMeter.map(({ at, offsetMs }) => ({ at, offsetMs, untrimmedOffsetMs: Math.round(offsetMs) })),
-    ]);
-    expect((await admin.get(`/v1/updates/${first.id}`)).appliedAt).toBe(day(4));
-    const { steps } = await admin.get('/v1/devices/M-1/history');
-    expect(steps.filter(({ announced }) => !announced)).toEqual([]);
-  });
-
-  test("is not sent the old one's trim because an update is in doubt", async () => {
-    const admin = await fleet(['M-1', 'other'], SETTINGS);
-    await report(admin, drifting('M-1', { ratePpm: 20, toDay: 4 }));
-    const [first] = await pull(admin, 'M-1');
-    await report(admin, [{ device: 'other', at: day(20), tempC: 20 }]);
-    expect((await admin.get(`/v1/updates/${first.id}`)).state).toBe('timed-out');
-    await swap(admin, 21);
-    await report(admin, newMeter.slice(0, 1));
-    expect((await pull(admin, 'M-1')).flatMap(({ rtc }) => rtc.writes)).toEqual([]);
-  });
-
-  test('can be unswapped', async () => {
-    const { admin } = await withOldMeter();
-    const state = async () => rounded({ ...(await admin.get('/v1/devices/M-1')), heardAt: 0, dueUpdate: 0 });
-    const before = await state();
-    await swap(admin, 15, { correctionPpm: 5 });
-    await swap(admin, 10);
-    await act(admin, 'POST', '/v1/devices/M-1/replace/undo');
-    expect(await state()).toEqual(before);
-    expect((await admin.send('POST', '/v1/devices/M-1/replace/undo')).status).toBe(409);
-  });
-});
-
-test('the command line imports, overwrites, undoes, deletes and replaces', async () => {
-  const admin = await fleet(['M-1']);
-  const folder = await mkdtemp(join(tmpdir(), 'trimtab-corrections-'));
-  const trimtab = async (...args) =>
-    await spawnCli(args, { TRIMTAB_URL: service.url, TRIMTAB_KEY: admin.key }).ended;
-  const log = drifting('M-1', { ratePpm: 20, toDay: 3 }).map((row) => ({
-    ...row,
-    offsetMs: Math.round(row.offsetMs) + 1,
-  }));
-  await report(admin, flipped(log));
-  const path = join(folder, 'right.csv');
-  await writeFile(path, csvOf(log));
-
-  expect((await trimtab('import', path)).stderr).toContain('only with --replace');
-  const [, id] = /trimtab undo-import (\S+)/.exec((await trimtab('import', path, '--replace')).stdout);
-  expect(await samplesOf(admin, 'M-1')).toEqual(log);
-  expect((await trimtab('imports')).stdout).toMatch(new RegExp(`^${id} .* stored +13 samples +right.csv`));
-  await trimtab('undo-import', id);
-  expect(await samplesOf(admin, 'M-1')).toEqual(flipped(log));
-
-  expect((await trimtab('delete-samples', 'M-1')).stderr).toContain('--from, --to or --all');
-  expect((await trimtab('delete-samples', 'M-1', '--from', '2025-01-03T01:00:00+01:00')).stdout).toContain(
-    'Deleted 5 samples',
-  );
-  await trimtab('replace-device', 'M-1', '--at', day(5), '--factory', '{"correctionPpm":3}');
-  expect((await admin.get('/v1/devices/M-1')).factory).toEqual({ correctionPpm: 3 });
-  await rm(folder, { recursive: true });
 });
