@@ -3,7 +3,18 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const ROOMS = ['calibration', 'devices', 'files', 'control', 'fleet', 'simulator', 'client', 'api', 'worker'];
+const ROOMS = [
+  'calibration',
+  'devices',
+  'files',
+  'control',
+  'networks',
+  'fleet',
+  'simulator',
+  'client',
+  'api',
+  'worker',
+];
 const NO_DATABASE = {
   regex: '^(@nestjs/|typeorm|pg$|bullmq|ioredis|fastify)',
   message: 'This library knows no Nest and no database.',
@@ -50,14 +61,15 @@ export default defineConfig(
   mayImport('libs/devices', ['calibration'], NO_DATABASE, NO_IO),
   mayImport('libs/control', ['calibration', 'devices'], NO_DATABASE, NO_IO),
   mayImport('libs/files', ['calibration', 'devices'], NO_DATABASE),
-  mayImport('libs/fleet', ['calibration', 'devices', 'control']),
+  mayImport('libs/networks', ['calibration', 'devices'], NO_DATABASE),
+  mayImport('libs/fleet', ['calibration', 'devices', 'control', 'networks']),
   // The simulator decodes registers by itself: sharing the encoder would hide a wrong sign.
   mayImport('libs/simulator', []),
   mayImport('libs/client', []),
   mayImport('apps/console', ['client']),
   { files: ['apps/console/src/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
-  mayImport('apps/api', ['calibration', 'devices', 'files', 'control', 'fleet'], SERVICES_ONLY),
-  mayImport('apps/worker', ['calibration', 'devices', 'control', 'fleet']),
+  mayImport('apps/api', ['calibration', 'devices', 'files', 'control', 'networks', 'fleet'], SERVICES_ONLY),
+  mayImport('apps/worker', ['calibration', 'devices', 'control', 'networks', 'fleet']),
   mayImport('apps/cli', ROOMS),
   mayImport('examples/*', ['client', 'simulator']),
   {
