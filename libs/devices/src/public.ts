@@ -19,3 +19,8 @@ export type { RegisterWrite, RtcSection, TrimTable } from './index.js';
 // What firmware receives
 export { cHeader, decodeFrames, encodeFrames, packUpdate } from './index.js';
 export type { ChargerSection, DeviceConfig, PackedUpdate, SensorSection } from './index.js';
+export { decodeSignedFrames, deriveDeviceKey, encodeSignedFrames } from './index.js';
+export type { Hmac, Recipient } from './index.js';
+
+// What firmware sends
+export { decodeUplink, DEVICE_PORT, encodeUplink, type DeviceUplink } from './index.js';

@@ -5,6 +5,7 @@ export type Range = readonly [low: number, high: number];
 export const BYTE: Range = [0, 0xff];
 export const WORD: Range = [0, 0xffff];
 export const INT8: Range = [-128, 127];
+export const INT16: Range = [-(2 ** 15), 2 ** 15 - 1];
 export const INT32: Range = [-(2 ** 31), 2 ** 31 - 1];
 
 const MAX_VARINT_BYTES = 7;
