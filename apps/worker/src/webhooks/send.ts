@@ -5,8 +5,7 @@ import {
   type Webhook,
   type WebhookDelivery,
 } from '#fleet';
-import http from 'node:http';
-import https from 'node:https';
+import { requestPinned } from '#networks';
 import { Webhook as Signer } from 'standardwebhooks';
 
 interface Answer {
@@ -25,26 +24,18 @@ export async function send(
   const addresses = await resolveTarget(target, rules, deadline);
   const now = new Date();
   const signers = [webhook, ...overlappingSecrets(webhook, now.getTime())];
-  const options: http.RequestOptions & { autoSelectFamily: true } = {
-    method: 'POST',
-    headers: {
-      'content-type': 'application/json',
-      'user-agent': 'Trimtab',
-      'webhook-id': id,
-      'webhook-timestamp': Math.floor(now.getTime() / 1000),
-      'webhook-signature': signers.map(({ secret }) => new Signer(secret).sign(id, now, payload)).join(' '),
-    },
-    // The addresses that were checked: the name might resolve to others a moment later.
-    lookup: (_hostname, _options, found) => found(null, addresses),
-    autoSelectFamily: true,
-    agent: false,
-    signal: deadline,
+  const headers = {
+    'content-type': 'application/json',
+    'webhook-id': id,
+    'webhook-timestamp': Math.floor(now.getTime() / 1000),
+    'webhook-signature': signers.map(({ secret }) => new Signer(secret).sign(id, now, payload)).join(' '),
   };
-  return new Promise((resolve, reject) => {
-    const request = (target.protocol === 'https:' ? https : http).request(target, options, (response) => {
-      resolve({ status: response.statusCode!, retryAfter: response.headers['retry-after'] });
-      response.destroy();
-    });
-    request.on('error', reject).end(payload);
-  });
+  const response = await requestPinned(
+    target,
+    addresses,
+    { method: 'POST', headers, body: payload },
+    deadline,
+  );
+  response.destroy();
+  return { status: response.statusCode!, retryAfter: response.headers['retry-after'] };
 }

@@ -2,6 +2,8 @@ import { randomUUID } from 'node:crypto';
 import type { Network } from '../network.js';
 import { APPLICATION_ID, readEvent } from './events.js';
 
+const grpc = () => import('./api.js');
+
 export const chirpstack: Network = {
   carries: 'frames',
   read: readEvent,
@@ -24,5 +26,10 @@ export const chirpstack: Network = {
         await publish(topic, JSON.stringify(command), expiresAtMs);
       }
     },
+  }),
+  queueByApi: (api, guard, device) => ({
+    push: async (downlinks, expiresAtMs) => (await grpc()).push(api, guard, device, downlinks, expiresAtMs),
+    list: async () => (await grpc()).list(api, guard, device),
+    clear: async () => (await grpc()).clear(api, guard, device),
   }),
 };

@@ -1,5 +1,6 @@
 import type { Network } from '../network.js';
 import { partOf } from './address.js';
+import { queueByApi } from './api.js';
 import { downlinksJson } from './downlinks.js';
 import { readEvent } from './events.js';
 
@@ -14,4 +15,5 @@ export const thingsStack: Network = {
       await publish(topic, downlinksJson(downlinks), expiresAtMs);
     },
   }),
+  queueByApi,
 };
