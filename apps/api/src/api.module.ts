@@ -18,6 +18,7 @@ import { HeadersController } from './firmware/headers.controller.js';
 import { PoolModule } from './heavy/pool.module.js';
 import { ProblemFilter } from './http/problems.js';
 import { InputPipe } from './http/validation.js';
+import { IntegrationsController } from './integrations/integrations.controller.js';
 import { KeysController } from './keys/keys.controller.js';
 import { MetricsController } from './metrics/metrics.controller.js';
 import { OtaController } from './ota/ota.controller.js';
@@ -51,6 +52,7 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
     AuditController,
     OwnTenantController,
     WebhooksController,
+    IntegrationsController,
     MetricsController,
     PartsController,
     ReportsController,

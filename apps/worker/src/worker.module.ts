@@ -1,6 +1,9 @@
 import { ServicesModule } from '#fleet';
 import { BullModule } from '@nestjs/bullmq';
 import { Module } from '@nestjs/common';
+import { DOWNLINK_QUEUE, DownlinkProcessor } from './downlinks/downlink.processor.js';
+import { DownlinkSweeper } from './downlinks/downlink.sweeper.js';
+import { IntegrationKeeper } from './housekeeping/integration-keeper.js';
 import { Housekeeper } from './housekeeping/housekeeper.js';
 import { RefitProcessor } from './refit/refit.processor.js';
 import { RefitSweeper } from './refit/refit.sweeper.js';
@@ -9,7 +12,7 @@ import { WEBHOOK_QUEUE, WebhookProcessor } from './webhooks/webhook.processor.js
 import { WebhookSweeper } from './webhooks/webhook.sweeper.js';
 
 @Module({
-  imports: [ServicesModule, BullModule.registerQueue({ name: WEBHOOK_QUEUE })],
-  providers: [RefitProcessor, RefitSweeper, WebhookProcessor, WebhookSweeper, Housekeeper, Trials],
+  imports: [ServicesModule, BullModule.registerQueue({ name: WEBHOOK_QUEUE }, { name: DOWNLINK_QUEUE })],
+  providers: [RefitProcessor, RefitSweeper, WebhookProcessor, WebhookSweeper, DownlinkProcessor, DownlinkSweeper, Housekeeper, IntegrationKeeper, Trials],
 })
 export class WorkerModule {}

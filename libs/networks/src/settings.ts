@@ -104,5 +104,12 @@ export const integrationSettingsSchema = z
   })
   .meta({ id: 'IntegrationSettings' });
 
+/** The settings as they are shown. Zod leaves out what a schema does not name, so a credential cannot pass. */
+export const shownSettingsSchema = z.object({
+  ...integrationSettingsSchema.shape,
+  api: z.object(apiSchema.omit({ key: true }).shape).optional(),
+  broker: z.object(brokerSchema.omit({ password: true, privateKey: true }).shape).optional(),
+});
+
 export type IntegrationSettings = z.infer<typeof integrationSettingsSchema>;
 export type BrokerSettings = z.infer<typeof brokerSchema>;

@@ -1,4 +1,4 @@
-import type { Role } from '#fleet';
+import type { ApiKey } from '#fleet';
 import { ForbiddenException, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { FastifyRequest } from 'fastify';
@@ -10,9 +10,10 @@ export const ALLOWED = {
   admin: ['admin'],
   read: ['admin', 'viewer'],
   deliver: ['admin', 'gateway'],
+  events: ['admin', 'integration'],
   pull: ['admin', 'viewer', 'gateway'],
   'any-key': ['root', 'admin', 'viewer', 'gateway'],
-} satisfies Record<string, (Role | 'root' | 'metrics')[]>;
+} satisfies Record<string, (ApiKey['role'] | 'root' | 'metrics')[]>;
 
 export type Access = keyof typeof ALLOWED | 'public';
 

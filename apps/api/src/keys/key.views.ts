@@ -1,5 +1,5 @@
 import { formatTime, timeSchema } from '#devices';
-import { ROLES, type ApiKey } from '#fleet';
+import { ROLES, type UserKey } from '#fleet';
 import { z } from 'zod';
 
 export const keySchema = z
@@ -20,7 +20,7 @@ export function presentKey({
   name,
   expiresAtMs,
   createdAtMs,
-}: ApiKey): z.infer<typeof keySchema> {
+}: UserKey): z.infer<typeof keySchema> {
   return {
     id,
     role,

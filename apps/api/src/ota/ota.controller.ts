@@ -1,5 +1,5 @@
 import { encodeFrames, packUpdate } from '#devices';
-import { mapInSlices, mapPage, UpdateService, type NamedUpdate } from '#fleet';
+import { mapInSlices, mapPage, presentUpdate, UpdateService, type NamedUpdate } from '#fleet';
 import { Body, Controller, Query } from '@nestjs/common';
 import { ApiBody, getSchemaPath } from '@nestjs/swagger';
 import { z } from 'zod';
@@ -8,7 +8,7 @@ import { rowsOf } from '../http/body.js';
 import { IntField } from '../http/fields.js';
 import { Route } from '../http/route.js';
 import { DevicePageQuery, pageSchema, rejectedSchema } from '../http/schemas.js';
-import { presentUpdate, updateSchema } from '../updates/update.views.js';
+import { updateSchema } from '../updates/update.views.js';
 
 class PullQuery extends DevicePageQuery {
   @IntField(1, 1000, { optional: true, default: 1000, description: 'The most items on a page' })

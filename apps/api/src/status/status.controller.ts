@@ -3,6 +3,7 @@ import {
   FAULT_WORDS,
   faultOf,
   ROLES,
+  type Role,
   TenantDirectory,
   TenantService,
   trialQueueOf,
@@ -68,6 +69,6 @@ export class StatusController {
   @Route('GET /v1/me', { access: 'read', summary: 'Whose key this is', returns: meSchema })
   async getMe(@Who() caller: Caller) {
     const { publicId: id, name } = await this.tenant.get(caller);
-    return { keyId: caller.key.id, role: caller.key.role, tenant: { id, name } };
+    return { keyId: caller.key.id, role: caller.key.role as Role, tenant: { id, name } };
   }
 }

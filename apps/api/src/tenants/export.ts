@@ -3,6 +3,7 @@ import { presentAlert, type ExportPart } from '#fleet';
 import { presentAuditEntry } from '../audit/audit.views.js';
 import { presentDevice } from '../devices/device.views.js';
 import { presentImport } from '../files/import.views.js';
+import { presentEvent, presentIntegration } from '../integrations/integration.views.js';
 import { presentKey } from '../keys/key.views.js';
 import { presentProfile } from '../profiles/profile.views.js';
 import { presentRollout } from '../rollouts/rollout.views.js';
@@ -45,6 +46,10 @@ function linesOf(part: ExportPart): string {
       return lines('webhook', [presentWebhook(part.webhook)]);
     case 'deliveries':
       return lines('delivery', part.deliveries.map(presentDelivery));
+    case 'integration':
+      return lines('integration', [presentIntegration(part.status)]);
+    case 'events':
+      return lines('integration-event', part.events.map(presentEvent));
     case 'imports':
       return lines('import', part.imports.map(presentImport));
     case 'audit':

@@ -1,6 +1,6 @@
 import { tookEffect, UPDATE_KINDS, UPDATE_STATES } from '#control';
 import { deviceConfigSchema, formatTime, shiftWindowSchema, timeSchema } from '#devices';
-import type { UpdateEntity } from '#fleet';
+import { presentUpdate, type UpdateEntity } from '#fleet';
 import { z } from 'zod';
 
 export const updateSchema = z
@@ -36,14 +36,6 @@ export const updateRecordSchema = updateSchema
     verdictReason: z.string().nullable().describe('What was measured'),
   })
   .meta({ id: 'UpdateRecord' });
-
-/** As a gateway gets it. */
-export function presentUpdate(
-  { id, version, config, shiftMs }: UpdateEntity,
-  device: string,
-): z.infer<typeof updateSchema> {
-  return { id, device, version, ...config, ...(shiftMs !== 0 && { shiftMs }) };
-}
 
 /** With what became of it. */
 export function presentUpdateRecord(

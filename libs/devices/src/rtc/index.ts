@@ -1,3 +1,4 @@
+export * from './named-registers.js';
 export * from './part.js';
 export * from './reach.js';
 export * from './registry.js';

@@ -1,8 +1,10 @@
 import { InputError } from '#calibration';
+import type { Guard } from '#networks';
 import ipaddr from 'ipaddr.js';
 import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
 import { unlessAborted } from './abort.js';
+import type { ServiceConfig } from './config.js';
 
 export type Resolver = (hostname: string) => Promise<LookupAddress[]>;
 
@@ -43,4 +45,18 @@ export async function resolveTarget(
     throw new InputError('url', 'leads to a private or loopback address, which the operator has not allowed');
   }
   return addresses;
+}
+
+/** The same rule holds for every address that a tenant gives: webhooks, brokers and network servers. */
+export function guardOf({ allowPrivateWebhooks }: ServiceConfig): Guard {
+  return (url, deadline) => resolveTarget(url, { allowPrivate: allowPrivateWebhooks }, deadline);
+}
+
+const LOOK_UP_MS = 3000;
+
+/** This only refuses early. A name that does not resolve yet is taken, and every connection checks it anew. */
+export async function checkTarget(guard: Guard, url: URL, field: string): Promise<void> {
+  await guard(url, AbortSignal.timeout(LOOK_UP_MS)).catch((error: unknown) => {
+    if (error instanceof InputError) throw new InputError(field, error.reason);
+  });
 }

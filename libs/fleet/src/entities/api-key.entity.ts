@@ -11,10 +11,14 @@ export class ApiKey {
   @PrimaryColumn('int4') tenantId!: number;
   @PrimaryColumn('uuid') id!: string;
   @Index('api_keys_hash', { unique: true }) @Column('bytea') hash!: Buffer;
-  @Column('text') role!: Role;
+  /** An integration's key has that integration's id, and may only post its events. */
+  @Column('text') role!: Role | 'integration';
   /** Confines a gateway key to one group of devices. */
   @Column('text', { nullable: true }) groupName!: string | null;
   @Column('text', { nullable: true }) name!: string | null;
   @Instant({ nullable: true }) expiresAtMs!: number | null;
   @Instant() createdAtMs!: number;
 }
+
+/** A key that an admin has made. */
+export type UserKey = ApiKey & { role: Role };

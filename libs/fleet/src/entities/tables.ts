@@ -4,6 +4,9 @@ import { DeviceStateEntity } from './device-state.entity.js';
 import { DeviceEntity } from './device.entity.js';
 import { ImportChange } from './import-change.entity.js';
 import { Import } from './import.entity.js';
+import { DeviceLink } from './device-link.entity.js';
+import { IntegrationEvent } from './integration-event.entity.js';
+import { Integration } from './integration.entity.js';
 import { ServiceTotal } from './service-total.entity.js';
 import { ProfileEntity } from './profile.entity.js';
 import { PendingMark } from './pending-mark.entity.js';
@@ -36,5 +39,8 @@ export const ENTITIES = [
   AuditEntry,
   Webhook,
   WebhookDelivery,
+  Integration,
+  IntegrationEvent,
+  DeviceLink,
   ServiceTotal,
 ];

@@ -4,6 +4,14 @@ import { andIf, epochMs, sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { namedUpdates, type NamedUpdate } from './update.repository.js';
 
+/** `isOffered`, for an update `u`. */
+export function isOfferedSql(tenantId: number): Sql {
+  const rolloutIds = (condition: Sql) =>
+    sql`ARRAY(SELECT id FROM rollouts WHERE tenant_id = ${tenantId} AND ${condition})`;
+  return sql`u.state = 'due' AND u.rollout_id = ANY(CASE u.kind WHEN 'restore'
+    THEN ${rolloutIds(sql`state <> 'superseded'`)} ELSE ${rolloutIds(sql`state = 'running'`)} END)`;
+}
+
 /** The updates as gateways see them. */
 export class Offers extends TenantRepository {
   /** The updates for which `isOffered` holds. With `lock`, no worker replaces one until this transaction ends. */
@@ -16,17 +24,12 @@ export class Offers extends TenantRepository {
     const updates = await namedUpdates(
       this.tx,
       sql`updates u`,
-      sql`AND u.state = 'due' AND u.rollout_id = ANY(CASE u.kind WHEN 'restore'
-            THEN ${this.rolloutIds(sql`state <> 'superseded'`)} ELSE ${this.rolloutIds(sql`state = 'running'`)} END)
+      sql`AND ${isOfferedSql(this.tenantId)}
           ${andIf(deviceId, sql`u.device_id = ${deviceId}`)} ${andIf(group, sql`d.group_name = ${group}`)}
           ${andIf(after, sql`u.device_id > ${after}`)}
           ORDER BY u.device_id LIMIT ${page.limit + 1} ${lock ? sql`FOR NO KEY UPDATE OF u` : sql``}`,
     );
     return pageOf(updates, page, (update) => update.deviceId);
-  }
-
-  private rolloutIds(condition: Sql): Sql {
-    return sql`ARRAY(SELECT id FROM rollouts WHERE tenant_id = ${this.tenantId} AND ${condition})`;
   }
 
   /** The data time of each device, and of its profile. */

@@ -56,6 +56,13 @@ export class UpdateRepository extends TenantRepository {
     );
   }
 
+  async idOfVersion(deviceId: number, version: number): Promise<string | undefined> {
+    const [row] = await this.tx.rows<{ id: string }>(
+      sql`SELECT id FROM updates WHERE tenant_id = ${this.tenantId} AND device_id = ${deviceId} AND version = ${version}::int8`,
+    );
+    return row?.id;
+  }
+
   /** Newest first. */
   async list({ deviceId, rolloutId, state }: UpdateFilter, page: PageRequest): Promise<Page<NamedUpdate>> {
     const before = keyAfter(page, z.uuid());

@@ -47,13 +47,18 @@ function readAck(row: unknown, index: number): Ack & { index: number; update: st
   };
 }
 
-/** Checks and records acks, and marks their devices pending. `group` confines a gateway. */
-export async function acknowledge(tx: FleetTransaction, rows: readonly unknown[], group: string | null) {
+/** Checks and records acks, and marks their devices pending. `group` confines a gateway, and `only` a device. */
+export async function acknowledge(
+  tx: FleetTransaction,
+  rows: readonly unknown[],
+  group: string | null,
+  only?: { deviceId: number },
+) {
   const rejections = new Rejections();
   const acks = await keepInSlices(rejections, rows, readAck);
   const named = await readInSlices(
     [...new Set(acks.map((ack) => ack.update).filter(isUuid))],
-    (ids) => tx.updates.byIds(ids, group),
+    async (ids) => (await tx.updates.byIds(ids, group)).filter(({ deviceId }) => !only || deviceId === only.deviceId),
     ({ deviceId, version }) => ({ deviceId, version }),
   );
   // In the order in which locks are taken.

@@ -6,6 +6,7 @@ import type { Page, PageRequest } from '../common/paging.js';
 import { loadRecords } from '../records/load.js';
 import type { DeviceFilter } from '../repositories/device-list.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { integrationStatus } from './integration.service.js';
 import { rolloutStatus } from './rollout.service.js';
 import { Service, type Caller } from './service.js';
 import { ownTenant } from './tenant.service.js';
@@ -80,6 +81,11 @@ export class ExportService extends Service {
       yield { kind: 'webhook', webhook } as const;
       for await (const deliveries of pages((tx, page) => tx.webhooks.deliveries(webhook.id, page)))
         yield { kind: 'deliveries', deliveries } as const;
+    }
+    for await (const integration of each(pages((tx, page) => tx.integrations.list(page)))) {
+      yield { kind: 'integration', status: await this.transact(caller, (tx) => integrationStatus(tx, integration)) } as const;
+      for await (const events of pages((tx, page) => tx.integrationLog.list(integration.id, undefined, page)))
+        yield { kind: 'events', events } as const;
     }
     for await (const imports of pages((tx, page) => tx.imports.list(page)))
       yield { kind: 'imports', imports } as const;

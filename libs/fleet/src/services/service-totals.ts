@@ -32,6 +32,10 @@ export class ServiceTotals implements OnModuleDestroy {
     this.timer ??= setTimeout(() => void this.flush(), FLUSH_AFTER_MS).unref();
   }
 
+  addSamples({ accepted, duplicates, rejected }: { accepted: number; duplicates: number; rejected: unknown[] }): void {
+    this.add({ samples_accepted: accepted, samples_duplicate: duplicates, samples_rejected: rejected.length });
+  }
+
   async read(): Promise<Counts> {
     await this.flush();
     const totals = await this.database.forSystem((tx) => tx.repository(ServiceTotal).find());

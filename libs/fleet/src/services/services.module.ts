@@ -3,6 +3,9 @@ import { AlertService } from './alert.service.js';
 import { CorrectionService } from './correction.service.js';
 import { DeviceService } from './device.service.js';
 import { ExportService } from './export.service.js';
+import { DownlinkService } from './downlink.service.js';
+import { IntegrationService } from './integration.service.js';
+import { NetworkService } from './network.service.js';
 import { KeyService } from './key.service.js';
 import { ProfileService } from './profile.service.js';
 import { ReportService } from './report.service.js';
@@ -20,7 +23,10 @@ const providers = [
   CorrectionService,
   DeviceService,
   ExportService,
+  DownlinkService,
+  IntegrationService,
   KeyService,
+  NetworkService,
   ProfileService,
   ReportService,
   RolloutService,

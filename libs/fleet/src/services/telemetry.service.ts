@@ -21,8 +21,7 @@ export class TelemetryService extends Service {
       return ingest(tx, rows, caller, dryRun ? { ...options, import: undefined } : options);
     };
     const result = await this.transact(caller, work, dryRun);
-    const { accepted: samples_accepted, duplicates: samples_duplicate, rejected } = result;
-    if (!dryRun) this.totals.add({ samples_accepted, samples_duplicate, samples_rejected: rejected.length });
+    if (!dryRun) this.totals.addSamples(result);
     return result;
   }
 

@@ -1,8 +1,8 @@
-import { indexBy } from '#calibration';
-import { applyPull, ConflictError, type UpdateState } from '#control';
+import { ConflictError, type UpdateState } from '#control';
 import { Injectable } from '@nestjs/common';
 import type { PageRequest } from '../common/paging.js';
 import { acknowledge } from './acknowledge.js';
+import { putInDoubt } from './pull.js';
 import { Service, type Caller } from './service.js';
 
 @Injectable()
@@ -12,11 +12,7 @@ export class UpdateService extends Service {
     return this.transact(caller, async (tx) => {
       const deviceId = await tx.devices.idOf(query.device, caller.group);
       const due = await tx.offers.due({ deviceId, group: caller.group }, query, !onlyLook);
-      const fresh = onlyLook ? [] : due.items.filter((update) => !update.inDoubt);
-      const byDevice = indexBy(fresh, (update) => update.deviceId);
-      for (const { deviceId, deviceMs, profileMs } of await tx.offers.dataTimes([...byDevice.keys()]))
-        applyPull(byDevice.get(deviceId)!, deviceMs, profileMs);
-      await tx.updates.saveProgress(fresh);
+      if (!onlyLook) await putInDoubt(tx, due.items);
       return due;
     });
   }

@@ -1,15 +1,14 @@
-import { HOUR_MS, InputError } from '#calibration';
+import { HOUR_MS } from '#calibration';
 import { ConflictError } from '#control';
 import { Inject, Injectable } from '@nestjs/common';
 import { CONFIG, type ServiceConfig } from '../common/config.js';
 import { NotFoundError } from '../common/errors.js';
 import type { PageRequest } from '../common/paging.js';
-import { parseTarget, resolveTarget } from '../common/webhook-target.js';
+import { checkTarget, guardOf, parseTarget } from '../common/webhook-target.js';
 import { overlappingSecrets, type Webhook } from '../entities/webhook.entity.js';
 import { newWebhookSecret } from '../repositories/webhook.repository.js';
 import { Service, type Caller } from './service.js';
 
-const LOOK_UP_MS = 3000;
 /** Each adds a signature to every delivery. */
 const MAX_OLD_SECRETS = 4;
 
@@ -24,11 +23,7 @@ export class WebhookService extends Service {
 
   async create(caller: Caller, url: string) {
     const target = parseTarget(url);
-    // This look-up only refuses early. A name that does not resolve yet is taken, and every delivery checks it anew.
-    const rules = { allowPrivate: this.config.allowPrivateWebhooks };
-    await resolveTarget(target, rules, AbortSignal.timeout(LOOK_UP_MS)).catch((error: unknown) => {
-      if (error instanceof InputError) throw error;
-    });
+    await checkTarget(guardOf(this.config), target, 'url');
     return this.transact(caller, async (tx) => {
       const webhook = await tx.webhooks.create(target.href);
       // Viewers read the audit log, and a webhook's path often holds a token.

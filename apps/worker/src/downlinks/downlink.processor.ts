@@ -1,0 +1,46 @@
+import { CONFIG, DownlinkService, guardOf, isDatabaseAway, type Integration, type LinkJob, type ServiceConfig } from '#fleet';
+import { networkOf, type Address } from '#networks';
+import { Processor, WorkerHost } from '@nestjs/bullmq';
+import { Inject, type OnModuleDestroy } from '@nestjs/common';
+import type { Job, JobsOptions } from 'bullmq';
+
+export const DOWNLINK_QUEUE = 'downlinks';
+
+/** The waits double from two seconds, so the attempts span four minutes. */
+export const DOWNLINK_JOB_OPTIONS = {
+  attempts: 8,
+  backoff: { type: 'exponential', delay: 2000, jitter: 0.25 },
+  removeOnComplete: true,
+  removeOnFail: true,
+} satisfies JobsOptions;
+
+/** Sees to one device's downlinks. A job holds ids only, and each attempt reads what is wanted by then. */
+@Processor(DOWNLINK_QUEUE, { concurrency: 16 })
+export class DownlinkProcessor extends WorkerHost implements OnModuleDestroy {
+  constructor(
+    private readonly downlinks: DownlinkService,
+    @Inject(CONFIG) private readonly config: ServiceConfig,
+  ) {
+    super();
+  }
+
+  async process({ data, attemptsMade }: Job<LinkJob>): Promise<void> {
+    try {
+      await this.downlinks.serve(data, (...link) => this.queueOf(...link));
+    } catch (error) {
+      if (!isDatabaseAway(error))
+        await this.downlinks.noteFailure(data, (error as Error).message, attemptsMade + 1 >= DOWNLINK_JOB_OPTIONS.attempts);
+      throw error;
+    }
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await this.worker.close();
+  }
+
+  private queueOf(integration: Integration, device: string, address: Address) {
+    const { api } = integration.settings;
+    const network = networkOf(integration.settings);
+    return api && network.queueByApi?.(api, guardOf(this.config), device, address);
+  }
+}

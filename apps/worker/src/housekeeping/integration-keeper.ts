@@ -1,0 +1,38 @@
+import { Database, LOG, NotFoundError, untidyIntegrations, type FleetTransaction, type Log } from '#fleet';
+import { Inject, Injectable } from '@nestjs/common';
+import { Periodic } from '../periodic.js';
+
+const PAUSE_MS = { least: 2000, most: 60_000 };
+
+async function tidy(tx: FleetTransaction, id: string): Promise<void> {
+  const integration = await tx.integrations.get(id, true);
+  const startMs = Date.now();
+  if (integration.tidyAfterMs > startMs) return;
+  await tx.links.oweOutdated(id);
+  const counted = await tx.integrationLog.trim(integration);
+  // A large integration's round takes long and so comes seldom.
+  const pauseMs = Math.min(PAUSE_MS.most, Math.max(PAUSE_MS.least, 20 * (Date.now() - startMs)));
+  await tx.integrations.save(integration, { counted, tidyAfterMs: Date.now() + pauseMs });
+}
+
+/** Trims each integration's log, and finds the queued updates that are no longer wanted. */
+@Injectable()
+export class IntegrationKeeper extends Periodic {
+  constructor(
+    private readonly database: Database,
+    @Inject(LOG) log: Log,
+  ) {
+    super(1000, log);
+  }
+
+  protected async round(stopping: AbortSignal): Promise<void> {
+    for (const { tenantId, id } of await this.database.forSystem(untidyIntegrations)) {
+      if (stopping.aborted) return;
+      await this.database
+        .forTenant(tenantId, (tx) => tidy(tx, id))
+        .catch((err: unknown) => {
+          if (!(err instanceof NotFoundError)) this.log.warn({ err, integration: id }, 'Tidying an integration failed and will try again');
+        });
+    }
+  }
+}

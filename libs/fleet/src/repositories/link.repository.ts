@@ -1,0 +1,93 @@
+import { hasWorkInHand, queuedUpdateOf } from '#networks';
+import { DeviceLink } from '../entities/device-link.entity.js';
+import { sql, timestamp } from '../sql/sql.js';
+import { TenantRepository, type Transaction } from '../sql/transaction.js';
+import { isOfferedSql } from './offers.js';
+
+export type LinkKey = Pick<DeviceLink, 'deviceId' | 'integrationId'>;
+
+/** A device's downlinks wait this long for its refit, which may ack, replace or make its update. */
+const REFIT_WAIT_MS = 30_000;
+
+export async function tenantsOwingDownlinks(tx: Transaction): Promise<number[]> {
+  const rows = await tx.rows<{ id: number }>(
+    sql`SELECT DISTINCT tenant_id AS id FROM device_links WHERE owed_since IS NOT NULL`,
+  );
+  return rows.map((row) => row.id);
+}
+
+/** A link is locked before its device, its updates and its samples. */
+export class LinkRepository extends TenantRepository {
+  /** Of a link `l`: the update in its queue is offered no more. */
+  private readonly isOutdated = sql`l.queued_update IS NOT NULL AND (SELECT true FROM updates u
+    WHERE u.tenant_id = ${this.tenantId} AND u.id = l.queued_update AND ${isOfferedSql(this.tenantId)} LIMIT 1) IS NULL`;
+
+  async lock({ deviceId, integrationId }: LinkKey): Promise<DeviceLink | undefined> {
+    const [link] = await this.tx.entities(
+      DeviceLink,
+      sql`SELECT * FROM device_links WHERE tenant_id = ${this.tenantId} AND device_id = ${deviceId}
+            AND integration_id = ${integrationId} FOR NO KEY UPDATE`,
+    );
+    return link;
+  }
+
+  async lockOrCreate(key: LinkKey): Promise<DeviceLink> {
+    const link = await this.lock(key);
+    if (link) return link;
+    await this.tx.run(sql`
+      INSERT INTO device_links (tenant_id, device_id, integration_id, address, memory, heard, served, has_work_in_hand)
+      VALUES (${this.tenantId}, ${key.deviceId}, ${key.integrationId}, '{}', '{}', 0, 0, false) ON CONFLICT DO NOTHING`);
+    return (await this.lock(key))!;
+  }
+
+  save(link: DeviceLink): Promise<void> {
+    const { memory } = link;
+    return this.tx.updateAll(DeviceLink, [
+      { ...link, hasWorkInHand: hasWorkInHand(memory), queuedUpdate: queuedUpdateOf(memory) },
+    ]);
+  }
+
+  /**
+   * Looks at up to `limit` links that are owed. Those with nothing to send or withdraw are done with, and each of the
+   * others gets a job, which has it until `untilMs`.
+   */
+  takeOwed(limit: number, untilMs: number): Promise<(LinkKey & { job: string | null })[]> {
+    const own = sql`tenant_id = ${this.tenantId} AND device_id = l.device_id`;
+    const nowMs = Date.now();
+    return this.tx.rows(sql`
+      WITH owed AS MATERIALIZED (
+        SELECT device_id, integration_id, has_work_in_hand
+          OR (SELECT true FROM updates u WHERE ${own} AND ${isOfferedSql(this.tenantId)} LIMIT 1) IS NOT NULL AS needs_job
+        FROM device_links l WHERE tenant_id = ${this.tenantId} AND owed_since IS NOT NULL
+          AND (job IS NULL OR job_until < ${timestamp(nowMs)})
+          AND (owed_since < ${timestamp(nowMs - REFIT_WAIT_MS)} OR (SELECT true FROM pending_marks WHERE ${own} LIMIT 1) IS NULL)
+        ORDER BY owed_since LIMIT ${limit} FOR NO KEY UPDATE SKIP LOCKED)
+      UPDATE device_links l SET job = CASE WHEN needs_job THEN gen_random_uuid() END, job_until = ${timestamp(untilMs)},
+        owed_since = CASE WHEN needs_job THEN owed_since END, served = CASE WHEN needs_job THEN served ELSE heard END
+      FROM owed WHERE l.tenant_id = ${this.tenantId} AND (l.device_id, l.integration_id) = (owed.device_id, owed.integration_id)
+      RETURNING l.device_id AS "deviceId", l.integration_id AS "integrationId", job`);
+  }
+
+  /** Counts no further than `most`. */
+  countOwed(most: number): Promise<number> {
+    return this.tx.run(
+      sql`SELECT FROM device_links WHERE tenant_id = ${this.tenantId} AND owed_since IS NOT NULL LIMIT ${most}`,
+    );
+  }
+
+  /** Finds every update that was answered, replaced, withdrawn or paused while it may be in a queue. */
+  async oweOutdated(integrationId: string): Promise<void> {
+    await this.tx.run(sql`
+      UPDATE device_links SET owed_since = ${timestamp(Date.now())} WHERE ctid = ANY(ARRAY(
+        SELECT ctid FROM device_links l WHERE tenant_id = ${this.tenantId} AND integration_id = ${integrationId}
+          AND owed_since IS NULL AND ${this.isOutdated} FOR NO KEY UPDATE SKIP LOCKED))`);
+  }
+
+  async countWaiting(integrationId: string): Promise<number> {
+    const own = sql`FROM device_links l WHERE tenant_id = ${this.tenantId} AND integration_id = ${integrationId}`;
+    const [row] = await this.tx.rows<{ count: number }>(sql`
+      SELECT (SELECT count(*) ${own} AND owed_since IS NOT NULL)
+        + (SELECT count(*) ${own} AND owed_since IS NULL AND ${this.isOutdated}) AS count`);
+    return row!.count;
+  }
+}
