@@ -38,7 +38,7 @@ export function readEvent({ body, event, topic }: Message): NetworkEvent {
   const type = event || (topicType ?? inferType(members));
   if (type !== undefined && !USED_TYPES.includes(type)) {
     const device = deviceInfoSchema.safeParse(members.deviceInfo).data?.devEui;
-    return { kind: 'other', device, detail: `An event of type "${quoted(type, 40)}" holds no reading.` };
+    return { kind: 'other', device, detail: `An event of type "${quoted(type, 40)}" holds no reading` };
   }
 
   const { devEui: device, applicationId } = parseInput(deviceInfoSchema, members.deviceInfo, 'deviceInfo');
@@ -51,16 +51,16 @@ export function readEvent({ body, event, topic }: Message): NetworkEvent {
     case 'join':
       return { kind: 'join', device };
     case 'txack':
-      return { kind: 'downlink', device, isLost: false, detail: 'A gateway has taken a downlink.' };
+      return { kind: 'downlink', device, isLost: false, detail: 'A gateway has taken a downlink' };
     case 'ack': {
       const isLost = members.acknowledged !== true;
-      const detail = `The device's radio ${isLost ? 'did not confirm' : 'confirmed'} a downlink.`;
+      const detail = `The device's radio ${isLost ? 'did not confirm' : 'confirmed'} a downlink`;
       return { kind: 'downlink', device, isLost, detail };
     }
     case 'log':
       return readLog(members, device);
     default:
-      return { kind: 'other', device, detail: 'Neither `?event=` nor the body tells what this event is.' };
+      return { kind: 'other', device, detail: 'Neither `?event=` nor the body tells what this event is' };
   }
 }
 
@@ -74,7 +74,7 @@ function addressOf(applicationId: string | undefined): Address {
 
 function readLog(members: unknown, device: string): NetworkEvent {
   const { code = 'UNKNOWN', description } = parseInput(logSchema, members);
-  const detail = `ChirpStack logged ${quoted(code, 40)}${description ? `: ${quoted(description)}` : '.'}`;
+  const detail = `ChirpStack logged ${quoted(code, 40)}${description ? `: ${quoted(description)}` : ''}`;
   const isLost = DOWNLINK_LOGS.get(code);
   return isLost === undefined
     ? { kind: 'other', device, detail }

@@ -11,7 +11,7 @@ export const chirpstack: Network = {
   queueByBroker: (publish, device, { applicationId = '' }) => ({
     async push(downlinks, expiresAtMs) {
       if (!APPLICATION_ID.test(applicationId)) {
-        throw new Error("The device's last event named no valid application.");
+        throw new Error("The device's last event named no valid application");
       }
       for (const { port, bytes } of downlinks) {
         const command = {

@@ -49,7 +49,7 @@ type UplinkEvent = z.infer<typeof uplinkSchema>;
 export function readUplink(body: unknown, device: string, address: Address): NetworkEvent {
   const event = parseInput(uplinkSchema, body);
   if (event.joinServerContext?.appSKey || event.joinServerContext?.sessionKeyId) {
-    return { kind: 'other', device, detail: "The payload is encrypted: ChirpStack lacks the session's key." };
+    return { kind: 'other', device, detail: "The payload is encrypted: ChirpStack lacks the session's key" };
   }
   return {
     kind: 'uplink',

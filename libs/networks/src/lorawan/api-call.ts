@@ -36,7 +36,7 @@ export async function callApi<Result>(
   } finally {
     clearTimeout(timer);
   }
-  throw new Error(`${server} ${quoted(failure.replaceAll(api.key, '[key]'), 240)}.`);
+  throw new Error(`${server} ${quoted(failure.replaceAll(api.key, '[key]'), 240)}`);
 }
 
 function describe(error: unknown): string {

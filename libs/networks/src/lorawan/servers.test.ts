@@ -79,7 +79,7 @@ describe.each([
         detail: expect.stringMatching(/PAYLOAD_SIZE|`52` exceeds maximum `51`/),
       },
       { kind: 'downlink', isLost: false },
-      { kind: 'downlink', isLost: false, detail: "The device's radio confirmed a downlink." },
+      { kind: 'downlink', isLost: false, detail: "The device's radio confirmed a downlink" },
     ];
     expect(events.map(({ body, topic }) => network.read({ body, topic }))).toMatchObject(expected);
     expect(events.map(({ body }) => network.read({ body }))).toMatchObject(expected);
@@ -145,7 +145,7 @@ describe.each([
       throw new InputError('url', 'leads to a private address');
     };
     expect(await failure({}, refusing)).toBe(
-      `${name} was not called, as its address leads to a private address.`,
+      `${name} was not called, as its address leads to a private address`,
     );
     expect(await failure({}, async () => [])).toMatch(/no address/);
     expect(server.calls).toEqual([]);

@@ -23,6 +23,6 @@ export function partOf(address: Address, part: Part): string {
   const value = address[part] ?? '';
   if (SYNTAX[part].test(value)) return value;
   throw new Error(
-    `The device's last event named no valid ${part === 'deviceId' ? 'device id' : 'application'}.`,
+    `The device's last event named no valid ${part === 'deviceId' ? 'device id' : 'application'}`,
   );
 }

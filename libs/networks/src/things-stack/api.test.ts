@@ -29,12 +29,12 @@ test("the address's path is ignored, and a redirect is not followed", async () =
 test('a web page is not taken for a success', async () => {
   respond = (response) => response.end('<html>Welcome</html>');
   await expect(queue.push([], 0)).rejects.toThrow(
-    'The Things Stack gave an answer that is not that of its API.',
+    'The Things Stack gave an answer that is not that of its API',
   );
 });
 
 test('an answer that never ends meets the time limit', async () => {
   jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate'] });
   respond = (response) => response.write('{', () => jest.advanceTimersByTime(10_000));
-  await expect(queue.list()).rejects.toThrow('The Things Stack did not answer within 10 s.');
+  await expect(queue.list()).rejects.toThrow('The Things Stack did not answer within 10 s');
 });

@@ -11,11 +11,11 @@ const DEVICE_TOPIC = /^v3\/([^/]+)\/devices\/([^/]+)\//;
 const NO_EUI = /^(0{16})?$/;
 
 const DOWNLINK_NEWS = [
-  ['downlink_queued', false, 'A downlink has been queued.'],
-  ['downlink_sent', false, 'A downlink has been sent.'],
-  ['downlink_ack', false, "The device's radio confirmed a downlink."],
-  ['downlink_nack', false, "The device's radio did not confirm a downlink, which the server may send again."],
-  ['downlink_queue_invalidated', true, "The device's queue has been invalidated."],
+  ['downlink_queued', false, 'A downlink has been queued'],
+  ['downlink_sent', false, 'A downlink has been sent'],
+  ['downlink_ack', false, "The device's radio confirmed a downlink"],
+  ['downlink_nack', false, "The device's radio did not confirm a downlink, which the server may send again"],
+  ['downlink_queue_invalidated', true, "The device's queue has been invalidated"],
 ] as const;
 
 const eventSchema = z.looseObject({
@@ -39,10 +39,10 @@ export function readEvent({ body, topic }: Message): NetworkEvent {
   const ids = event.end_device_ids;
   if (NO_EUI.test(ids.dev_eui ?? '')) {
     const name = quoted(ids.device_id ?? '', 40);
-    return { kind: 'other', detail: `The end device "${name}" has no DevEUI, which would be its id.` };
+    return { kind: 'other', detail: `The end device "${name}" has no DevEUI, which would be its id` };
   }
   const device = parseInput(euiSchema, ids.dev_eui, 'end_device_ids.dev_eui');
-  if (event.simulated === true) return { kind: 'other', device, detail: 'The event is simulated.' };
+  if (event.simulated === true) return { kind: 'other', device, detail: 'The event is simulated' };
 
   const [, topicApplication, topicDevice] = DEVICE_TOPIC.exec(topic ?? '') ?? [];
   const deviceId = ids.device_id ?? topicDevice;
@@ -59,7 +59,7 @@ export function readEvent({ body, topic }: Message): NetworkEvent {
   }
   const news = DOWNLINK_NEWS.find(([member]) => event[member] != null);
   if (news) return { kind: 'downlink', device, isLost: news[1], detail: news[2] };
-  return { kind: 'other', device, detail: 'The event is no uplink message, so it holds no reading.' };
+  return { kind: 'other', device, detail: 'The event is no uplink message, so it holds no reading' };
 }
 
 function describeFailure(failure: unknown): string {
@@ -68,5 +68,5 @@ function describeFailure(failure: unknown): string {
     const value = error.attributes?.[name];
     return typeof value === 'string' || typeof value === 'number' ? quoted(String(value), 40) : placeholder;
   });
-  return `A downlink failed: ${quoted(cause ?? error?.name ?? 'no cause is given')}.`;
+  return `A downlink failed: ${quoted(cause ?? error?.name ?? 'no cause is given')}`;
 }

@@ -60,7 +60,7 @@ export function readUplink(event: Record<string, unknown>, device: string, addre
     return {
       kind: 'other',
       device,
-      detail: 'The payload is encrypted: the server is set to skip decryption.',
+      detail: 'The payload is encrypted: the server is set to skip decryption',
     };
   }
   const consumedMs = durationMs(message.consumed_airtime) ?? 0;
