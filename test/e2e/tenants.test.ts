@@ -20,6 +20,10 @@ beforeAll(async () => {
     samples: [{ device: 'secret-loose', at: day(6), tempC: 25 }],
   });
   await owner.settle();
+  // Two generations, since a stranger who tries every route makes a first one of its own.
+  await owner.post('/v1/signing-secrets', {});
+  const { generation } = await owner.post('/v1/signing-secrets', {});
+  await owner.post(`/v1/signing-secrets/${generation}/keys`, { devices: ['secret-unregistered'] });
   ids = {
     tenants: owner.id,
     keys: (await owner.withKey({ role: 'viewer', name: 'secret-key' })).keyId,
@@ -31,6 +35,7 @@ beforeAll(async () => {
     webhooks: (await owner.post('/v1/webhooks', { url: `${service.url}/secret-hook` })).id,
     alerts: (await owner.all('/v1/alerts'))[0].id,
     imports: imported.import,
+    'signing-secrets': generation,
   };
   await owner.post(`/v1/webhooks/${ids.webhooks}/test`);
   ids.deliveries = (await owner.all(`/v1/webhooks/${ids.webhooks}/deliveries`))[0].id;
@@ -53,7 +58,10 @@ function aimed(path) {
   });
 }
 
-const bodyFor = (path) => (path.endsWith('/replace') ? { at: day(3) } : {});
+function bodyFor(path) {
+  if (/^\/v1\/signing-secrets\/.*\/(keys|devices)$/.test(path)) return { devices: ['secret-north'] };
+  return path.endsWith('/replace') ? { at: day(3) } : {};
+}
 const call = (client, { method, path }) =>
   client.send(method, aimed(path), method === 'GET' || method === 'DELETE' ? undefined : bodyFor(path));
 const nameOf = ({ method, path }) => `${method} ${path}`;
@@ -67,7 +75,7 @@ function rolesAllowed({ method, path }) {
     return ['root', 'admin', 'viewer', 'gateway'];
   if (path.startsWith('/v1/ota/updates')) return ['admin', 'viewer', 'gateway'];
   if (path === '/v1/telemetry' || path === '/v1/ota/acks') return ['admin', 'gateway'];
-  if (/^\/v1\/(keys|webhooks|tenant\/export)/.test(path)) return ['admin'];
+  if (/^\/v1\/(keys|signing-secrets|webhooks|tenant\/export)/.test(path)) return ['admin'];
   return method === 'GET' ? ['admin', 'viewer'] : ['admin'];
 }
 
@@ -83,6 +91,8 @@ async function everythingOf(admin) {
     'rollouts',
     'audit',
     'webhooks',
+    'signing-secrets',
+    'signing-secrets/2/devices',
   ];
   return Promise.all(lists.map((list) => admin.all(`/v1/${list}`)));
 }

@@ -25,6 +25,7 @@ import { PartsController } from './parts/parts.controller.js';
 import { ProfilesController } from './profiles/profiles.controller.js';
 import { ReportsController } from './reports/reports.controller.js';
 import { RolloutsController } from './rollouts/rollouts.controller.js';
+import { SigningController } from './signing/signing.controller.js';
 import { StatusController } from './status/status.controller.js';
 import { TelemetryController } from './telemetry/telemetry.controller.js';
 import { OwnTenantController } from './tenants/own-tenant.controller.js';
@@ -39,6 +40,7 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
     StatusController,
     TenantsController,
     KeysController,
+    SigningController,
     ProfilesController,
     DevicesController,
     DeviceControlsController,

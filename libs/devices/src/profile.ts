@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { chargerSectionSchema, chargerSettingsSchema } from './chargers/index.js';
+import { frameSettingsSchema } from './firmware/settings.js';
 import { policySchema } from './policy.js';
 import { rtcSectionSchema, rtcSettingsSchema } from './rtc/index.js';
 import { sensorFactorySchema, sensorSectionSchema, sensorSettingsSchema } from './sensors/index.js';
@@ -9,6 +10,7 @@ export const profileSettingsSchema = z.strictObject({
   rtc: rtcSettingsSchema,
   sensor: sensorSettingsSchema.optional(),
   charger: chargerSettingsSchema.optional(),
+  frames: frameSettingsSchema.optional(),
   policy: policySchema.prefault({}),
 });
 

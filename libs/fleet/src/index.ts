@@ -47,6 +47,7 @@ export { claimUntidyTenants } from './repositories/housekeeping.repository.js';
 export type { ListedImport } from './repositories/import.repository.js';
 export { tenantsWithWork } from './repositories/pending.repository.js';
 export { endOfDayMs } from './repositories/sample.repository.js';
+export type { CountedSecret } from './repositories/signing.repository.js';
 export { PLAN_TIMES, type DueDevice } from './repositories/sync-plan.js';
 export type { NamedUpdate } from './repositories/update.repository.js';
 export { tenantsOwingDeliveries } from './repositories/webhook.repository.js';
@@ -66,6 +67,7 @@ export { RolloutService, type RolloutStatus } from './services/rollout.service.j
 export { ServiceTotals, TOTALS } from './services/service-totals.js';
 export type { Caller } from './services/service.js';
 export { ServicesModule } from './services/services.module.js';
+export { SigningService } from './services/signing.service.js';
 export { TelemetryService } from './services/telemetry.service.js';
 export { TenantDirectory, type KeyInUse } from './services/tenant-directory.js';
 export { TenantService } from './services/tenant.service.js';

@@ -33,6 +33,15 @@ export function TextField(options: FieldOptions = {}) {
   return field(options, { type: 'string' }, IsString({ message: 'must be text' }));
 }
 
+export function HexField(bytes: number, options: FieldOptions = {}) {
+  const pattern = `^[0-9a-fA-F]{${2 * bytes}}$`;
+  return field(
+    options,
+    { type: 'string', pattern },
+    Matches(new RegExp(pattern), { message: `must be ${bytes} bytes, as ${2 * bytes} hex digits` }),
+  );
+}
+
 /** Checked as text here; `parseTimeMs` reads it, and names what is wrong with it. */
 export function TimeField(options: FieldOptions = {}) {
   return field(

@@ -62,7 +62,7 @@ function pathParameters(path: string): MethodDecorator[] {
     if (name!.endsWith('Id'))
       return ApiParam({ name: name!, type: 'string', description: `The ${name!.slice(0, -2)}'s id` });
     const what = name === 'profile' ? "The profile's name" : `The ${kind}'s ${name}`;
-    const isFreeText = kind === 'device' || name !== 'id';
+    const isFreeText = kind === 'device' || (name !== 'id' && name !== 'generation');
     return ApiParam({
       name: name!,
       type: 'string',

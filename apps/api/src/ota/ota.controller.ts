@@ -1,4 +1,3 @@
-import { encodeFrames, packUpdate } from '#devices';
 import { mapInSlices, mapPage, UpdateService, type NamedUpdate } from '#fleet';
 import { Body, Controller, Query } from '@nestjs/common';
 import { ApiBody, getSchemaPath } from '@nestjs/swagger';
@@ -17,11 +16,24 @@ class PullQuery extends DevicePageQuery {
 
 const framedSchema = updateSchema
   .pick({ id: true, device: true, version: true, shiftWindow: true })
-  .extend({ frames: z.array(z.string()).describe('In hex; each has 51 bytes at most') })
+  .extend({
+    frames: z
+      .array(z.string())
+      .describe("In hex, in the form that the profile's `frames` sets. A viewer gets no signed frames."),
+  })
   .meta({ id: 'FramedUpdate' });
 
-function presentFrames({ id, device, version, shiftMs, config }: NamedUpdate): z.infer<typeof framedSchema> {
-  const frames = encodeFrames(config.rtc.part, packUpdate({ ...config, version, shiftMs }));
+const unframedSchema = updateSchema
+  .pick({ id: true, device: true, version: true })
+  .extend({ message: z.string().describe('Why it has no frames, and what to do') })
+  .meta({ id: 'UnframedUpdate' });
+
+const onlyLooks = (caller: Caller) => caller.key.role === 'viewer';
+
+function presentFrames(
+  { id, device, version, config }: NamedUpdate,
+  frames: Uint8Array[],
+): z.infer<typeof framedSchema> {
   return {
     id,
     device,
@@ -44,7 +56,8 @@ export class OtaController {
     returns: pageSchema(updateSchema),
   })
   async pullUpdates(@Who() caller: Caller, @Query() query: PullQuery) {
-    return mapPage(await this.pull(caller, query), (update) => presentUpdate(update, update.device));
+    const due = await this.updates.pull(caller, query, onlyLooks(caller));
+    return mapPage(due, (update) => presentUpdate(update, update.device));
   }
 
   @Route('POST /v1/ota/acks', {
@@ -63,14 +76,23 @@ export class OtaController {
     summary: "Pull each device's one due update in binary form, for narrow links",
     description:
       'A pull like `GET /v1/ota/updates`: what is listed is in doubt until it is acked by its `id`.',
-    returns: pageSchema(framedSchema),
+    returns: pageSchema(framedSchema).extend({
+      unframed: z
+        .array(unframedSchema)
+        .describe('Due updates of this page that cannot be framed. They are not put in doubt.'),
+    }),
   })
   async pullFrames(@Who() caller: Caller, @Query() query: PullQuery) {
-    const { items, next } = await this.pull(caller, query);
-    return { items: await mapInSlices(items, presentFrames), next };
-  }
-
-  private pull(caller: Caller, query: PullQuery) {
-    return this.updates.pull(caller, query, caller.key.role === 'viewer');
+    const { framed, unframed, next } = await this.updates.pullFrames(caller, query, onlyLooks(caller));
+    return {
+      items: await mapInSlices(framed, ({ update, frames }) => presentFrames(update, frames)),
+      unframed: unframed.map(({ update: { id, device, version }, error: { message } }) => ({
+        id,
+        device,
+        version,
+        message,
+      })),
+      next,
+    };
   }
 }

@@ -6,6 +6,7 @@ import { presentImport } from '../files/import.views.js';
 import { presentKey } from '../keys/key.views.js';
 import { presentProfile } from '../profiles/profile.views.js';
 import { presentRollout } from '../rollouts/rollout.views.js';
+import { presentSigningSecret } from '../signing/signing.views.js';
 import { presentSample } from '../telemetry/sample.views.js';
 import { presentUpdateRecord } from '../updates/update.views.js';
 import { presentDelivery, presentWebhook } from '../webhooks/webhook.views.js';
@@ -45,6 +46,10 @@ function linesOf(part: ExportPart): string {
       return lines('webhook', [presentWebhook(part.webhook)]);
     case 'deliveries':
       return lines('delivery', part.deliveries.map(presentDelivery));
+    case 'signing-secret':
+      return lines('signing-secret', [presentSigningSecret(part.secret)]);
+    case 'key-holders':
+      return lines('key-holder', part.holders);
     case 'imports':
       return lines('import', part.imports.map(presentImport));
     case 'audit':

@@ -29,11 +29,12 @@ export function newRollout(id: string): Rollout {
   };
 }
 
-/** New hardware needs a new rollout and a refit from the start. The policy and `maxShiftMs` are only permissions. */
+/** New hardware needs a new rollout and a refit from the start. The policy, the shifts' limits and the frames are no hardware. */
 export function isNewHardware(before: ProfileSettings, after: ProfileSettings): boolean {
   const hardwareOf = (settings: ProfileSettings) => ({
     ...settings,
     policy: undefined,
+    frames: undefined,
     rtc: { ...settings.rtc, maxShiftMs: undefined, shiftStepMs: undefined, billingIntervalS: undefined },
   });
   return !isDeepStrictEqual(hardwareOf(before), hardwareOf(after));

@@ -73,6 +73,8 @@ export function encodeSignedFrames(
   });
 }
 
+export const isSignedFrame = ([head = 0]: Uint8Array): boolean => head >> FORMAT_SHIFT === FORMAT;
+
 function readFrame(frame: Uint8Array, field: string) {
   within(`${field}.length`, frame.length, [HEAD_BYTES + 1, SIGNED_FRAME_BYTES[1]]);
   const reader = new ByteReader(frame, field);

@@ -11,6 +11,8 @@ import { RolloutEntity } from './rollout.entity.js';
 import { SampleBlock } from './sample-block.entity.js';
 import { ApiKey } from './api-key.entity.js';
 import { RootKey } from './root-key.entity.js';
+import { KeyHolder } from './key-holder.entity.js';
+import { SigningSecret } from './signing-secret.entity.js';
 import { Tenant } from './tenant.entity.js';
 import { Calibration } from './calibration.entity.js';
 import { UpdateEntity } from './update.entity.js';
@@ -22,6 +24,8 @@ export const ENTITIES = [
   RootKey,
   Tenant,
   ApiKey,
+  SigningSecret,
+  KeyHolder,
   ProfileEntity,
   RolloutEntity,
   DeviceEntity,

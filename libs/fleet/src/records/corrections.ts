@@ -65,6 +65,7 @@ export async function storeRemovals(tx: FleetTransaction, actor: string, removal
 export async function deleteDevices(tx: FleetTransaction, deviceIds: readonly number[]): Promise<void> {
   if (deviceIds.length === 0) return;
   const states = await tx.devices.states(deviceIds, true);
+  await tx.signing.noteDeleted(deviceIds);
   await tx.devices.delete(deviceIds);
   await unlearn(tx, states);
 }

@@ -157,15 +157,28 @@ export class DeviceRepository extends TenantRepository {
   }
 
   /** The `rtc.dlms` of each device whose profile has one. */
-  async dlmsSettings(deviceIds: readonly number[]): Promise<Map<number, DlmsSettings>> {
-    const profiles = await this.tx.rows<{ deviceIds: number[]; dlms: DlmsSettings | null }>(sql`
+  dlmsSettings(deviceIds: readonly number[]): Promise<Map<number, DlmsSettings>> {
+    return this.profileSetting(deviceIds, sql`settings -> 'rtc' -> 'dlms'`);
+  }
+
+  /** The `frames.maxBytes` of each device whose profile signs. No other profile has that setting. */
+  signedFrameBytes(deviceIds: readonly number[]): Promise<Map<number, number>> {
+    return this.profileSetting(deviceIds, sql`settings -> 'frames' -> 'maxBytes'`);
+  }
+
+  private async profileSetting<Value>(
+    deviceIds: readonly number[],
+    setting: Sql,
+  ): Promise<Map<number, Value>> {
+    if (deviceIds.length === 0) return new Map();
+    const profiles = await this.tx.rows<{ deviceIds: number[]; value: Value | null }>(sql`
       SELECT array_agg(wanted.id) AS "deviceIds",
-        (SELECT settings -> 'rtc' -> 'dlms' FROM profiles WHERE tenant_id = ${this.tenantId} AND id = d.profile_id) AS dlms
+        (SELECT ${setting} FROM profiles WHERE tenant_id = ${this.tenantId} AND id = d.profile_id) AS value
       FROM unnest(${deviceIds}::int4[]) wanted (id),
         LATERAL (SELECT profile_id FROM devices WHERE tenant_id = ${this.tenantId} AND id = wanted.id LIMIT 1) d
       GROUP BY d.profile_id`);
     return new Map(
-      profiles.flatMap(({ deviceIds, dlms }) => (dlms ? deviceIds.map((id) => [id, dlms] as const) : [])),
+      profiles.flatMap(({ deviceIds, value }) => (value ? deviceIds.map((id) => [id, value] as const) : [])),
     );
   }
 

@@ -12,6 +12,7 @@ import { ProfileRepository } from './profile.repository.js';
 import { RolloutRepository } from './rollout.repository.js';
 import { SampleRemoval } from './sample-removal.js';
 import { SampleRepository } from './sample.repository.js';
+import { SigningRepository } from './signing.repository.js';
 import { StagingRepository } from './staging.repository.js';
 import { UpdateRepository } from './update.repository.js';
 import { WebhookRepository } from './webhook.repository.js';
@@ -31,6 +32,7 @@ export class FleetTransaction extends TenantTransaction {
   readonly removal = new SampleRemoval(this);
   readonly rollouts = new RolloutRepository(this);
   readonly samples = new SampleRepository(this);
+  readonly signing = new SigningRepository(this);
   readonly staging = new StagingRepository(this);
   readonly updates = new UpdateRepository(this);
   readonly webhooks = new WebhookRepository(this);

@@ -81,6 +81,11 @@ export class ExportService extends Service {
       for await (const deliveries of pages((tx, page) => tx.webhooks.deliveries(webhook.id, page)))
         yield { kind: 'deliveries', deliveries } as const;
     }
+    for (const secret of await this.transact(caller, (tx) => tx.signing.counted())) {
+      yield { kind: 'signing-secret', secret } as const;
+      for await (const holders of pages((tx, page) => tx.signing.holders(secret.generation, page)))
+        yield { kind: 'key-holders', holders } as const;
+    }
     for await (const imports of pages((tx, page) => tx.imports.list(page)))
       yield { kind: 'imports', imports } as const;
     for await (const entries of pages((tx, page) => tx.audit.list({}, page)))

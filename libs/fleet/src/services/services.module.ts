@@ -7,6 +7,7 @@ import { KeyService } from './key.service.js';
 import { ProfileService } from './profile.service.js';
 import { ReportService } from './report.service.js';
 import { RolloutService } from './rollout.service.js';
+import { SigningService } from './signing.service.js';
 import { TelemetryService } from './telemetry.service.js';
 import { TenantService } from './tenant.service.js';
 import { UpdateService } from './update.service.js';
@@ -24,6 +25,7 @@ const providers = [
   ProfileService,
   ReportService,
   RolloutService,
+  SigningService,
   TelemetryService,
   TenantService,
   UpdateService,

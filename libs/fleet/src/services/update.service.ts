@@ -1,23 +1,58 @@
-import { indexBy } from '#calibration';
+import { indexBy, InputError } from '#calibration';
 import { applyPull, ConflictError, type UpdateState } from '#control';
+import { isSignedFrame } from '#devices';
 import { Injectable } from '@nestjs/common';
 import type { PageRequest } from '../common/paging.js';
+import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import type { NamedUpdate } from '../repositories/update.repository.js';
 import { acknowledge } from './acknowledge.js';
+import { frameUpdates } from './frames.js';
 import { Service, type Caller } from './service.js';
+
+type PullQuery = PageRequest & { device?: string };
+
+async function dueFor(tx: FleetTransaction, { group }: Caller, query: PullQuery, lock: boolean) {
+  return tx.offers.due({ deviceId: await tx.devices.idOf(query.device, group), group }, query, lock);
+}
+
+/** For updates that are locked, and about to be handed over. */
+async function putInDoubt(tx: FleetTransaction, updates: readonly NamedUpdate[]): Promise<void> {
+  const fresh = updates.filter((update) => !update.inDoubt);
+  const byDevice = indexBy(fresh, (update) => update.deviceId);
+  for (const { deviceId, deviceMs, profileMs } of await tx.offers.dataTimes([...byDevice.keys()]))
+    applyPull(byDevice.get(deviceId)!, deviceMs, profileMs);
+  await tx.updates.saveProgress(fresh);
+}
 
 @Injectable()
 export class UpdateService extends Service {
   /** Each device's one due update. Unless the caller only looks, the updates are in doubt from now on. */
-  pull(caller: Caller, query: PageRequest & { device?: string }, onlyLook = false) {
+  pull(caller: Caller, query: PullQuery, onlyLook = false) {
     return this.transact(caller, async (tx) => {
-      const deviceId = await tx.devices.idOf(query.device, caller.group);
-      const due = await tx.offers.due({ deviceId, group: caller.group }, query, !onlyLook);
-      const fresh = onlyLook ? [] : due.items.filter((update) => !update.inDoubt);
-      const byDevice = indexBy(fresh, (update) => update.deviceId);
-      for (const { deviceId, deviceMs, profileMs } of await tx.offers.dataTimes([...byDevice.keys()]))
-        applyPull(byDevice.get(deviceId)!, deviceMs, profileMs);
-      await tx.updates.saveProgress(fresh);
+      const due = await dueFor(tx, caller, query, !onlyLook);
+      if (!onlyLook) await putInDoubt(tx, due.items);
       return due;
+    });
+  }
+
+  /** A pull in binary form. An update that cannot be framed is set apart, and is not put in doubt. */
+  pullFrames(caller: Caller, query: PullQuery, onlyLook = false) {
+    return this.transact(caller, async (tx) => {
+      const { items, next } = await dueFor(tx, caller, query, !onlyLook);
+      const framed: { update: NamedUpdate; frames: Uint8Array[] }[] = [];
+      const unframed: { update: NamedUpdate; error: InputError }[] = [];
+      for (const [index, result] of (await frameUpdates(tx, items)).entries()) {
+        const update = items[index]!;
+        if (result instanceof InputError) unframed.push({ update, error: result });
+        // A look puts nothing in doubt, so it must give nothing that a device with a key would apply.
+        else framed.push({ update, frames: onlyLook && result.some(isSignedFrame) ? [] : result });
+      }
+      if (!onlyLook)
+        await putInDoubt(
+          tx,
+          framed.map(({ update }) => update),
+        );
+      return { framed, unframed, next };
     });
   }
 

@@ -3,6 +3,7 @@ import { Tables1797811200000 } from './1797811200000-tables.js';
 import { ManagedClocks1798113600000 } from './1798113600000-managed-clocks.js';
 import { WebhookControls1798130000000 } from './1798130000000-webhook-controls.js';
 import { Corrections1798140000000 } from './1798140000000-corrections.js';
+import { SigningSecrets1798150000000 } from './1798150000000-signing-secrets.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -11,4 +12,5 @@ export const MIGRATIONS = [
   ManagedClocks1798113600000,
   WebhookControls1798130000000,
   Corrections1798140000000,
+  SigningSecrets1798150000000,
 ];
