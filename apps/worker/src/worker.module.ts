@@ -13,6 +13,16 @@ import { WebhookSweeper } from './webhooks/webhook.sweeper.js';
 
 @Module({
   imports: [ServicesModule, BullModule.registerQueue({ name: WEBHOOK_QUEUE }, { name: DOWNLINK_QUEUE })],
-  providers: [RefitProcessor, RefitSweeper, WebhookProcessor, WebhookSweeper, DownlinkProcessor, DownlinkSweeper, Housekeeper, IntegrationKeeper, Trials],
+  providers: [
+    RefitProcessor,
+    RefitSweeper,
+    WebhookProcessor,
+    WebhookSweeper,
+    DownlinkProcessor,
+    DownlinkSweeper,
+    Housekeeper,
+    IntegrationKeeper,
+    Trials,
+  ],
 })
 export class WorkerModule {}

@@ -34,11 +34,13 @@ export const eventSchema = z
     outcome: outcomeSchema,
     device: z.string().nullable(),
     detail: z.string().describe('What was done, or why not'),
-    uplinkAt: timeSchema.nullable().describe("The true time that a LoRaWAN uplink was given"),
+    uplinkAt: timeSchema.nullable().describe('The true time that a LoRaWAN uplink was given'),
     timeSource: z
       .enum(TIME_SOURCES)
       .nullable()
-      .describe("Of that time: a gateway's GPS that agrees with the server, the server's clock, or one that could not be checked"),
+      .describe(
+        "Of that time: a gateway's GPS that agrees with the server, the server's clock, or one that could not be checked",
+      ),
   })
   .meta({ id: 'IntegrationEvent' });
 

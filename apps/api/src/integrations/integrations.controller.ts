@@ -51,17 +51,28 @@ export class IntegrationsController {
     returns: integrationWithKeySchema,
     status: 201,
   })
-  async createIntegration(@Who() caller: Caller, @Body({ schema: integrationSettingsSchema }) settings: IntegrationSettings) {
+  async createIntegration(
+    @Who() caller: Caller,
+    @Body({ schema: integrationSettingsSchema }) settings: IntegrationSettings,
+  ) {
     const made = await this.integrations.create(caller, settings);
     return { ...presentIntegration(made), key: made.key };
   }
 
-  @Route('GET /v1/integrations', { access: 'read', summary: 'List integrations', returns: pageSchema(integrationSchema) })
+  @Route('GET /v1/integrations', {
+    access: 'read',
+    summary: 'List integrations',
+    returns: pageSchema(integrationSchema),
+  })
   async listIntegrations(@Who() caller: Caller, @Query() page: PageQuery) {
     return mapPage(await this.integrations.list(caller, page), presentIntegration);
   }
 
-  @Route('GET /v1/integrations/:id', { access: 'read', summary: "Read an integration's settings and counters", returns: integrationSchema })
+  @Route('GET /v1/integrations/:id', {
+    access: 'read',
+    summary: "Read an integration's settings and counters",
+    returns: integrationSchema,
+  })
   async getIntegration(@Who() caller: Caller, @Param('id') id: string) {
     return presentIntegration(await this.integrations.get(caller, id));
   }
@@ -90,7 +101,10 @@ export class IntegrationsController {
     return { ...presentIntegration(rotated), key: rotated.key };
   }
 
-  @Route('DELETE /v1/integrations/:id', { access: 'admin', summary: 'Delete an integration with its key and its log; its devices stay' })
+  @Route('DELETE /v1/integrations/:id', {
+    access: 'admin',
+    summary: 'Delete an integration with its key and its log; its devices stay',
+  })
   deleteIntegration(@Who() caller: Caller, @Param('id') id: string) {
     return this.integrations.delete(caller, id);
   }
@@ -98,19 +112,28 @@ export class IntegrationsController {
   @Route('POST /v1/integrations/:id/events', {
     access: 'events',
     summary: "Take one event, as the network server's webhook sends it",
-    description: 'A 200 means committed, or understood and of no use. Repeats and events out of order are harmless.',
+    description:
+      'A 200 means committed, or understood and of no use. Repeats and events out of order are harmless.',
     returns: z.object({ outcome: outcomeSchema, detail: z.string() }),
     jsonAs: 'bytes',
   })
   @ApiBody({ schema: ANY_OBJECT })
-  async postEvent(@Who() caller: Caller, @Param('id') id: string, @Query() { event, topic }: PostedQuery, @Body() bytes: unknown) {
+  async postEvent(
+    @Who() caller: Caller,
+    @Param('id') id: string,
+    @Query() { event, topic }: PostedQuery,
+    @Body() bytes: unknown,
+  ) {
     if (caller.key.role === 'integration' && caller.key.id !== id.toLowerCase()) {
       await this.integrations.get(caller, id);
       throw new ForbiddenException('The key is that of another integration');
     }
     const integration = { tenantId: caller.tenantId, id };
     const body = await parsed(bytes).catch(async (error: Error) => {
-      await this.networks.refuse(integration, `Malformed: ${error.message}. The server must send JSON, not Protobuf`);
+      await this.networks.refuse(
+        integration,
+        `Malformed: ${error.message}. The server must send JSON, not Protobuf`,
+      );
       throw error;
     });
     const { outcome, detail } = await this.networks.receive(integration, { body, event, topic });

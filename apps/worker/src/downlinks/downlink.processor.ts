@@ -1,4 +1,12 @@
-import { CONFIG, DownlinkService, guardOf, isDatabaseAway, type Integration, type LinkJob, type ServiceConfig } from '#fleet';
+import {
+  CONFIG,
+  DownlinkService,
+  guardOf,
+  isDatabaseAway,
+  type Integration,
+  type LinkJob,
+  type ServiceConfig,
+} from '#fleet';
 import { networkOf, type Address } from '#networks';
 import { Processor, WorkerHost } from '@nestjs/bullmq';
 import { Inject, type OnModuleDestroy } from '@nestjs/common';
@@ -29,7 +37,11 @@ export class DownlinkProcessor extends WorkerHost implements OnModuleDestroy {
       await this.downlinks.serve(data, (...link) => this.queueOf(...link));
     } catch (error) {
       if (!isDatabaseAway(error))
-        await this.downlinks.noteFailure(data, (error as Error).message, attemptsMade + 1 >= DOWNLINK_JOB_OPTIONS.attempts);
+        await this.downlinks.noteFailure(
+          data,
+          (error as Error).message,
+          attemptsMade + 1 >= DOWNLINK_JOB_OPTIONS.attempts,
+        );
       throw error;
     }
   }

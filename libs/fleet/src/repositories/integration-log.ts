@@ -19,7 +19,9 @@ type Counts = Record<EventOutcome, number>;
 const printable = (text: string) => text.slice(0, TEXT_CHARS).replace(/[\p{Cc}\p{Cs}]/gu, ' ');
 
 function plus(counted: Integration['counted'], more: readonly { outcome: EventOutcome; count: number }[]) {
-  const counts = Object.fromEntries(EVENT_OUTCOMES.map((outcome) => [outcome, counted[outcome] ?? 0])) as Counts;
+  const counts = Object.fromEntries(
+    EVENT_OUTCOMES.map((outcome) => [outcome, counted[outcome] ?? 0]),
+  ) as Counts;
   for (const { outcome, count } of more) counts[outcome] += count;
   return counts;
 }
@@ -43,7 +45,11 @@ export class IntegrationLog extends TenantRepository {
   }
 
   /** Newest first. */
-  async list(id: string, outcome: EventOutcome | undefined, page: PageRequest): Promise<Page<IntegrationEvent>> {
+  async list(
+    id: string,
+    outcome: EventOutcome | undefined,
+    page: PageRequest,
+  ): Promise<Page<IntegrationEvent>> {
     const before = keyAfter(page, z.uuid());
     const events = await this.tx.entities(
       IntegrationEvent,
@@ -57,7 +63,10 @@ export class IntegrationLog extends TenantRepository {
 
   /** In one statement, so that a trim meanwhile neither hides an event nor doubles it. */
   async counts(id: string): Promise<Counts> {
-    const [row] = await this.tx.rows<{ counted: Integration['counted']; logged: Parameters<typeof plus>[1] | null }>(sql`
+    const [row] = await this.tx.rows<{
+      counted: Integration['counted'];
+      logged: Parameters<typeof plus>[1] | null;
+    }>(sql`
       SELECT counted, (SELECT json_agg(c) FROM (SELECT outcome, count(*) ${this.of(id)} GROUP BY outcome) c) AS logged
       FROM integrations WHERE tenant_id = ${this.tenantId} AND id = ${id}`);
     return plus(row?.counted ?? {}, row?.logged ?? []);

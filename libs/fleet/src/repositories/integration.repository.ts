@@ -61,7 +61,11 @@ export class IntegrationRepository extends TenantRepository {
 
   /** Writes only the named properties, so that it undoes nobody else's change. */
   save({ tenantId, id }: Integration, change: Partial<Integration>): Promise<void> {
-    return this.tx.updateAll(Integration, [{ ...change, tenantId, id }], Object.keys(change) as (keyof Integration)[]);
+    return this.tx.updateAll(
+      Integration,
+      [{ ...change, tenantId, id }],
+      Object.keys(change) as (keyof Integration)[],
+    );
   }
 
   async delete(id: string): Promise<void> {

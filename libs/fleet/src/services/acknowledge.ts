@@ -58,7 +58,8 @@ export async function acknowledge(
   const acks = await keepInSlices(rejections, rows, readAck);
   const named = await readInSlices(
     [...new Set(acks.map((ack) => ack.update).filter(isUuid))],
-    async (ids) => (await tx.updates.byIds(ids, group)).filter(({ deviceId }) => !only || deviceId === only.deviceId),
+    async (ids) =>
+      (await tx.updates.byIds(ids, group)).filter(({ deviceId }) => !only || deviceId === only.deviceId),
     ({ deviceId, version }) => ({ deviceId, version }),
   );
   // In the order in which locks are taken.

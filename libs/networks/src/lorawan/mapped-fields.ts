@@ -24,7 +24,8 @@ function clockMsOf(value: unknown, name: string): number {
 }
 
 /** The offset of a clock that was read just before the uplink began. */
-export const offsetOf = (clockMs: number, { atMs, airtimeMs }: Uplink) => Math.round(clockMs - atMs + airtimeMs);
+export const offsetOf = (clockMs: number, { atMs, airtimeMs }: Uplink) =>
+  Math.round(clockMs - atMs + airtimeMs);
 
 /** Each member is checked alone, so that a bad one costs no other. */
 export function mappedReadings(uplink: Uplink, fields: IntegrationSettings['fields']) {
