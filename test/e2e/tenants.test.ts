@@ -1,8 +1,9 @@
 import { Client } from '../support/client.js';
 import { addMeters, day, drifting, pull, report } from '../support/fleet.js';
 import { startService } from '../support/service.js';
+import { integrate } from '../support/uplinks.js';
 
-let service, owner, routes, ids;
+let service, owner, routes, ids, integration;
 
 beforeAll(async () => {
   service = await startService({ config: { allowPrivateWebhooks: true } });
@@ -20,6 +21,11 @@ beforeAll(async () => {
     samples: [{ device: 'secret-loose', at: day(6), tempC: 25 }],
   });
   await owner.settle();
+  // Two generations, since a stranger who tries every route makes a first one of its own.
+  await owner.post('/v1/signing-secrets', {});
+  const { generation } = await owner.post('/v1/signing-secrets', {});
+  await owner.post(`/v1/signing-secrets/${generation}/keys`, { devices: ['secret-unregistered'] });
+  integration = await integrate(owner, { name: 'secret-network' });
   ids = {
     tenants: owner.id,
     keys: (await owner.withKey({ role: 'viewer', name: 'secret-key' })).keyId,
@@ -31,6 +37,8 @@ beforeAll(async () => {
     webhooks: (await owner.post('/v1/webhooks', { url: `${service.url}/secret-hook` })).id,
     alerts: (await owner.all('/v1/alerts'))[0].id,
     imports: imported.import,
+    integrations: integration.id,
+    'signing-secrets': generation,
   };
   await owner.post(`/v1/webhooks/${ids.webhooks}/test`);
   ids.deliveries = (await owner.all(`/v1/webhooks/${ids.webhooks}/deliveries`))[0].id;
@@ -53,7 +61,10 @@ function aimed(path) {
   });
 }
 
-const bodyFor = (path) => (path.endsWith('/replace') ? { at: day(3) } : {});
+function bodyFor(path) {
+  if (/^\/v1\/signing-secrets\/.*\/(keys|devices)$/.test(path)) return { devices: ['secret-north'] };
+  return path.endsWith('/replace') ? { at: day(3) } : {};
+}
 const call = (client, { method, path }) =>
   client.send(method, aimed(path), method === 'GET' || method === 'DELETE' ? undefined : bodyFor(path));
 const nameOf = ({ method, path }) => `${method} ${path}`;
@@ -66,8 +77,9 @@ function rolesAllowed({ method, path }) {
   if (path.startsWith('/v1/tools/') || path.startsWith('/v1/parts'))
     return ['root', 'admin', 'viewer', 'gateway'];
   if (path.startsWith('/v1/ota/updates')) return ['admin', 'viewer', 'gateway'];
+  if (path.endsWith('/events') && method === 'POST') return ['admin', 'integration'];
   if (path === '/v1/telemetry' || path === '/v1/ota/acks') return ['admin', 'gateway'];
-  if (/^\/v1\/(keys|webhooks|tenant\/export)/.test(path)) return ['admin'];
+  if (/^\/v1\/(keys|signing-secrets|webhooks|tenant\/export)/.test(path)) return ['admin'];
   return method === 'GET' ? ['admin', 'viewer'] : ['admin'];
 }
 
@@ -83,6 +95,9 @@ async function everythingOf(admin) {
     'rollouts',
     'audit',
     'webhooks',
+    'integrations',
+    'signing-secrets',
+    'signing-secrets/2/devices',
   ];
   return Promise.all(lists.map((list) => admin.all(`/v1/${list}`)));
 }
@@ -93,6 +108,7 @@ test('every route refuses no key, an unknown key, and each role that it lacks', 
     admin: owner,
     viewer: await owner.withKey({ role: 'viewer' }),
     gateway: await owner.withKey({ role: 'gateway' }),
+    integration: integration.client,
   };
   expect(routes.length).toBeGreaterThan(30);
   for (const route of routes) {

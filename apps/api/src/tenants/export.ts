@@ -7,6 +7,7 @@ import { presentEvent, presentIntegration } from '../integrations/integration.vi
 import { presentKey } from '../keys/key.views.js';
 import { presentProfile } from '../profiles/profile.views.js';
 import { presentRollout } from '../rollouts/rollout.views.js';
+import { presentSigningSecret } from '../signing/signing.views.js';
 import { presentSample } from '../telemetry/sample.views.js';
 import { presentUpdateRecord } from '../updates/update.views.js';
 import { presentDelivery, presentWebhook } from '../webhooks/webhook.views.js';
@@ -50,6 +51,10 @@ function linesOf(part: ExportPart): string {
       return lines('integration', [presentIntegration(part.status)]);
     case 'events':
       return lines('integration-event', part.events.map(presentEvent));
+    case 'signing-secret':
+      return lines('signing-secret', [presentSigningSecret(part.secret)]);
+    case 'key-holders':
+      return lines('key-holder', part.holders);
     case 'imports':
       return lines('import', part.imports.map(presentImport));
     case 'audit':

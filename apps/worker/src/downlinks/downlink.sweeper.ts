@@ -1,4 +1,12 @@
-import { Database, DownlinkService, LOG, tenantsOwingDownlinks, unlessAborted, type LinkJob, type Log } from '#fleet';
+import {
+  Database,
+  DownlinkService,
+  LOG,
+  tenantsOwingDownlinks,
+  unlessAborted,
+  type LinkJob,
+  type Log,
+} from '#fleet';
 import { InjectQueue } from '@nestjs/bullmq';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Queue } from 'bullmq';
@@ -26,7 +34,10 @@ export class DownlinkSweeper extends Periodic {
       if (jobs.length === 0) continue;
       // The shortest backlog goes first, so that one tenant's dead server holds up no other.
       const opts = { ...DOWNLINK_JOB_OPTIONS, priority: backlog };
-      await unlessAborted(this.queue.addBulk(jobs.map((data) => ({ name: 'serve', data, opts: { ...opts, jobId: data.job } }))), stopping);
+      await unlessAborted(
+        this.queue.addBulk(jobs.map((data) => ({ name: 'serve', data, opts: { ...opts, jobId: data.job } }))),
+        stopping,
+      );
     }
   }
 }

@@ -33,7 +33,8 @@ function changed(stored: IntegrationSettings, change: unknown): IntegrationSetti
   if (!isObject(change)) throw new InputError('body', 'must be an object');
   const given = Object.entries({ ...stored, ...change }).filter(([, value]) => value !== null);
   const settings = parseInput(integrationSettingsSchema, Object.fromEntries(given));
-  if (settings.type !== stored.type) throw new InputError('type', 'cannot be changed: make another integration');
+  if (settings.type !== stored.type)
+    throw new InputError('type', 'cannot be changed: make another integration');
   return settings;
 }
 

@@ -119,7 +119,11 @@ export function planDownlinks(situation: Situation): Plan {
     plan.after.spent = spent;
     if (!offer) return;
     const earlier = memory.queued?.update === offer.id ? memory.queued.marks : [];
-    const queued = { update: offer.id, attempt: offer.failedAttempts, marks: [...new Set([...earlier, ...marks])] };
+    const queued = {
+      update: offer.id,
+      attempt: offer.failedAttempts,
+      marks: [...new Set([...earlier, ...marks])],
+    };
     const lostAt = heard + (carries === 'json' ? 1 : count + ROUND_TRIP_UPLINKS);
     plan.pulls = true;
     plan.before.queued = { ...queued, count: count - downlinks.length, lostAt: 0 };
@@ -131,10 +135,16 @@ export function planDownlinks(situation: Situation): Plan {
   if (reply && room <= 0) waitForBudget('The TS003 answer');
   else if (reply) {
     const { forwardS, answer } = reply;
-    add(forwardS === 0 ? undefined : shift, [{ port: CLOCK_SYNC_PORT, bytes: writeSyncAnswer(answer.token, forwardS) }], 1);
+    add(
+      forwardS === 0 ? undefined : shift,
+      [{ port: CLOCK_SYNC_PORT, bytes: writeSyncAnswer(answer.token, forwardS) }],
+      1,
+    );
     plan.before.answer = answer;
     plan.after.answer = { ...answer, heard };
-    plan.sends.push(`a TS003 answer of ${forwardS} s${forwardS === 0 ? '' : ` for version ${shift!.version}`}`);
+    plan.sends.push(
+      `a TS003 answer of ${forwardS} s${forwardS === 0 ? '' : ` for version ${shift!.version}`}`,
+    );
   }
 
   if (!offer || shift || offer.payloads instanceof Error) return plan;

@@ -31,7 +31,11 @@ function ownContents(uplink: Uplink): Contents {
     registers,
     holdsClock: clockMs !== undefined,
     // Before the uplink's own reading, which would otherwise count as taken before the update.
-    ack: ack && { status: ack.status, version: ack.version, atMs: Math.min(agoMs(ack.ageS), uplink.atMs - 1) },
+    ack: ack && {
+      status: ack.status,
+      version: ack.version,
+      atMs: Math.min(agoMs(ack.ageS), uplink.atMs - 1),
+    },
     faults: [],
   };
 }
@@ -52,6 +56,8 @@ export function contentsOf(uplink: Uplink, { port, fields }: IntegrationSettings
     if (!(error instanceof InputError)) throw error;
     // Another maker's device may use our port for a form of its own.
     const instead = uplink.port === port ? mapped() : NOTHING;
-    return hasReading(instead) ? instead : { ...NOTHING, faults: [`On port ${uplink.port}, ${error.message}`] };
+    return hasReading(instead)
+      ? instead
+      : { ...NOTHING, faults: [`On port ${uplink.port}, ${error.message}`] };
   }
 }
