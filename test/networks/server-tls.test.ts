@@ -1,0 +1,48 @@
+// Node reads further authorities only as it starts, so the calls are made by a process of their own.
+import { execFile, execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { ChirpStack } from '../support/lorawan/chirpstack.js';
+import { euiOf } from '../support/lorawan/rig.js';
+import { ThingsStack } from '../support/lorawan/things-stack.js';
+
+const EUI = euiOf(1);
+
+const CALLER = `
+  import { networkOf } from '#networks';
+  const toLoopback = async () => [{ address: '127.0.0.1', family: 4 }];
+  const address = { applicationId: 'meters', deviceId: 'eui-${EUI}' };
+  const list = ({ type, ...api }) => networkOf({ type }).queueByApi(api, toLoopback, '${EUI}', address).list();
+  const calls = JSON.parse(process.argv[1]).map((call) => list(call).then(() => 'listed', (error) => error.message));
+  console.log(JSON.stringify(await Promise.all(calls)));`;
+
+test("each API's certificate is checked against the name in its URL, not the address that is connected to", async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'trimtab-tls-'));
+  const [certFile, keyFile] = [join(folder, 'server.crt'), join(folder, 'server.key')];
+  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=stand-in';
+  const more = ['-addext', 'subjectAltName=DNS:lorawan.test,IP:127.0.0.1', '-out', certFile, '-keyout', keyFile];
+  execFileSync('openssl', [...request.split(' '), ...more], { stdio: 'ignore' });
+  const tls = { cert: readFileSync(certFile), key: readFileSync(keyFile) };
+  const servers = { chirpstack: await new ChirpStack().listen(tls), 'things-stack': await new ThingsStack().listen(tls) };
+
+  async function outcomes(name, authority) {
+    const calls = Object.entries(servers).map(([type, { url, key }]) => ({ type, key, url: url.replace('127.0.0.1', name) }));
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: authority };
+    const args = ['--input-type=module', '--eval', CALLER, JSON.stringify(calls)];
+    return JSON.parse((await promisify(execFile)(process.execPath, args, { env })).stdout);
+  }
+
+  try {
+    for (const server of Object.values(servers)) await server.join({ devEui: EUI, meter: { nowMs: Date.now() } });
+    const refused = [expect.stringMatching(/certificate/), expect.stringMatching(/CERT/)];
+    expect(await outcomes('lorawan.test', certFile)).toEqual(['listed', 'listed']);
+    expect(await outcomes('other.test', certFile)).toEqual(refused);
+    expect(await outcomes('lorawan.test', undefined)).toEqual(refused);
+    expect(Object.values(servers).map(({ calls }) => calls)).toEqual([['list'], ['list']]);
+  } finally {
+    for (const server of Object.values(servers)) server.stop();
+    rmSync(folder, { recursive: true });
+  }
+});

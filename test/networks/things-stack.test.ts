@@ -1,0 +1,3 @@
+import { testLoop } from './lorawan-loop.js';
+
+testLoop('things-stack');
