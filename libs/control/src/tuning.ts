@@ -7,6 +7,8 @@ export const CONTROLLER = {
     ackLagMs: 5 * 60_000,
     /** The wait after a refused update. A refusal is likely to be repeated, so each further one doubles the wait. */
     backOffMs: 7 * DAY_MS,
+    /** A pulled trim may take days to arrive, so another replaces it only if that adds this share to its gain. */
+    overtakeShare: 0.1,
   },
   leap: {
     /** The least gap that is a leap, with no other device to compare with, with one, and with more. */

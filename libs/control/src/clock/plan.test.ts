@@ -37,6 +37,19 @@ test('a first fixed trim corrects the rate alone, and steers only where the rate
   expect(planFor({ offsetMs: 600_000 }).rtc.writes).toEqual([]);
 });
 
+test('a table that is on its way gives way only to a clearly better one', () => {
+  const tableFor = (errorPpm) => recordOf({ errorPpm }, { mode: 'table' });
+  const actionFor = (offeredPpm, isPulled) =>
+    assessWith(tableFor(25), {
+      offered: { rtc: tableFor(offeredPpm).assess().plan.rtc, shiftMs: 0, isPulled },
+    }).action;
+  expect([actionFor(23.5, false), actionFor(23.5, true), actionFor(18, true)]).toEqual([
+    'send',
+    'keep',
+    'send',
+  ]);
+});
+
 test('an offset that is the fault of the reference is neither steered nor reported', () => {
   const record = recordOf({ offsetMs: 18_000 }, { mode: 'fixed' });
   expect(assessWith(record, { reference: { foreignMs: 18_000 } })).toMatchObject({

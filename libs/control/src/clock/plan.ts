@@ -143,7 +143,9 @@ export function planClock(situation: ClockSituation, outlook: Outlook, leaveOffs
   // A shift that may already have been applied cannot be judged by the offset, nor called back.
   const shiftJudged = !inDoubt || offered.shiftMs === 0;
   const shiftStale = shiftJudged && Math.abs(offered.shiftMs - shiftMs) > worthMs;
-  if (offeredPpm - plannedPpm <= worthPpm && !shiftStale) return { aim, plan, action: 'keep' };
+  const underWayPpm = offered.isPulled ? CONTROLLER.delivery.overtakeShare * (currentPpm - offeredPpm) : 0;
+  if (offeredPpm - plannedPpm <= Math.max(worthPpm, underWayPpm) && !shiftStale)
+    return { aim, plan, action: 'keep' };
   // An offer that was pulled may be in force, and only a newer one undoes it.
   return { aim, plan, action: worthSending || inDoubt ? 'send' : 'withdraw' };
 }

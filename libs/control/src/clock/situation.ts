@@ -22,7 +22,7 @@ export interface ClockSituation extends ClockData {
   policy: Policy;
   events: readonly TrimEvent[];
   /** The update that is on offer and not yet acked, pulled or not. */
-  offered?: { rtc: RtcSection; shiftMs: number };
+  offered?: { rtc: RtcSection; shiftMs: number; isPulled?: boolean };
   /** False while an update is in doubt. */
   mayShift: boolean;
   evidence?: ClockEvidence;

@@ -41,7 +41,7 @@ export function clockSituation(
     memory: state.clockMemory ?? undefined,
     fleet: profile.crystal?.fleet,
     events: trimEvents(record),
-    offered: open && { rtc: open.config.rtc, shiftMs: open.shiftMs },
+    offered: open && { rtc: open.config.rtc, shiftMs: open.shiftMs, isPulled: open.inDoubt },
     fromFirmwareC: fromFirmwareC(sensorDevice(record), section),
     evidence: readEvidence(state.crystalEvidence),
     reference,
