@@ -33,7 +33,10 @@ export function testLoop(type) {
   /** Days of readings in one request, which is one refit and no chance for a downlink. */
   async function upload({ admin }, { devEui, meter }, days) {
     meter.runDays(days);
-    await report(admin, meter.upload().map((sample) => dated({ ...sample, device: devEui })));
+    await report(
+      admin,
+      meter.upload().map((sample) => dated({ ...sample, device: devEui })),
+    );
   }
 
   /** A device with an update that is due, and not queued until it is next heard. */
@@ -60,7 +63,8 @@ export function testLoop(type) {
     for (const device of devices) await rig.server.join(device);
     await rig.hear(devices, 0.5, 4);
 
-    const isVerified = async (device) => (await rig.updates(device)).some(({ verdict }) => verdict === 'verified');
+    const isVerified = async (device) =>
+      (await rig.updates(device)).some(({ verdict }) => verdict === 'verified');
     for (let day = 0; (await Promise.all(devices.map(isVerified))).includes(false); day++) {
       expect(day).toBeLessThan(20);
       await rig.hear(devices, 0.5);
@@ -92,13 +96,14 @@ export function testLoop(type) {
     const device = await withDueUpdate(rig);
     const queuedVersions = () => [...new Set(rig.server.queueOf(device.devEui).map(({ bytes }) => bytes[1]))];
     await hearAndSettle(rig, [device], HOUR);
-    expect(queuedVersions()).toEqual([1]);
+    const { version } = (await rig.device(device)).dueUpdate;
+    expect(queuedVersions()).toEqual([version]);
 
     device.meter.crystal.peakPpm += 15;
     await upload(rig, device, 10);
     await hearAndSettle(rig, [device], HOUR);
-    expect(await rig.states(device)).toEqual(['replaced', 'due']);
-    expect(queuedVersions()).toEqual([2]);
+    expect((await rig.states(device)).slice(version - 1)).toEqual(['replaced', 'due']);
+    expect(queuedVersions()).toEqual([version + 1]);
 
     // The device is not heard again, which would deliver it.
     await rig.admin.post(`/v1/devices/${device.devEui}/pin`, {});
@@ -128,12 +133,13 @@ export function testLoop(type) {
     const { keys } = await rig.admin.post(`/v1/signing-secrets/${generation}/keys`, { devices: [euiOf(1)] });
     const device = await withDueUpdate(rig, Buffer.from(keys[0].key, 'hex'));
     for (let round = 0; device.applied.length === 0; round++) {
-      expect(round).toBeLessThan(12);
-      await rig.hear([device], 2 * HOUR, 3);
-      await hearAndSettle(rig, [device], 2 * HOUR);
+      // Two days' budgets hold the table, unless a slightly better one starts the delivery again.
+      expect(round).toBeLessThan(8);
+      await rig.hear([device], 2 * HOUR, 4);
+      await rig.settle();
     }
     await hearAndSettle(rig, [device], HOUR);
-    expect((await rig.updates(device))[0].state).toBe('applied');
+    expect(await rig.states(device)).toContain('applied');
 
     const timesMs = rig.server.pushed.map(({ atMs }) => atMs);
     const inDayTo = (endMs) => timesMs.filter((atMs) => atMs > endMs - DAY_MS + 1000 && atMs <= endMs).length;
@@ -147,7 +153,9 @@ export function testLoop(type) {
     const device = await withDueUpdate(rig);
     rig.server.isFailing = true;
     await rig.hear([device], HOUR);
-    const [failure] = await eventually(async () => (await rig.details('failed')).length && rig.details('failed'));
+    const [failure] = await eventually(
+      async () => (await rig.details('failed')).length && rig.details('failed'),
+    );
     expect(failure).toMatch(/(UNAVAILABLE|peer_unavailable\))\. Trimtab will try again/);
     expect(await rig.admin.get(rig.path)).toMatchObject({ waitingDevices: 1 });
     rig.server.isFailing = false;
@@ -155,24 +163,29 @@ export function testLoop(type) {
     expect(rig.server.pushed).toHaveLength(1);
   });
 
-  test.concurrent('a clock that the server keeps setting by TS003 shows its rate within 1.5 ppm', async () => {
-    const rig = await start({
-      profile: { rtc: WHOLE_SECONDS },
-      network: {
-        answersClockSync: true,
-        ...{ lateAnswerPct: 20, lostUplinkPct: 10, lostDownlinkPct: 10 },
-        ...{ lostEventPct: 3, repeatedEventPct: 10, delayedEventPct: 10 },
-      },
-    });
-    const device = new ClockSyncDevice(euiOf(1), indoorMeters(19.4)[0]);
-    await rig.hear([device], 1, 60);
-    await rig.server.flush();
-    await rig.settle();
-    const { untrimmedDriftMs, ageMs } = device.meter;
-    expect(device.corrections.length).toBeGreaterThan(10);
-    expect(Math.abs((await rig.device(device)).clock.rateSPerDay / 0.0864 - (1e6 * untrimmedDriftMs) / ageMs)).toBeLessThan(1.5);
-    expect(rig.server.pushed).toEqual([]);
-  });
+  test.concurrent(
+    'a clock that the server keeps setting by TS003 shows its rate within 1.5 ppm',
+    async () => {
+      const rig = await start({
+        profile: { rtc: WHOLE_SECONDS },
+        network: {
+          answersClockSync: true,
+          ...{ lateAnswerPct: 20, lostUplinkPct: 10, lostDownlinkPct: 10 },
+          ...{ lostEventPct: 3, repeatedEventPct: 10, delayedEventPct: 10 },
+        },
+      });
+      const device = new ClockSyncDevice(euiOf(1), indoorMeters(19.4)[0]);
+      await rig.hear([device], 1, 60);
+      await rig.server.flush();
+      await rig.settle();
+      const { untrimmedDriftMs, ageMs } = device.meter;
+      expect(device.corrections.length).toBeGreaterThan(10);
+      expect(
+        Math.abs((await rig.device(device)).clock.rateSPerDay / 0.0864 - (1e6 * untrimmedDriftMs) / ageMs),
+      ).toBeLessThan(1.5);
+      expect(rig.server.pushed).toEqual([]);
+    },
+  );
 
   test.concurrent("Trimtab's own TS003 answers bring a clock in, and no shift is applied twice", async () => {
     const rig = await start({

@@ -22,20 +22,39 @@ test("each API's certificate is checked against the name in its URL, not the add
   const folder = mkdtempSync(join(tmpdir(), 'trimtab-tls-'));
   const [certFile, keyFile] = [join(folder, 'server.crt'), join(folder, 'server.key')];
   const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=stand-in';
-  const more = ['-addext', 'subjectAltName=DNS:lorawan.test,IP:127.0.0.1', '-out', certFile, '-keyout', keyFile];
+  const more = [
+    '-addext',
+    'subjectAltName=DNS:lorawan.test,IP:127.0.0.1',
+    '-out',
+    certFile,
+    '-keyout',
+    keyFile,
+  ];
   execFileSync('openssl', [...request.split(' '), ...more], { stdio: 'ignore' });
   const tls = { cert: readFileSync(certFile), key: readFileSync(keyFile) };
-  const servers = { chirpstack: await new ChirpStack().listen(tls), 'things-stack': await new ThingsStack().listen(tls) };
+  const servers = {
+    chirpstack: await new ChirpStack().listen(tls),
+    'things-stack': await new ThingsStack().listen(tls),
+  };
 
   async function outcomes(name, authority) {
-    const calls = Object.entries(servers).map(([type, { url, key }]) => ({ type, key, url: url.replace('127.0.0.1', name) }));
-    const env = { ...process.env, NODE_EXTRA_CA_CERTS: authority };
+    const calls = Object.entries(servers).map(([type, { url, key }]) => ({
+      type,
+      key,
+      url: url.replace('127.0.0.1', name),
+    }));
+    const env = {
+      ...process.env,
+      NODE_EXTRA_CA_CERTS: authority,
+      GRPC_DEFAULT_SSL_ROOTS_FILE_PATH: undefined,
+    };
     const args = ['--input-type=module', '--eval', CALLER, JSON.stringify(calls)];
     return JSON.parse((await promisify(execFile)(process.execPath, args, { env })).stdout);
   }
 
   try {
-    for (const server of Object.values(servers)) await server.join({ devEui: EUI, meter: { nowMs: Date.now() } });
+    for (const server of Object.values(servers))
+      await server.join({ devEui: EUI, meter: { nowMs: Date.now() } });
     const refused = [expect.stringMatching(/certificate/), expect.stringMatching(/CERT/)];
     expect(await outcomes('lorawan.test', certFile)).toEqual(['listed', 'listed']);
     expect(await outcomes('other.test', certFile)).toEqual(refused);

@@ -11,7 +11,10 @@ export const euiOf = (number) => `70b3d57ed0${String(number).padStart(6, '0')}`;
 
 /** Indoor meters whose crystals are all `peakPpm` fast. */
 export function indoorMeters(peakPpm, overrides = {}) {
-  return createFleet({ meters: 1, crystal: { peakPpm, peakSpreadPpm: 0 }, site: { indoorPct: 100 } }, overrides);
+  return createFleet(
+    { meters: 1, crystal: { peakPpm, peakSpreadPpm: 0 }, site: { indoorPct: 100 } },
+    overrides,
+  );
 }
 
 /** `profile` and `settings` are those of the API, and `network` the stand-in's options. */
@@ -20,9 +23,17 @@ export async function startRig(service, type, { profile, settings = {}, network 
   const server = await new STAND_INS[type](network).listen();
   await admin.put('/v1/profiles/meter', { policy: { canaryPct: 0 }, ...profile });
   const api = { url: server.url, key: server.key };
-  const { id, key } = await admin.post('/v1/integrations', { type, profile: 'meter', autoRegister: true, api, ...settings });
+  const { id, key } = await admin.post('/v1/integrations', {
+    type,
+    profile: 'meter',
+    autoRegister: true,
+    api,
+    ...settings,
+  });
   const path = `/v1/integrations/${id}`;
-  server.options.deliver = webhookTo(`${service.url}${path}/events`, key, { namesEvent: type === 'chirpstack' });
+  server.options.deliver = webhookTo(`${service.url}${path}/events`, key, {
+    namesEvent: type === 'chirpstack',
+  });
   /** Oldest first. */
   const updates = async ({ devEui }) => (await admin.all(`/v1/updates?device=${devEui}`)).reverse();
 
@@ -47,6 +58,7 @@ export async function startRig(service, type, { profile, settings = {}, network 
     device: ({ devEui }) => admin.get(`/v1/devices/${devEui}`),
     updates,
     states: async (device) => (await updates(device)).map(({ state }) => state),
-    details: async (outcome) => (await admin.all(`${path}/events?outcome=${outcome}`)).map(({ detail }) => detail),
+    details: async (outcome) =>
+      (await admin.all(`${path}/events?outcome=${outcome}`)).map(({ detail }) => detail),
   };
 }
