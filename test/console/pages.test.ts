@@ -1,5 +1,6 @@
 import { ack, addMeters, day, drifting, pull, report } from '../support/fleet.js';
 import { addShiftOnly } from '../support/left-trim.js';
+import { integrate } from '../support/uplinks.js';
 import { button, downloadRows, expectAccessible, panel, settled, shown, useConsole } from './browser.js';
 
 const bench = useConsole();
@@ -17,6 +18,7 @@ const FOR_ALL = [
   '/report',
   '/profiles',
   '/profiles/meter',
+  '/networks',
   '/audit',
   ...[
     'trim',
@@ -31,7 +33,7 @@ const FOR_ALL = [
     'ts-curve',
   ].map((tool) => `/workbench/${tool}`),
 ];
-const FOR_ADMINS = ['/profiles/meter?edit=1', '/import', '/access'];
+const FOR_ADMINS = ['/profiles/meter?edit=1', '/networks?new=1', '/import', '/access'];
 
 let admin;
 
@@ -55,6 +57,9 @@ beforeAll(async () => {
   );
   await admin.post(`/v1/updates/${(await admin.get('/v1/devices/M-1')).dueUpdate.id}/approve`);
   await ack(admin, (await pull(admin))[0], 'applied', day(10));
+  const integration = await integrate(admin, { profile: 'meter' });
+  await integration.up(Date.UTC(2025, 0, 1));
+  FOR_ALL.push(`/networks/${integration.id}`);
   // Otherwise the buttons of alerts would go untried.
   expect((await admin.get('/v1/alerts')).items).not.toEqual([]);
 });

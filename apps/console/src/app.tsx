@@ -6,6 +6,8 @@ import { DevicePage } from './pages/device/device-page.js';
 import { DevicesPage } from './pages/devices/devices-page.js';
 import { FleetPage } from './pages/fleet/fleet-page.js';
 import { ImportPage } from './pages/import/import-page.js';
+import { IntegrationPage } from './pages/networks/integration-page.js';
+import { NetworksPage } from './pages/networks/networks-page.js';
 import { ProfilePage } from './pages/profiles/profile-page.js';
 import { ProfilesPage } from './pages/profiles/profiles-page.js';
 import { ReportPage } from './pages/report/report-page.js';
@@ -29,6 +31,8 @@ const PAGES = [
   { path: '/report', label: 'Report', Component: ReportPage },
   { path: '/profiles', label: 'Profiles', Component: ProfilesPage },
   { path: '/profiles/:name', Component: ProfilePage },
+  { path: '/networks', label: 'Networks', Component: NetworksPage },
+  { path: '/networks/:id', Component: IntegrationPage },
   { path: '/import', label: 'Import', Component: ImportPage, adminOnly: true },
   { path: '/workbench', label: 'Workbench', Component: WorkbenchPage },
   { path: '/workbench/:tool', Component: WorkbenchPage },

@@ -175,6 +175,102 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/signing-secrets': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * List the generations, newest first, and count the devices on each
+     * @description Keys: admin.
+     */
+    get: operations['listSigningSecrets'];
+    put?: never;
+    /**
+     * Add a secret that device keys are derived from
+     * @description It is the next generation. Every device stays on the generation that it has.
+     *
+     *     Keys: admin.
+     */
+    post: operations['createSigningSecret'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/signing-secrets/{generation}/keys': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Get the keys of devices, registered or not
+     * @description An id is taken to hold the first key that is fetched for it. A device that already takes signed frames stays on its generation.
+     *
+     *     Keys: admin.
+     */
+    post: operations['issueDeviceKeys'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/signing-secrets/{generation}/devices': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * List the devices that have their keys from a secret
+     * @description Keys: admin.
+     */
+    get: operations['listKeyHolders'];
+    put?: never;
+    /**
+     * Say that devices, registered or not, have been given their keys from this secret
+     * @description Their updates are signed under it from the next pull on.
+     *
+     *     Keys: admin.
+     */
+    post: operations['rekeyDevices'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/signing-secrets/{generation}/retire': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Erase a secret for good
+     * @description The answer is a 409 while any device has its key from it, unless `force` is set.
+     *
+     *     Keys: admin.
+     */
+    post: operations['retireSigningSecret'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/profiles/{name}': {
     parameters: {
       query?: never;
@@ -1155,6 +1251,108 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/integrations': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * List integrations
+     * @description Keys: admin, viewer.
+     */
+    get: operations['listIntegrations'];
+    put?: never;
+    /**
+     * Connect a LoRaWAN network server or an MQTT broker
+     * @description Keys: admin.
+     */
+    post: operations['createIntegration'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/integrations/{id}': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Read an integration's settings and counters
+     * @description Keys: admin, viewer.
+     */
+    get: operations['getIntegration'];
+    put?: never;
+    post?: never;
+    /**
+     * Delete an integration with its key and its log; its devices stay
+     * @description Keys: admin.
+     */
+    delete: operations['deleteIntegration'];
+    options?: never;
+    head?: never;
+    /**
+     * Change an integration's settings
+     * @description Takes any setting of a new integration but `type`. Each takes the place of the stored one as a whole, so `api` and `broker` need their credentials again. Null removes a setting, or gives it its default.
+     *
+     *     Keys: admin.
+     */
+    patch: operations['changeIntegration'];
+    trace?: never;
+  };
+  '/v1/integrations/{id}/rotate-key': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Give an integration a new key; the old one stops at once
+     * @description Keys: admin.
+     */
+    post: operations['rotateIntegrationKey'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/integrations/{id}/events': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * An integration's last events, newest first
+     * @description The last 100 of each outcome are kept.
+     *
+     *     Keys: admin, viewer.
+     */
+    get: operations['listEvents'];
+    put?: never;
+    /**
+     * Take one event, as the network server's webhook sends it
+     * @description A 200 means committed, or understood and of no use. Repeats and events out of order are harmless.
+     *
+     *     Keys: admin, integration.
+     */
+    post: operations['postEvent'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/metrics': {
     parameters: {
       query?: never;
@@ -2099,6 +2297,36 @@ export interface components {
       /** Format: date-time */
       createdAt: string;
     };
+    NewSigningSecret: {
+      /** @description Your own random bytes. Without it the service makes them. */
+      secret?: string;
+    };
+    SigningSecret: {
+      /** @description Counted from 1 */
+      generation: number;
+      /** Format: date-time */
+      createdAt: string;
+      /** Format: date-time */
+      retiredAt: string | null;
+      /** @description Devices that take signed frames and have their key from it */
+      devices: number;
+      /** @description Ids that have a key from it, and are not registered or take plain frames */
+      waiting: number;
+    };
+    RejectedRow: {
+      /** @description Counted from 0 */
+      index: number;
+      /** @description The field at fault */
+      field: string;
+      message: string;
+    };
+    Retirement: {
+      /**
+       * @description Retire it although devices have their keys from it
+       * @default false
+       */
+      force?: boolean;
+    };
     RtcSettingsInput: {
       /**
        * @description A part number of the chip's family, such as MCP7940N, is also taken
@@ -2710,6 +2938,21 @@ export interface components {
       rtc: components['schemas']['RtcSettings'];
       sensor?: components['schemas']['SensorSettings'];
       charger?: components['schemas']['ChargerSettings'];
+      /** @description The binary form of updates. Plain frames, the default, have a checksum. Signed frames need a key in each device. */
+      frames?:
+        | {
+            /** @enum {string} */
+            format: 'plain';
+          }
+        | {
+            /** @enum {string} */
+            format: 'signed';
+            /**
+             * @description The longest frame that the link carries
+             * @default 51
+             */
+            maxBytes: number;
+          };
       policy: components['schemas']['Policy'];
       /** @description What is wrong with settings that were accepted all the same, and what would mend it */
       warnings: string[];
@@ -3894,13 +4137,6 @@ export interface components {
       shiftMs?: number;
       shiftWindow?: components['schemas']['ShiftWindow'];
     };
-    RejectedRow: {
-      /** @description Counted from 0 */
-      index: number;
-      /** @description The field at fault */
-      field: string;
-      message: string;
-    };
     FramedUpdate: {
       /** @description What an ack names it by */
       id: string;
@@ -3908,8 +4144,17 @@ export interface components {
       /** @description A device applies a version at most once, and ignores lower ones */
       version: number;
       shiftWindow?: components['schemas']['ShiftWindow'];
-      /** @description In hex; each has 51 bytes at most */
+      /** @description In hex, in the form that the profile's `frames` sets. A viewer gets no signed frames. */
       frames: string[];
+    };
+    UnframedUpdate: {
+      /** @description What an ack names it by */
+      id: string;
+      device: string;
+      /** @description A device applies a version at most once, and ignores lower ones */
+      version: number;
+      /** @description Why it has no frames, and what to do */
+      message: string;
     };
     Rollout: {
       id: string;
@@ -4053,6 +4298,291 @@ export interface components {
        * @default 24
        */
       overlapHours?: number;
+    };
+    IntegrationSettingsInput: {
+      /** @enum {string} */
+      type: 'chirpstack' | 'things-stack' | 'mqtt';
+      name?: string;
+      /** @description The profile that new devices join */
+      profile?: string;
+      /** @description Confines the integration to this group, which new devices join */
+      group?: string;
+      /**
+       * @description Register an unknown device when it sends a reading
+       * @default false
+       */
+      autoRegister?: boolean;
+      /**
+       * @description The most devices that it registers
+       * @default 10000
+       */
+      maxDevices?: number;
+      /**
+       * @description For a sample's field, the member of the decoded payload that holds it. `a.b` is a member of `a`
+       * @default {}
+       */
+      fields?: {
+        /** deviceTime */
+        deviceTime?: string;
+        /** offsetMs */
+        offsetMs?: string;
+        /** clockStatus */
+        clockStatus?: string;
+        /** tempC */
+        tempC?: string;
+        /** adc */
+        adc?: string;
+        /** vdd */
+        vdd?: string;
+        /** refTempC */
+        refTempC?: string;
+        /** errorPpm */
+        errorPpm?: string;
+        /** stepMs */
+        stepMs?: string;
+        /** clockReset */
+        clockReset?: string;
+        /** configVersion */
+        configVersion?: string;
+        /** tsVolts */
+        tsVolts?: string;
+        /** chargerZone */
+        chargerZone?: string;
+        /** registers */
+        registers?: string;
+      };
+      /**
+       * @description The LoRaWAN port of Trimtab's own uplinks and updates
+       * @default 188
+       */
+      port?: number;
+      /**
+       * @description Who answers TS003 requests
+       * @default network
+       * @enum {string}
+       */
+      clockSync?: 'network' | 'trimtab';
+      /**
+       * @description The most that are queued for one device in any 24 hours; 0 sends none
+       * @default 10
+       */
+      downlinksPerDay?: number;
+      /** @description The network server's API. Without it no downlink is queued */
+      api?: {
+        /**
+         * @description ChirpStack's gRPC address, which is that of its web page, or that of The Things Stack's cluster
+         * @example https://lorawan.example.com
+         */
+        url: string;
+        /** @description An API key of that server */
+        key: string;
+        /**
+         * @description Empty a device's queue of an outdated update, if it holds nobody else's downlinks
+         * @default true
+         */
+        clearsQueue?: boolean;
+      };
+      /** @description The broker that Trimtab connects to as a client */
+      broker?: {
+        /** @example mqtts://broker.example.com:8883 */
+        url: string;
+        /**
+         * @description Whose topics and messages the broker carries
+         * @default trimtab
+         * @enum {string}
+         */
+        topics?: 'trimtab' | 'chirpstack' | 'things-stack';
+        /** @description The first levels of Trimtab's own topics (`trimtab`), or the server's application (every one) */
+        scope?: string;
+        /**
+         * @description More than one share the messages, which needs a broker with shared subscriptions
+         * @default 1
+         */
+        connections?: number;
+        username?: string;
+        password?: string;
+        /**
+         * Format: pem
+         * @description In PEM: who signs the broker's certificate
+         */
+        ca?: string;
+        /**
+         * Format: pem
+         * @description In PEM: the client's certificate
+         */
+        certificate?: string;
+        /**
+         * Format: pem
+         * @description In PEM: that certificate's key
+         */
+        privateKey?: string;
+      };
+    };
+    /** @description Its credentials are never shown */
+    Integration: {
+      id: string;
+      /** @enum {string} */
+      type: 'chirpstack' | 'things-stack' | 'mqtt';
+      name?: string;
+      /** @description The profile that new devices join */
+      profile?: string;
+      /** @description Confines the integration to this group, which new devices join */
+      group?: string;
+      /**
+       * @description Register an unknown device when it sends a reading
+       * @default false
+       */
+      autoRegister: boolean;
+      /**
+       * @description The most devices that it registers
+       * @default 10000
+       */
+      maxDevices: number;
+      /**
+       * @description For a sample's field, the member of the decoded payload that holds it. `a.b` is a member of `a`
+       * @default {}
+       */
+      fields: {
+        /** deviceTime */
+        deviceTime?: string;
+        /** offsetMs */
+        offsetMs?: string;
+        /** clockStatus */
+        clockStatus?: string;
+        /** tempC */
+        tempC?: string;
+        /** adc */
+        adc?: string;
+        /** vdd */
+        vdd?: string;
+        /** refTempC */
+        refTempC?: string;
+        /** errorPpm */
+        errorPpm?: string;
+        /** stepMs */
+        stepMs?: string;
+        /** clockReset */
+        clockReset?: string;
+        /** configVersion */
+        configVersion?: string;
+        /** tsVolts */
+        tsVolts?: string;
+        /** chargerZone */
+        chargerZone?: string;
+        /** registers */
+        registers?: string;
+      };
+      /**
+       * @description The LoRaWAN port of Trimtab's own uplinks and updates
+       * @default 188
+       */
+      port: number;
+      /**
+       * @description Who answers TS003 requests
+       * @default network
+       * @enum {string}
+       */
+      clockSync: 'network' | 'trimtab';
+      /**
+       * @description The most that are queued for one device in any 24 hours; 0 sends none
+       * @default 10
+       */
+      downlinksPerDay: number;
+      api?: {
+        /**
+         * @description ChirpStack's gRPC address, which is that of its web page, or that of The Things Stack's cluster
+         * @example https://lorawan.example.com
+         */
+        url: string;
+        /**
+         * @description Empty a device's queue of an outdated update, if it holds nobody else's downlinks
+         * @default true
+         */
+        clearsQueue: boolean;
+      };
+      broker?: {
+        /** @example mqtts://broker.example.com:8883 */
+        url: string;
+        /**
+         * @description Whose topics and messages the broker carries
+         * @default trimtab
+         * @enum {string}
+         */
+        topics: 'trimtab' | 'chirpstack' | 'things-stack';
+        /** @description The first levels of Trimtab's own topics (`trimtab`), or the server's application (every one) */
+        scope?: string;
+        /**
+         * @description More than one share the messages, which needs a broker with shared subscriptions
+         * @default 1
+         */
+        connections: number;
+        username?: string;
+        /**
+         * Format: pem
+         * @description In PEM: who signs the broker's certificate
+         */
+        ca?: string;
+        /**
+         * Format: pem
+         * @description In PEM: the client's certificate
+         */
+        certificate?: string;
+      };
+      /** Format: date-time */
+      createdAt: string;
+      /** @description How many devices it has registered */
+      registeredDevices: number;
+      /** @description Devices whose downlinks the workers have yet to see to */
+      waitingDevices: number;
+      /** @description Its events since it was made, by outcome */
+      counters: {
+        stored: number;
+        duplicate: number;
+        ignored: number;
+        partial: number;
+        dropped: number;
+        queued: number;
+        withdrawn: number;
+        held: number;
+        failed: number;
+      };
+      warnings: string[];
+    };
+    IntegrationEvent: {
+      id: string;
+      integration: string;
+      /**
+       * Format: date-time
+       * @description Wall time
+       */
+      createdAt: string;
+      /**
+       * @description Of a message: `stored`, `duplicate`, `ignored` (of no use), `partial` (some of it was refused) or `dropped`. Of downlinks: `queued`, `withdrawn`, `held` or `failed`
+       * @enum {string}
+       */
+      outcome:
+        | 'stored'
+        | 'duplicate'
+        | 'ignored'
+        | 'partial'
+        | 'dropped'
+        | 'queued'
+        | 'withdrawn'
+        | 'held'
+        | 'failed';
+      device: string | null;
+      /** @description What was done, or why not */
+      detail: string;
+      /**
+       * Format: date-time
+       * @description The true time that a LoRaWAN uplink was given
+       */
+      uplinkAt: string | null;
+      /**
+       * @description Of that time: a gateway's GPS that agrees with the server, the server's clock, or one that could not be checked
+       * @enum {string|null}
+       */
+      timeSource: 'gps' | 'server' | 'unchecked' | null;
     };
     Part: {
       /**
@@ -5226,6 +5756,250 @@ export interface operations {
       };
     };
   };
+  listSigningSecrets: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['SigningSecret'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  createSigningSecret: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['NewSigningSecret'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            /** @description Counted from 1 */
+            generation: number;
+            /** Format: date-time */
+            createdAt: string;
+            /** @description In hex, if the service made it; shown this once */
+            secret?: string;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  issueDeviceKeys: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The secret's generation */
+        generation: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          devices: string[];
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            keys: {
+              /** @description The id whose bytes the key is derived from */
+              device: string;
+              /** @description 32 bytes, in hex */
+              key: string;
+              /** @description The generation that its updates are signed under, which may be another */
+              signedUnder: number;
+            }[];
+            rejected: components['schemas']['RejectedRow'][];
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listKeyHolders: {
+    parameters: {
+      query?: {
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description The secret's generation */
+        generation: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: {
+              device: string;
+              generation: number;
+              /** @description It is not registered, or takes plain frames */
+              waiting: boolean;
+            }[];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  rekeyDevices: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The secret's generation */
+        generation: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          devices: string[];
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            accepted: number;
+            /** @description The accepted ids that no device has yet, in case one is mistyped */
+            unregistered: string[];
+            rejected: components['schemas']['RejectedRow'][];
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  retireSigningSecret: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The secret's generation */
+        generation: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['Retirement'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
   getProfile: {
     parameters: {
       query?: never;
@@ -5274,6 +6048,21 @@ export interface operations {
           rtc: components['schemas']['RtcSettingsInput'];
           sensor?: components['schemas']['SensorSettingsInput'];
           charger?: components['schemas']['ChargerSettingsInput'];
+          /** @description The binary form of updates. Plain frames, the default, have a checksum. Signed frames need a key in each device. */
+          frames?:
+            | {
+                /** @enum {string} */
+                format: 'plain';
+              }
+            | {
+                /** @enum {string} */
+                format: 'signed';
+                /**
+                 * @description The longest frame that the link carries
+                 * @default 51
+                 */
+                maxBytes?: number;
+              };
           /** @default {} */
           policy?: components['schemas']['PolicyInput'];
           /** @description Ignored */
@@ -6282,6 +7071,8 @@ export interface operations {
             items: components['schemas']['FramedUpdate'][];
             /** @description The cursor of the next page; null on the last */
             next: string | null;
+            /** @description Due updates of this page that cannot be framed. They are not put in doubt. */
+            unframed: components['schemas']['UnframedUpdate'][];
           };
         };
       };
@@ -7341,6 +8132,580 @@ export interface operations {
             oldSecretUntil: string | null;
             /** @description Signs each delivery as Standard Webhooks describes; shown this once */
             secret: string;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listIntegrations: {
+    parameters: {
+      query?: {
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['Integration'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  createIntegration: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['IntegrationSettingsInput'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            id: string;
+            /** @enum {string} */
+            type: 'chirpstack' | 'things-stack' | 'mqtt';
+            name?: string;
+            /** @description The profile that new devices join */
+            profile?: string;
+            /** @description Confines the integration to this group, which new devices join */
+            group?: string;
+            /**
+             * @description Register an unknown device when it sends a reading
+             * @default false
+             */
+            autoRegister: boolean;
+            /**
+             * @description The most devices that it registers
+             * @default 10000
+             */
+            maxDevices: number;
+            /**
+             * @description For a sample's field, the member of the decoded payload that holds it. `a.b` is a member of `a`
+             * @default {}
+             */
+            fields: {
+              /** deviceTime */
+              deviceTime?: string;
+              /** offsetMs */
+              offsetMs?: string;
+              /** clockStatus */
+              clockStatus?: string;
+              /** tempC */
+              tempC?: string;
+              /** adc */
+              adc?: string;
+              /** vdd */
+              vdd?: string;
+              /** refTempC */
+              refTempC?: string;
+              /** errorPpm */
+              errorPpm?: string;
+              /** stepMs */
+              stepMs?: string;
+              /** clockReset */
+              clockReset?: string;
+              /** configVersion */
+              configVersion?: string;
+              /** tsVolts */
+              tsVolts?: string;
+              /** chargerZone */
+              chargerZone?: string;
+              /** registers */
+              registers?: string;
+            };
+            /**
+             * @description The LoRaWAN port of Trimtab's own uplinks and updates
+             * @default 188
+             */
+            port: number;
+            /**
+             * @description Who answers TS003 requests
+             * @default network
+             * @enum {string}
+             */
+            clockSync: 'network' | 'trimtab';
+            /**
+             * @description The most that are queued for one device in any 24 hours; 0 sends none
+             * @default 10
+             */
+            downlinksPerDay: number;
+            api?: {
+              /**
+               * @description ChirpStack's gRPC address, which is that of its web page, or that of The Things Stack's cluster
+               * @example https://lorawan.example.com
+               */
+              url: string;
+              /**
+               * @description Empty a device's queue of an outdated update, if it holds nobody else's downlinks
+               * @default true
+               */
+              clearsQueue: boolean;
+            };
+            broker?: {
+              /** @example mqtts://broker.example.com:8883 */
+              url: string;
+              /**
+               * @description Whose topics and messages the broker carries
+               * @default trimtab
+               * @enum {string}
+               */
+              topics: 'trimtab' | 'chirpstack' | 'things-stack';
+              /** @description The first levels of Trimtab's own topics (`trimtab`), or the server's application (every one) */
+              scope?: string;
+              /**
+               * @description More than one share the messages, which needs a broker with shared subscriptions
+               * @default 1
+               */
+              connections: number;
+              username?: string;
+              /**
+               * Format: pem
+               * @description In PEM: who signs the broker's certificate
+               */
+              ca?: string;
+              /**
+               * Format: pem
+               * @description In PEM: the client's certificate
+               */
+              certificate?: string;
+            };
+            /** Format: date-time */
+            createdAt: string;
+            /** @description How many devices it has registered */
+            registeredDevices: number;
+            /** @description Devices whose downlinks the workers have yet to see to */
+            waitingDevices: number;
+            /** @description Its events since it was made, by outcome */
+            counters: {
+              stored: number;
+              duplicate: number;
+              ignored: number;
+              partial: number;
+              dropped: number;
+              queued: number;
+              withdrawn: number;
+              held: number;
+              failed: number;
+            };
+            warnings: string[];
+            /** @description Posts this integration's events and does nothing else; shown this once */
+            key: string;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  getIntegration: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The integration's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Integration'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  deleteIntegration: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The integration's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  changeIntegration: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The integration's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          [key: string]: unknown;
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Integration'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  rotateIntegrationKey: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The integration's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            id: string;
+            /** @enum {string} */
+            type: 'chirpstack' | 'things-stack' | 'mqtt';
+            name?: string;
+            /** @description The profile that new devices join */
+            profile?: string;
+            /** @description Confines the integration to this group, which new devices join */
+            group?: string;
+            /**
+             * @description Register an unknown device when it sends a reading
+             * @default false
+             */
+            autoRegister: boolean;
+            /**
+             * @description The most devices that it registers
+             * @default 10000
+             */
+            maxDevices: number;
+            /**
+             * @description For a sample's field, the member of the decoded payload that holds it. `a.b` is a member of `a`
+             * @default {}
+             */
+            fields: {
+              /** deviceTime */
+              deviceTime?: string;
+              /** offsetMs */
+              offsetMs?: string;
+              /** clockStatus */
+              clockStatus?: string;
+              /** tempC */
+              tempC?: string;
+              /** adc */
+              adc?: string;
+              /** vdd */
+              vdd?: string;
+              /** refTempC */
+              refTempC?: string;
+              /** errorPpm */
+              errorPpm?: string;
+              /** stepMs */
+              stepMs?: string;
+              /** clockReset */
+              clockReset?: string;
+              /** configVersion */
+              configVersion?: string;
+              /** tsVolts */
+              tsVolts?: string;
+              /** chargerZone */
+              chargerZone?: string;
+              /** registers */
+              registers?: string;
+            };
+            /**
+             * @description The LoRaWAN port of Trimtab's own uplinks and updates
+             * @default 188
+             */
+            port: number;
+            /**
+             * @description Who answers TS003 requests
+             * @default network
+             * @enum {string}
+             */
+            clockSync: 'network' | 'trimtab';
+            /**
+             * @description The most that are queued for one device in any 24 hours; 0 sends none
+             * @default 10
+             */
+            downlinksPerDay: number;
+            api?: {
+              /**
+               * @description ChirpStack's gRPC address, which is that of its web page, or that of The Things Stack's cluster
+               * @example https://lorawan.example.com
+               */
+              url: string;
+              /**
+               * @description Empty a device's queue of an outdated update, if it holds nobody else's downlinks
+               * @default true
+               */
+              clearsQueue: boolean;
+            };
+            broker?: {
+              /** @example mqtts://broker.example.com:8883 */
+              url: string;
+              /**
+               * @description Whose topics and messages the broker carries
+               * @default trimtab
+               * @enum {string}
+               */
+              topics: 'trimtab' | 'chirpstack' | 'things-stack';
+              /** @description The first levels of Trimtab's own topics (`trimtab`), or the server's application (every one) */
+              scope?: string;
+              /**
+               * @description More than one share the messages, which needs a broker with shared subscriptions
+               * @default 1
+               */
+              connections: number;
+              username?: string;
+              /**
+               * Format: pem
+               * @description In PEM: who signs the broker's certificate
+               */
+              ca?: string;
+              /**
+               * Format: pem
+               * @description In PEM: the client's certificate
+               */
+              certificate?: string;
+            };
+            /** Format: date-time */
+            createdAt: string;
+            /** @description How many devices it has registered */
+            registeredDevices: number;
+            /** @description Devices whose downlinks the workers have yet to see to */
+            waitingDevices: number;
+            /** @description Its events since it was made, by outcome */
+            counters: {
+              stored: number;
+              duplicate: number;
+              ignored: number;
+              partial: number;
+              dropped: number;
+              queued: number;
+              withdrawn: number;
+              held: number;
+              failed: number;
+            };
+            warnings: string[];
+            /** @description Posts this integration's events and does nothing else; shown this once */
+            key: string;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listEvents: {
+    parameters: {
+      query?: {
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+        /** @description Only those with this outcome */
+        outcome?:
+          | 'stored'
+          | 'duplicate'
+          | 'ignored'
+          | 'partial'
+          | 'dropped'
+          | 'queued'
+          | 'withdrawn'
+          | 'held'
+          | 'failed';
+      };
+      header?: never;
+      path: {
+        /** @description The integration's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['IntegrationEvent'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  postEvent: {
+    parameters: {
+      query?: {
+        /** @description ChirpStack's type of event */
+        event?: string;
+        /** @description For the type `mqtt`: the topic of the message */
+        topic?: string;
+      };
+      header?: never;
+      path: {
+        /** @description The integration's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          [key: string]: unknown;
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            /**
+             * @description Of a message: `stored`, `duplicate`, `ignored` (of no use), `partial` (some of it was refused) or `dropped`. Of downlinks: `queued`, `withdrawn`, `held` or `failed`
+             * @enum {string}
+             */
+            outcome:
+              | 'stored'
+              | 'duplicate'
+              | 'ignored'
+              | 'partial'
+              | 'dropped'
+              | 'queued'
+              | 'withdrawn'
+              | 'held'
+              | 'failed';
+            detail: string;
           };
         };
       };

@@ -18,15 +18,15 @@ function addressSchema(protocols: string[], example: string) {
     .meta({ example });
 }
 
-const secretSchema = (maxChars: number) => z.string().min(1).max(maxChars).meta({ writeOnly: true });
-const PEM_CHARS = 32_768;
+const secretSchema = z.string().min(1).max(4000).meta({ writeOnly: true });
+const pemSchema = z.string().min(1).max(32_768).meta({ format: 'pem' });
 
 const apiSchema = z
   .strictObject({
     url: addressSchema(['https', 'http'], 'https://lorawan.example.com').describe(
       "ChirpStack's gRPC address, which is that of its web page, or that of The Things Stack's cluster",
     ),
-    key: secretSchema(4000)
+    key: secretSchema
       .regex(/^[!-~]+$/, 'must be printable ASCII without spaces')
       .describe('An API key of that server'),
     clearsQueue: z
@@ -60,10 +60,13 @@ const brokerSchema = z
       .default(1)
       .describe('More than one share the messages, which needs a broker with shared subscriptions'),
     username: z.string().min(1).max(1000).optional(),
-    password: secretSchema(4000).optional(),
-    ca: z.string().min(1).max(PEM_CHARS).optional().describe("In PEM: who signs the broker's certificate"),
-    certificate: z.string().min(1).max(PEM_CHARS).optional().describe("In PEM: the client's certificate"),
-    privateKey: secretSchema(PEM_CHARS).optional().describe("In PEM: that certificate's key"),
+    password: secretSchema.optional(),
+    ca: pemSchema.optional().describe("In PEM: who signs the broker's certificate"),
+    certificate: pemSchema.optional().describe("In PEM: the client's certificate"),
+    privateKey: pemSchema
+      .meta({ format: 'pem', writeOnly: true })
+      .optional()
+      .describe("In PEM: that certificate's key"),
   })
   .describe('The broker that Trimtab connects to as a client');
 
@@ -71,7 +74,9 @@ const brokerSchema = z
 export const MAPPED_FIELDS = ['deviceTime', ...READINGS.filter((reading) => reading !== 'roundTripMs')];
 
 const fieldsSchema = z
-  .strictObject(Object.fromEntries(MAPPED_FIELDS.map((field) => [field, nameSchema.optional()])))
+  .strictObject(
+    Object.fromEntries(MAPPED_FIELDS.map((field) => [field, nameSchema.optional().meta({ title: field })])),
+  )
   .describe(
     "For a sample's field, the member of the decoded payload that holds it. `a.b` is a member of `a`",
   );

@@ -17,7 +17,9 @@ export const integrationSchema = z
     createdAt: timeSchema,
     registeredDevices: z.int().describe('How many devices it has registered'),
     waitingDevices: z.int().describe('Devices whose downlinks the workers have yet to see to'),
-    counters: z.record(outcomeSchema, z.int()).describe('Its events since it was made, by outcome'),
+    counters: z
+      .object(Object.fromEntries(EVENT_OUTCOMES.map((outcome) => [outcome, z.int()])))
+      .describe('Its events since it was made, by outcome'),
     warnings: z.array(z.string()),
   })
   .meta({ id: 'Integration', description: 'Its credentials are never shown' });

@@ -81,7 +81,7 @@ export class IntegrationsController {
     access: 'admin',
     summary: "Change an integration's settings",
     description:
-      'Takes any members of `IntegrationSettings` but `type`. Each takes the place of the stored one as a whole, so ' +
+      'Takes any setting of a new integration but `type`. Each takes the place of the stored one as a whole, so ' +
       '`api` and `broker` need their credentials again. Null removes a setting, or gives it its default.',
     returns: integrationSchema,
   })

@@ -1,4 +1,4 @@
-import { Checkbox, Group, NativeSelect, TextInput } from '@mantine/core';
+import { Checkbox, Group, NativeSelect, Textarea, TextInput } from '@mantine/core';
 import { useState } from 'react';
 import { textOf } from '../format.js';
 import { choicesOf, type JsonSchema } from './schema.js';
@@ -77,6 +77,20 @@ export function FlagInput({ schema, label, value, onChange }: InputProps) {
   );
 }
 
+/** A certificate or a key, whose line breaks an ordinary input would drop. */
+export function PemInput(props: InputProps) {
+  return (
+    <Textarea
+      {...common(props)}
+      className="whole-row"
+      size="xs"
+      spellCheck={false}
+      value={textOf(props.value)}
+      onChange={({ target }) => props.onChange(target.value || undefined)}
+    />
+  );
+}
+
 /** Input that cannot be parsed is sent as text, so that the API's error names the field. */
 function parse(text: string, { type }: JsonSchema): unknown {
   if (text.trim() === '') return undefined;
@@ -99,6 +113,7 @@ export function TypedInput(props: InputProps) {
     <TextInput
       {...common(props)}
       className={isJson ? 'whole-row' : undefined}
+      {...(schema.writeOnly && { type: 'password', autoComplete: 'new-password' })}
       placeholder={textOf(schema.default) || (isJson ? `A JSON ${schema.type}` : '')}
       value={typed ?? textOf(value)}
       onChange={({ target }) => {

@@ -1,7 +1,7 @@
 import { ApiError } from '#client';
 import { Button, NativeSelect } from '@mantine/core';
 import { createContext, use, useState, type ReactNode } from 'react';
-import { ChoiceInput, ChoicesInput, FlagInput, TypedInput, type FieldProps } from './inputs.js';
+import { ChoiceInput, ChoicesInput, FlagInput, PemInput, TypedInput, type FieldProps } from './inputs.js';
 import {
   branchesOf,
   carryOver,
@@ -177,6 +177,7 @@ function Field(props: FieldProps) {
   const input = { ...props, invalid: refusal instanceof ApiError && refusal.field === path };
   if (choicesOf(schema)) return <ChoiceInput {...input} />;
   if (schema.type === 'boolean') return <FlagInput {...input} />;
+  if (schema.format === 'pem') return <PemInput {...input} />;
   if (schema.properties) return <ObjectField {...props} />;
   if (branchesOf(schema)) return <UnionField {...props} />;
   if (schema.items && choicesOf(schema.items)) return <ChoicesInput {...input} />;

@@ -5,6 +5,8 @@ export interface JsonSchema {
   title?: string;
   description?: string;
   default?: unknown;
+  format?: string;
+  writeOnly?: boolean;
   const?: unknown;
   enum?: unknown[];
   properties?: Record<string, JsonSchema>;
@@ -80,7 +82,16 @@ const UNITS = Object.entries({
   C: '°C',
   S: 's',
 });
-const SPELLINGS: Record<string, string> = { adc: 'ADC', ntc: 'NTC', ts: 'TS', dlms: 'DLMS', utc: 'UTC' };
+const SPELLINGS: Record<string, string> = {
+  adc: 'ADC',
+  api: 'API',
+  url: 'URL',
+  ca: 'CA',
+  ntc: 'NTC',
+  ts: 'TS',
+  dlms: 'DLMS',
+  utc: 'UTC',
+};
 const LABELS: Record<string, string> = {
   steinhartHart: 'Steinhart-Hart',
   mvPerC: 'Slope (mV/°C)',

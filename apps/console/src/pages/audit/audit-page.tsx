@@ -6,6 +6,7 @@ import { ChoiceFilter, ProfileFilter, TextFilter } from '../../ui/filters.js';
 import { NameLink } from '../../ui/links.js';
 import { Page, Panel } from '../../ui/page.js';
 import { PagedTable, usePaging } from '../../ui/paged-table.js';
+import { nameOf } from '../networks/words.js';
 
 /** What each actor is called. Only an admin may list keys, and so learn their names. */
 function useActors(): Record<string, string> {
@@ -18,7 +19,9 @@ function useActors(): Record<string, string> {
   const named = (keys.data?.items ?? []).map(
     ({ id, name, role }) => [`key:${id}`, name ?? `${words(role)} key ${id.slice(-8)}`] as const,
   );
+  const integrations = api.useQuery('get', '/v1/integrations').data?.items ?? [];
   return {
+    ...Object.fromEntries(integrations.map((each) => [`integration:${each.id}`, nameOf(each)])),
     service: 'Trimtab',
     root: 'Root key',
     ...Object.fromEntries(named),

@@ -31,8 +31,9 @@ export function FirstSteps({ hasDevices }: { hasDevices: boolean }) {
           they appear. {hasDevices && done}
         </li>
         <li>
-          <Link to="/access">Make a gateway key</Link>. The gateway posts a temperature every hour or so and a
-          clock offset once a day, and delivers the updates.
+          <Link to="/networks?new=1">Connect a LoRaWAN server or an MQTT broker</Link>, or{' '}
+          <Link to="/access">make a key</Link> for a gateway of your own. The gateway posts a temperature
+          every hour or so and a clock offset once a day, and delivers the updates.
           <pre>{EXAMPLE}</pre>
         </li>
       </ol>

@@ -1,0 +1,194 @@
+import type { Schemas } from '#client';
+import { Button } from '@mantine/core';
+import { api, client, KEEP_PREVIOUS, refresh } from '../../data/api.js';
+import { useNameInPath, useView } from '../../data/view.js';
+import { NONE, number, time } from '../../format.js';
+import { useIsAdmin } from '../../session/me.js';
+import { DeleteAndLeave } from '../../ui/action.js';
+import { Facts, Figure, Figures } from '../../ui/facts.js';
+import { ChoiceFilter } from '../../ui/filters.js';
+import { NameLink } from '../../ui/links.js';
+import { Loaded } from '../../ui/loaded.js';
+import { Page, Panel } from '../../ui/page.js';
+import { PagedTable, usePaging } from '../../ui/paged-table.js';
+import { Notice, Tag, type Tone } from '../../ui/status.js';
+import { SecretForm } from '../access/secret-form.js';
+import { IntegrationForm } from './integration-form.js';
+import { eventsUrlOf, nameOf, OUTCOMES, TYPES, type Integration, type Outcome } from './words.js';
+
+/** Somebody who opens this page is often waiting for a first event. */
+const FOLLOW_CLOSELY = { refetchInterval: 3000 };
+
+const TONES: Partial<Record<Outcome, Tone>> = {
+  stored: 'good',
+  queued: 'good',
+  partial: 'warn',
+  held: 'warn',
+  dropped: 'bad',
+  failed: 'bad',
+};
+const TIME_SOURCES = {
+  gps: "a gateway's GPS",
+  server: "the server's clock",
+  unchecked: 'an unchecked clock',
+};
+
+const uplinkTime = ({ uplinkAt, timeSource }: Schemas['IntegrationEvent']) =>
+  timeSource ? `${time(uplinkAt)}, by ${TIME_SOURCES[timeSource]}` : NONE;
+
+function Events({ id }: { id: string }) {
+  const query = { outcome: useView().choice('outcome', OUTCOMES), ...usePaging(25) };
+  const params = { path: { id }, query };
+  const events = api.useQuery(
+    'get',
+    '/v1/integrations/{id}/events',
+    { params },
+    { ...KEEP_PREVIOUS, ...FOLLOW_CLOSELY },
+  );
+  return (
+    <Panel
+      title="Last events"
+      note="Newest first. The last 100 of each outcome are kept."
+      actions={
+        <div className="filters inline">
+          <ChoiceFilter name="outcome" label="Outcome" choices={OUTCOMES} />
+        </div>
+      }
+    >
+      <PagedTable
+        label="Last events"
+        query={events}
+        keyOf={(event) => event.id}
+        empty={query.outcome ? 'No event has had this outcome.' : 'Nothing has arrived yet.'}
+        columns={[
+          { title: 'When', cell: ({ createdAt }) => time(createdAt) },
+          { title: 'Outcome', cell: ({ outcome }) => <Tag tone={TONES[outcome]}>{OUTCOMES[outcome]}</Tag> },
+          {
+            title: 'Device',
+            // Any other event may be of a device that is not registered.
+            cell: ({ device, outcome }) =>
+              outcome === 'ignored' || outcome === 'dropped' ? (
+                <span className="name">{device ?? NONE}</span>
+              ) : (
+                <NameLink page="devices" name={device} />
+              ),
+          },
+          { title: 'What happened', kind: 'prose', cell: ({ detail }) => detail },
+          { title: 'Time of the uplink', cell: uplinkTime },
+        ]}
+      />
+    </Panel>
+  );
+}
+
+function Counters({ counters, registeredDevices, waitingDevices, maxDevices, autoRegister }: Integration) {
+  const { stored, partial, duplicate, ignored, dropped, queued, withdrawn, held, failed } = counters;
+  return (
+    <Figures>
+      <Figure label="Stored" value={number(stored + partial)}>
+        besides {number(duplicate)} duplicates and {number(ignored)} of no use
+      </Figure>
+      <Figure label="Dropped" value={number(dropped)}>
+        besides {number(partial)} stored in part
+      </Figure>
+      <Figure label="Downlinks queued" value={number(queued)}>
+        {number(withdrawn)} withdrawn, {number(held)} held back
+      </Figure>
+      <Figure label="Downlinks failed" value={number(failed)}>
+        devices waiting: {number(waitingDevices)}
+      </Figure>
+      <Figure label="Devices registered" value={number(registeredDevices)}>
+        {autoRegister ? `of at most ${number(maxDevices)}` : 'it registers none'}
+      </Figure>
+    </Figures>
+  );
+}
+
+function Settings(integration: Integration) {
+  const { type, profile, group, fields, port, clockSync, downlinksPerDay, api, broker } = integration;
+  const isLoRaWan = type !== 'mqtt' || (broker !== undefined && broker.topics !== 'trimtab');
+  const mapped = Object.entries(fields).map(([field, member]) => `${field} from ${member}`);
+  return (
+    <Panel title="Settings">
+      <Facts
+        facts={{
+          'Address for events': !broker && <code className="name">{eventsUrlOf(integration)}</code>,
+          Broker: broker && <code className="name">{broker.url}</code>,
+          "The server's API": api && <code className="name">{api.url}</code>,
+          Profile: profile && <NameLink page="profiles" name={profile} />,
+          Group: group,
+          'Mapped fields': isLoRaWan && (mapped.join(', ') || 'None'),
+          "Trimtab's port": isLoRaWan && port,
+          'TS003 is answered by': isLoRaWan && (clockSync === 'trimtab' ? 'Trimtab' : 'The network server'),
+          'Downlinks a device and day': downlinksPerDay,
+        }}
+      />
+    </Panel>
+  );
+}
+
+function Controls({ id }: { id: string }) {
+  const view = useView();
+  const params = { path: { id } };
+  return (
+    <>
+      <Button onClick={() => view.set({ edit: '1' })}>Edit</Button>
+      <SecretForm
+        compact
+        label="Replace the key"
+        submitLabel="Replace"
+        create={async () => (await client.POST('/v1/integrations/{id}/rotate-key', { params })).data!.key}
+      >
+        <p>The old key stops at once. Events that the server sends with it are lost.</p>
+      </SecretForm>
+      <DeleteAndLeave
+        list="/networks"
+        confirm={{
+          question: 'Delete this integration?',
+          consequence:
+            'Its key and its log go. Its devices stay, and so do the downlinks that the network has queued.',
+        }}
+        run={() => client.DELETE('/v1/integrations/{id}', { params })}
+      />
+    </>
+  );
+}
+
+export function IntegrationPage() {
+  const id = useNameInPath();
+  const view = useView();
+  const isAdmin = useIsAdmin();
+  const isEditing = isAdmin && !!view.get('edit');
+  const params = { path: { id } };
+  const query = api.useQuery('get', '/v1/integrations/{id}', { params }, FOLLOW_CLOSELY);
+  const { data } = query;
+  const close = () => view.set({ edit: undefined });
+  const save = (body: Record<string, unknown>) =>
+    client.PATCH('/v1/integrations/{id}', { params, body }).then(refresh).then(close);
+  return (
+    <Page
+      title={data ? nameOf(data) : 'Integration'}
+      note={data && `${TYPES[data.type]} · since ${time(data.createdAt)}`}
+      actions={data && isAdmin && !isEditing && <Controls id={id} />}
+    >
+      <Loaded query={query}>
+        {(integration) =>
+          isEditing ? (
+            <IntegrationForm integration={integration} save={save} onCancel={close} />
+          ) : (
+            <>
+              {integration.warnings.map((warning) => (
+                <Notice key={warning} tone="warn">
+                  {warning}
+                </Notice>
+              ))}
+              <Counters {...integration} />
+              <Events id={id} />
+              <Settings {...integration} />
+            </>
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
