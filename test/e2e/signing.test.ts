@@ -1,5 +1,7 @@
 import { decodeFrames, decodeSignedFrames, deriveDeviceKey, packUpdate } from '#devices';
+import { createLog, withDataSource } from '#fleet';
 import { createHmac } from 'node:crypto';
+import { createHttpAdapter } from '../../apps/api/src/http/adapter.js';
 import { addMeters, day } from '../support/fleet.js';
 import { startService } from '../support/service.js';
 
@@ -206,4 +208,34 @@ test('everything is audited and exported, except secrets and keys', async () => 
   expect(ofKind('key-holder')).toEqual([{ device: 'a', generation: 2, waiting: true }]);
   for (const hidden of [OWN, secret, key]) expect(exported).not.toContain(hidden);
   expect(exported).not.toContain('Buffer');
+});
+
+test("the log has a failed query's cause and none of its values, however it is wrapped", async () => {
+  const lines = [];
+  const log = createLog({ logLevel: 'error' }, { write: (line) => lines.push(line) });
+  const requestLog = createHttpAdapter(log).getInstance().log;
+  await withDataSource(service.config.databaseUrl, async (source) => {
+    const runner = source.createQueryRunner();
+    await runner.query(`CREATE TEMP TABLE kept (secret text UNIQUE, note text NOT NULL DEFAULT '')`);
+    for (const [query, value, cause] of [
+      ['INSERT INTO kept VALUES ($1, NULL)', 'hunter2', 'not-null constraint'],
+      ['INSERT INTO kept VALUES ($1), ($1)', 'hunter2', 'kept_secret_key'],
+      ['SELECT $1::uuid', 'hunter2', 'invalid input syntax for type uuid'],
+      ['SELECT $1::json', '{"password": hunter2}', 'invalid input syntax for type json'],
+    ]) {
+      const failed = await runner.query(query, [value]).catch((error) => error);
+      expect(JSON.stringify([failed.driverError, failed.message])).toContain('hunter2');
+      const wrapped = [new Error('Outer', { cause: failed }), new AggregateError([failed])];
+      for (const err of [failed, failed.driverError, ...wrapped]) {
+        requestLog.error({ err }, 'It failed');
+        log.error(err);
+        expect(lines).toHaveLength(2);
+        for (const line of lines.splice(0)) {
+          expect(line).toContain(cause);
+          expect(line).not.toContain('hunter2');
+        }
+      }
+    }
+    await runner.release();
+  });
 });
