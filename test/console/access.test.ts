@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Client } from '../support/client.js';
+import { addMeters } from '../support/fleet.js';
 import { button, confirm, expectAccessible, shown, useConsole } from './browser.js';
 
 const bench = useConsole({ allowPrivateWebhooks: true });
@@ -137,4 +138,35 @@ describe('serving', () => {
   ])('%s is a problem document', async (path, accept) => {
     expect((await get(path, accept)).body).toMatchObject({ status: 404, title: 'Not Found' });
   });
+});
+
+test('a profile is set to sign, and signing secrets are made, brought and retired', async () => {
+  const admin = await bench.service.tenant();
+  await addMeters(admin, ['M-1']);
+  const page = await bench.open('/profiles/meter?edit=1', admin.key);
+  await page.locator('summary', { hasText: 'Frames' }).click();
+  await page.getByRole('group', { name: 'Frames' }).getByLabel('Given as').selectOption({ label: 'Signed' });
+  await page.getByLabel('Max bytes').fill('11');
+  await button(page, 'Save').click();
+  await shown(page, 'Its devices');
+  expect((await admin.get('/v1/profiles/meter')).frames).toEqual({ format: 'signed', maxBytes: 11 });
+
+  await page.goto('/access');
+  await button(page, 'New signing secret').click();
+  await button(page, 'Create').click();
+  await shown(page, /^[\da-f]{64}$/);
+  await button(page, 'Done').click();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+  await button(page, 'New signing secret').click();
+  await page.getByLabel('Your own secret').fill('5e'.repeat(32));
+  await button(page, 'Create').click();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+
+  await confirm(page, 'Retire', page.getByRole('table', { name: 'Signing secrets' }).getByRole('row').last());
+  await shown(page, /^Retired /);
+  await expectAccessible(page);
+  expect(await admin.all('/v1/signing-secrets')).toMatchObject([
+    { generation: 2, devices: 0, retiredAt: null },
+    { generation: 1, devices: 1, retiredAt: expect.any(String) },
+  ]);
 });

@@ -1,5 +1,6 @@
 import { Page } from '../../ui/page.js';
 import { Keys } from './keys.js';
+import { SigningSecrets } from './signing-secrets.js';
 import { Webhooks } from './webhooks.js';
 
 export function AccessPage() {
@@ -7,6 +8,7 @@ export function AccessPage() {
     <Page title="Keys and webhooks">
       <Keys />
       <Webhooks />
+      <SigningSecrets />
     </Page>
   );
 }

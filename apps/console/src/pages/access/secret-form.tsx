@@ -8,8 +8,8 @@ import { Notice } from '../../ui/status.js';
 interface SecretFormProps {
   /** The label of the button, and the title of the dialog. */
   label: string;
-  /** Creates the key or webhook from the form's fields, and returns its secret. An empty field is undefined. */
-  create: (field: (name: string) => string | undefined) => Promise<string>;
+  /** Creates the key or webhook from the form's fields, and returns its secret, if it is to be shown. An empty field is undefined. */
+  create: (field: (name: string) => string | undefined) => Promise<string | undefined>;
   /** For a table's row. */
   compact?: boolean;
   submitLabel?: string;
@@ -41,7 +41,10 @@ export function SecretForm({ label, create, compact, submitLabel = 'Create', chi
   const [opened, setOpened] = useState(false);
   const creation = useMutation({
     mutationFn: (form: FormData) => create((name) => (form.get(name) as string | null)?.trim() || undefined),
-    onSuccess: refresh,
+    onSuccess(secret) {
+      if (!secret) setOpened(false);
+      return refresh();
+    },
     gcTime: 0,
   });
   const close = () => setOpened(false);

@@ -3,6 +3,7 @@ import { Button, NativeSelect, TextInput } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { client, refresh, useProfiles, type BodyOf } from '../../data/api.js';
+import { useNamedSchema } from '../../forms/api-schemas.js';
 import { Refusal, SchemaFields } from '../../forms/schema-fields.js';
 import { carryOver, isValues, type Values } from '../../forms/schema.js';
 import { Failure, Loaded } from '../../ui/loaded.js';
@@ -53,6 +54,25 @@ function PartSection({ kind, parts, value, onChange }: SectionProps) {
         </>
       )}
     </div>
+  );
+}
+
+function FramesSection({
+  value,
+  onChange,
+}: Pick<SectionProps, 'value'> & { onChange: (value: unknown) => void }) {
+  return (
+    <Loaded query={useNamedSchema('Profile')}>
+      {({ properties }) => (
+        <div className="fields">
+          <SchemaFields
+            schema={{ properties: { frames: properties!.frames! } }}
+            value={{ frames: value }}
+            onChange={({ frames }) => onChange(frames)}
+          />
+        </div>
+      )}
+    </Loaded>
   );
 }
 
@@ -115,6 +135,9 @@ export function ProfileForm({ profile, onSaved, onCancel }: ProfileFormProps) {
                 />
               </Panel>
             ))}
+            <Panel title="Narrow links">
+              <FramesSection value={settings.frames} onChange={set('frames')} />
+            </Panel>
             <Panel title="Policy">
               <div className="fields">
                 <SchemaFields
