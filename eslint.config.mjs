@@ -50,6 +50,7 @@ export default defineConfig(
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ['**/*.mjs'], rules: { 'no-undef': 'off' } },
+  { files: ['examples/codec/*.js'], languageOptions: { sourceType: 'script' } },
   {
     files: ['{apps,libs,examples}/*/src/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts'],

@@ -4,7 +4,8 @@ import { availableParallelism } from 'node:os';
 const swcrc = JSON.parse(readFileSync(new URL('.swcrc', import.meta.url), 'utf8'));
 
 // NestJS ships only ES modules, which jest cannot load under Node 20: they are compiled to CommonJS too.
-const esmPackages = ['@nestjs', 'path-to-regexp', 'content-disposition', 'cookie'];
+// So is QuickJS (@jitl), which loads itself with import().
+const esmPackages = ['@nestjs', 'path-to-regexp', 'content-disposition', 'cookie', '@jitl'];
 
 const common = {
   testEnvironment: 'node',

@@ -1,4 +1,4 @@
-// The body of an update, before it is cut into frames. docs/integration.md gives the layout.
+// The body of an update, before it is cut into frames. docs/binary-forms.md gives the layout.
 import { InputError } from '#calibration';
 import { ByteReader, signedVarint, varint, within, word } from './bytes.js';
 import {
