@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Client } from '../support/client.js';
 import { addMeters } from '../support/fleet.js';
-import { uplinkEvent } from '../support/uplinks.js';
 import { button, confirm, expectAccessible, shown, useConsole } from './browser.js';
 
 const bench = useConsole({ allowPrivateWebhooks: true });
@@ -141,35 +140,33 @@ describe('serving', () => {
   });
 });
 
-test('a network is connected by what the page gives to paste, and its events say why one was dropped', async () => {
+test('a profile is set to sign, and signing secrets are made, brought and retired', async () => {
   const admin = await bench.service.tenant();
-  await addMeters(admin, []);
-  const page = await bench.open('/networks', admin.key);
-  await button(page, 'New integration').click();
-  await page.getByLabel('Profile').selectOption('meter');
-  await page.getByLabel('Auto register').check();
-  for (const group of ['Fields', 'API']) await page.locator('summary', { hasText: group }).click();
-  await page.getByLabel('tempC', { exact: true }).fill('temperature');
-  await page.getByLabel('URL').fill('https://lorawan.invalid');
-  await page.getByLabel('Key').fill('api-key');
+  await addMeters(admin, ['M-1']);
+  const page = await bench.open('/profiles/meter?edit=1', admin.key);
+  await page.locator('summary', { hasText: 'Frames' }).click();
+  await page.getByRole('group', { name: 'Frames' }).getByLabel('Given as').selectOption({ label: 'Signed' });
+  await page.getByLabel('Max bytes').fill('11');
   await button(page, 'Save').click();
+  await shown(page, 'Its devices');
+  expect((await admin.get('/v1/profiles/meter')).frames).toEqual({ format: 'signed', maxBytes: 11 });
 
-  await shown(page, 'shown only this once');
-  const [url, header, value] = await page.locator('main pre').allTextContents();
-  for (const temperature of [21, '<b>warm</b>']) {
-    const event = uplinkEvent(Date.UTC(2025, 0, 1), { object: { temperature } });
-    await new Client(url).post('?event=up', event, { [header]: value });
-  }
-  await page.getByRole('link', { name: 'its events' }).click();
-  await shown(page.getByRole('row', { name: 'Stored' }), "by the server's clock");
-  await shown(page.getByRole('row', { name: 'Dropped' }), 'tempC (from temperature) must be a number');
+  await page.goto('/access');
+  await button(page, 'New signing secret').click();
+  await button(page, 'Create').click();
+  await shown(page, /^[\da-f]{64}$/);
+  await button(page, 'Done').click();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+  await button(page, 'New signing secret').click();
+  await page.getByLabel('Your own secret').fill('5e'.repeat(32));
+  await button(page, 'Create').click();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
 
-  // The API's key is not asked for again.
-  await button(page, 'Edit').click();
-  await page.getByLabel('Downlinks per day').fill('4');
-  await button(page, 'Save').click();
-  await button(page, 'Replace the key').waitFor();
-  expect(await admin.all('/v1/integrations')).toMatchObject([
-    { downlinksPerDay: 4, autoRegister: true, api: { url: 'https://lorawan.invalid' } },
+  await confirm(page, 'Retire', page.getByRole('table', { name: 'Signing secrets' }).getByRole('row').last());
+  await shown(page, /^Retired /);
+  await expectAccessible(page);
+  expect(await admin.all('/v1/signing-secrets')).toMatchObject([
+    { generation: 2, devices: 0, retiredAt: null },
+    { generation: 1, devices: 1, retiredAt: expect.any(String) },
   ]);
 });
