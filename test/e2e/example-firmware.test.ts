@@ -1,4 +1,4 @@
-// The example firmware against the TypeScript that the service reasons with, bit for bit.
+// The firmware library against the TypeScript that the service reasons with, bit for bit.
 import { evaluatePiecewise, InputError, regulate } from '#calibration';
 import {
   decodeFrames,
@@ -11,24 +11,29 @@ import {
   tableSection,
 } from '#devices';
 import fc from 'fast-check';
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { inflateSync } from 'node:zlib';
 import { frameMessage } from '../../libs/devices/src/firmware/frames.js';
 import { writeMessage } from '../../libs/devices/src/firmware/message.js';
-import { compileC, describeWithC, FIRMWARE_FOLDER, FIRMWARE_SOURCES, runC } from '../support/c-compiler.js';
+import { compileC, describeWithC, FIRMWARE_FOLDER, runC, useBuildFolder } from '../support/c-compiler.js';
+import {
+  BOARD_FOLDER,
+  fixedTrim,
+  fresh,
+  kept,
+  PART,
+  sample,
+  send,
+  useHostBoard,
+  withBytes,
+} from '../support/firmware-board.js';
 import { anyPackedUpdate, damage } from '../support/packed-updates.js';
 
-const PART = 'mcp79410';
-const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed: 1, numRuns });
 const settingsOf = (part, more = {}) => rtcSettingsSchema.parse({ part, ...more });
 const parabola = (tempC) => 0.037 * (tempC - 24) ** 2 - 17;
 
-const fresh = (part = PART, maxShiftMs = 2 ** 48) => `new ${part} ${maxShiftMs}`;
-const send = (frame) => `frame ${frame.length} ${frame.join(' ')}`;
 const sendAll = (part, update) => encodeFrames(part, packUpdate(update)).map(send);
-/** What stays of an update: all but its shift. */
-const kept = (update) => ({ ...update, shiftMs: undefined });
 
 test('the firmware uses no heap and no floating point', () => {
   for (const name of readdirSync(FIRMWARE_FOLDER).filter((name) => /\.[ch]$/.test(name))) {
@@ -37,20 +42,8 @@ test('the firmware uses no heap and no floating point', () => {
   }
 });
 
-describeWithC('the example firmware', () => {
-  let folder;
-  beforeAll(() => {
-    folder = mkdtempSync(join(tmpdir(), 'trimtab-c-'));
-    compileC([...FIRMWARE_SOURCES, join(__dirname, '../support/firmware-board.c')], join(folder, 'board'));
-  });
-  afterAll(() => rmSync(folder, { recursive: true }));
-
-  /** Runs each script's commands, and gives for each command the board's calls and then the result. */
-  function runAll(scripts) {
-    const lines = runC(join(folder, 'board'), scripts.flat().join('\n')).trimEnd().split('\n');
-    return scripts.map((script) => lines.splice(0, script.length).map((line) => JSON.parse(line)));
-  }
-  const run = (...commands) => runAll([commands])[0];
+describeWithC('the firmware', () => {
+  const { run, runAll, expectStory } = useHostBoard();
 
   test('decodes any update, from frames in any order', () => {
     const updates = sample(anyPackedUpdate, 200);
@@ -119,7 +112,7 @@ describeWithC('the example firmware', () => {
       [update(4, 70), [trim, ['shift', 70], 'applied']],
       [sendAll('m41t83', { version: 5, rtc: fixedSection(settingsOf('m41t83'), 20) })[0], ['damaged']],
     ];
-    expect(run(...story.map(([command]) => command))).toEqual(story.map(([, answer]) => answer));
+    expectStory(story);
   });
 
   test('applies the rest of an update that leaves the trim, and never writes to the clock chip', () => {
@@ -140,7 +133,7 @@ describeWithC('the example firmware', () => {
       ['restart', [charge, 'done']],
       ['config', [kept(packUpdate({ version: 3, rtc, sensor, charger }))]],
     ];
-    expect(run(...story.map(([command]) => command))).toEqual(story.map(([, answer]) => answer));
+    expectStory(story);
   });
 
   test('keeps the table that it has through an update that leaves the trim, and through a restart', () => {
@@ -284,5 +277,46 @@ describeWithC('the example firmware', () => {
     expect(answers.slice(-codes.length).flat()).toEqual(
       codes.map((code) => evaluatePiecewise(endPoints, bits, code)),
     );
+  });
+
+  describe('keeps faith with release 0.1.0', () => {
+    const path = useBuildFolder();
+
+    test('whose programs build from the three files in examples/firmware', () => {
+      const folder = join(__dirname, '../../examples/firmware');
+      const sources = ['device.c', 'wire.c', 'tables.c'].map((name) => join(folder, name));
+      compileC([join(BOARD_FOLDER, 'released.c'), ...sources], path('released'), ['-I', folder]);
+      expect(runC(path('released'))).toBe('save 4\nwrite 0 8 255 148\nshift -412\napplied\napplied\n');
+    });
+
+    test('whose saved config loads', () => {
+      // What that release's code handed to `save` on x86-64, deflated.
+      const saved =
+        'eJwrEGRkaGFmYDjAzMDAyMDB8J9hCgMyYGY8yFDPcIO14s3//zwMDAx7mBhGwQgCjEmpJYlYZUYTAiGQx8/A8P7///8D7Y5RMETA34F2AAIwMnAzfGC4gCIGAGYmEoc=';
+      const update = fixedTrim(70_000, {
+        periodS: 900,
+        minRewriteS: 960,
+        table: {
+          address: 193,
+          mask: 127,
+          holdsMillihertz: true,
+          startC: -40,
+          stepC: 5,
+          values: [-5000, 12, 700],
+        },
+        constants: [
+          {
+            name: 'beta',
+            values: [
+              { mantissa: 3950, exponent: 0 },
+              { mantissa: -17, exponent: -3 },
+            ],
+          },
+        ],
+        chargerWrites: [{ address: 11, mask: 240, value: 208 }],
+      });
+      const flash = withBytes('flash', inflateSync(Buffer.from(saved, 'base64')));
+      expect(run(fresh(), flash, 'restart', 'config').at(-1)).toEqual([kept(update)]);
+    });
   });
 });

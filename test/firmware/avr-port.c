@@ -7,12 +7,12 @@
 
 #define PAINT 0xA5
 
-extern const char script[] PROGMEM;
+extern const uint8_t script[] PROGMEM;
 extern uint8_t __heap_start[];
 
 int port_read(void)
 {
-    static const char *next = script;
+    static const uint8_t *next = script;
     return pgm_read_byte(next) ? pgm_read_byte(next++) : -1;
 }
 

@@ -1,16 +1,20 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 const CC = process.env.CC ?? 'cc';
-const STRICT = '-std=c99 -pedantic -Wall -Wextra -Wconversion -Wshadow -Wvla -Werror'.split(' ');
 const SANITIZERS = ['-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
 
-export const FIRMWARE_FOLDER = join(__dirname, '../../examples/firmware');
-export const FIRMWARE_SOURCES = ['device.c', 'tables.c', 'wire.c'].map((name) => join(FIRMWARE_FOLDER, name));
+export const WARNINGS = '-pedantic -Wall -Wextra -Wconversion -Wshadow -Wvla -Werror'.split(' ');
+export const FIRMWARE_FOLDER = join(__dirname, '../../firmware/src');
+export const FIRMWARE_SOURCES = readdirSync(FIRMWARE_FOLDER)
+  .filter((name) => name.endsWith('.c'))
+  .map((name) => join(FIRMWARE_FOLDER, name));
 
 /** Compiles with warnings as errors and sanitizers on. */
-export function compileC(sources, program) {
-  execFileSync(CC, [...STRICT, ...SANITIZERS, '-I', FIRMWARE_FOLDER, ...sources, '-o', program]);
+export function compileC(sources, program, flags = ['-I', FIRMWARE_FOLDER]) {
+  execFileSync(CC, ['-std=c99', ...WARNINGS, ...SANITIZERS, ...flags, ...sources, '-o', program]);
 }
 
 /** The firmware has no heap to leak, and the leak checker cannot run in every container. */
@@ -23,9 +27,21 @@ export function runC(program, input = '') {
   });
 }
 
-const canCompile = process.env.CI === 'true' || spawnSync(CC, ['--version']).status === 0;
-if (!canCompile)
-  console.warn(`The tests of C code are skipped: there is no "${CC}". Set CC to a C compiler.`);
+/** Gives the paths of files in a folder that lasts as long as the surrounding tests. */
+export function useBuildFolder() {
+  let folder;
+  beforeAll(() => void (folder = mkdtempSync(join(tmpdir(), 'trimtab-c-'))));
+  afterAll(() => rmSync(folder, { recursive: true }));
+  return (name) => join(folder, name);
+}
 
-/** Skips where there is no C compiler, except in CI. */
-export const describeWithC = canCompile ? describe : describe.skip;
+/** A `describe` that skips where one of the programs is missing, except in CI. */
+export function describeWith(...programs) {
+  const missing = programs.filter((program) => spawnSync(program, ['--version']).error);
+  if (missing.length === 0 || process.env.CI === 'true') return describe;
+  console.warn(`Tests of C code are skipped, for lack of ${missing.join(', ')}.`);
+  return describe.skip;
+}
+
+/** Set CC to name the compiler. */
+export const describeWithC = describeWith(CC);
