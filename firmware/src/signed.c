@@ -34,7 +34,9 @@ static bool tail_is_tag(const trimtab_device *device)
     volatile uint8_t difference = 0;
 
     if (!device->signer->finish(mac)) return false;
-    for (size_t i = 0; i < TRIMTAB_TAG_BYTES; i++) difference = (uint8_t)(difference | (mac[i] ^ device->inbox.tail[i]));
+    for (size_t i = 0; i < TRIMTAB_TAG_BYTES; i++) {
+        difference = (uint8_t)(difference | (mac[i] ^ device->inbox.tail[i]));
+    }
     return difference == 0;
 }
 
@@ -56,7 +58,8 @@ static trimtab_result finish_check(trimtab_device *device, size_t length, bool f
 
 /* An update that is too long to keep may be rejected only if it is genuine. So the blocks beyond the inbox go
    straight to the HMAC, which needs them in order. */
-static trimtab_result pass_block(trimtab_device *device, size_t index, const uint8_t *block, size_t length, bool is_last)
+static trimtab_result pass_block(trimtab_device *device, size_t index, const uint8_t *block, size_t length,
+                                 bool is_last)
 {
     trimtab_inbox *inbox = &device->inbox;
     uint8_t joined[TRIMTAB_TAG_BYTES + TRIMTAB_BLOCK_BYTES];

@@ -42,7 +42,8 @@ void run_board()
     trimtab_tick(&device, 0, 2500);
     trimtab_restore_charger(&device);
     report(result == TRIMTAB_APPLIED && trim == 0x94 && !trimtab_find_constant(&device.config.sensor, "bits"));
-    report(trimtab_make_ack(&device, result, 588, 588, &ack) && trimtab_write_uplink(&uplink, bytes, sizeof bytes) == 4);
+    report(trimtab_make_ack(&device, result, 588, 588, &ack) &&
+           trimtab_write_uplink(&uplink, bytes, sizeof bytes) == 4);
     report(trimtab_look_up(values, 2, 0, 1, 100) == 160 && trimtab_interpolate(values, 10, 8) == 80 &&
            trimtab_regulate(&regulator, -128000, 1) == 1);
 }

@@ -78,8 +78,8 @@ describeWith(...M0_PROGRAMS)('firmware on a Cortex-M0', () => {
     for (let reading = 0; reading < 4 * days; reading++) {
       pass(DAY_MS / 4);
       await transmit({ reading: { centiC: 2500 } });
+      await admin.settle();
     }
-    await admin.settle();
   }
 
   async function pull(device) {
@@ -140,6 +140,7 @@ describeWith(...M0_PROGRAMS)('firmware on a Cortex-M0', () => {
     expect((await transmit({ reading: { centiC: 2500 } })).configVersion).toBe(version);
     // One step of the trim is 1.017 ppm.
     expect(Math.abs(CRYSTAL_PPM + chip.correctionPpm())).toBeLessThan(0.51);
-    expect(Math.abs(offsetMs)).toBeLessThan(500);
+    // The clock had gained 10 s. What it gained while the update was waiting is left.
+    expect(Math.abs(offsetMs)).toBeLessThan(86.4 * CRYSTAL_PPM);
   });
 });
