@@ -103,6 +103,25 @@ describeWithC('signed frames in the firmware', () => {
     }
   });
 
+  test('start afresh with other version bits and after a failed tag, but not after a malformed frame', () => {
+    const [first, last] = sign(fixedTrim(4));
+    const between = (frame) => results(run(freshWithKey(), send(first), send(frame), send(last)));
+    expect(between(sign(fixedTrim(5))[0])).toEqual([]);
+    expect(between(last.with(-1, last.at(-1) ^ 1))).toEqual(['damaged']);
+    for (const malformed of [
+      [0x85, 0],
+      [0x85, 0, 1],
+      [0xa5, 255, ...Array(10).fill(1)],
+      [0xa5, ...Array(242).fill(1)],
+    ])
+      expect(between(malformed)).toEqual(['damaged', TRIM, 'applied']);
+  });
+
+  test('never join the blocks of two versions', () => {
+    const [older, newer] = [sign(fixedTrim(4)), sign(fixedTrim(5))];
+    expect(results(run(freshWithKey(), ...[older[1], ...newer].map(send)))).toEqual([TRIM, 'applied']);
+  });
+
   test('apply a version at most once, and only on the device that they were made for', () => {
     const shifting = (version, shiftMs = 70) => fixedTrim(version, { shiftMs });
     expectStory([
