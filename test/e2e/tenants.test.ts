@@ -1,8 +1,9 @@
 import { Client } from '../support/client.js';
 import { addMeters, day, drifting, pull, report } from '../support/fleet.js';
 import { startService } from '../support/service.js';
+import { integrate } from '../support/uplinks.js';
 
-let service, owner, routes, ids;
+let service, owner, routes, ids, integration;
 
 beforeAll(async () => {
   service = await startService({ config: { allowPrivateWebhooks: true } });
@@ -24,6 +25,7 @@ beforeAll(async () => {
   await owner.post('/v1/signing-secrets', {});
   const { generation } = await owner.post('/v1/signing-secrets', {});
   await owner.post(`/v1/signing-secrets/${generation}/keys`, { devices: ['secret-unregistered'] });
+  integration = await integrate(owner, { name: 'secret-network' });
   ids = {
     tenants: owner.id,
     keys: (await owner.withKey({ role: 'viewer', name: 'secret-key' })).keyId,
@@ -35,6 +37,7 @@ beforeAll(async () => {
     webhooks: (await owner.post('/v1/webhooks', { url: `${service.url}/secret-hook` })).id,
     alerts: (await owner.all('/v1/alerts'))[0].id,
     imports: imported.import,
+    integrations: integration.id,
     'signing-secrets': generation,
   };
   await owner.post(`/v1/webhooks/${ids.webhooks}/test`);
@@ -74,6 +77,7 @@ function rolesAllowed({ method, path }) {
   if (path.startsWith('/v1/tools/') || path.startsWith('/v1/parts'))
     return ['root', 'admin', 'viewer', 'gateway'];
   if (path.startsWith('/v1/ota/updates')) return ['admin', 'viewer', 'gateway'];
+  if (path.endsWith('/events') && method === 'POST') return ['admin', 'integration'];
   if (path === '/v1/telemetry' || path === '/v1/ota/acks') return ['admin', 'gateway'];
   if (/^\/v1\/(keys|signing-secrets|webhooks|tenant\/export)/.test(path)) return ['admin'];
   return method === 'GET' ? ['admin', 'viewer'] : ['admin'];
@@ -91,6 +95,7 @@ async function everythingOf(admin) {
     'rollouts',
     'audit',
     'webhooks',
+    'integrations',
     'signing-secrets',
     'signing-secrets/2/devices',
   ];
@@ -103,6 +108,7 @@ test('every route refuses no key, an unknown key, and each role that it lacks', 
     admin: owner,
     viewer: await owner.withKey({ role: 'viewer' }),
     gateway: await owner.withKey({ role: 'gateway' }),
+    integration: integration.client,
   };
   expect(routes.length).toBeGreaterThan(30);
   for (const route of routes) {

@@ -1,5 +1,5 @@
-import { indexBy, InputError } from '#calibration';
-import { applyPull, ConflictError, type UpdateState } from '#control';
+import { InputError } from '#calibration';
+import { ConflictError, type UpdateState } from '#control';
 import { isSignedFrame } from '#devices';
 import { Injectable } from '@nestjs/common';
 import type { PageRequest } from '../common/paging.js';
@@ -7,21 +7,13 @@ import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { NamedUpdate } from '../repositories/update.repository.js';
 import { acknowledge } from './acknowledge.js';
 import { frameUpdates } from './frames.js';
+import { putInDoubt } from './pull.js';
 import { Service, type Caller } from './service.js';
 
 type PullQuery = PageRequest & { device?: string };
 
 async function dueFor(tx: FleetTransaction, { group }: Caller, query: PullQuery, lock: boolean) {
   return tx.offers.due({ deviceId: await tx.devices.idOf(query.device, group), group }, query, lock);
-}
-
-/** For updates that are locked, and about to be handed over. */
-async function putInDoubt(tx: FleetTransaction, updates: readonly NamedUpdate[]): Promise<void> {
-  const fresh = updates.filter((update) => !update.inDoubt);
-  const byDevice = indexBy(fresh, (update) => update.deviceId);
-  for (const { deviceId, deviceMs, profileMs } of await tx.offers.dataTimes([...byDevice.keys()]))
-    applyPull(byDevice.get(deviceId)!, deviceMs, profileMs);
-  await tx.updates.saveProgress(fresh);
 }
 
 @Injectable()
