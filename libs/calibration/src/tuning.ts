@@ -36,6 +36,8 @@ export const ESTIMATOR = {
       leastReadings: 3,
       /** The cost of one doubling, and the search's reach. A figure is stiffer once marginalised readings back it. */
       doubling: { firstCost: 0.2, laterCost: 4, processCost: 2, most: 10 },
+      /** With no temperatures, weather and noise are fitted in turn for as long as the noise rises by this ratio. */
+      alternation: { riseRatio: 1.2, mostRounds: 4 },
       /** Until an epoch is marginalised, the noise is fitted again on reaching each of these numbers of epochs. */
       atEpochs: [5, 7, 10, 15, 24],
     },

@@ -4,6 +4,7 @@ import { oldestFirst, type Hypothesis, type Noise, type NoiseLevels, type NoiseM
 import { runFilter, totalCost } from './mixture.js';
 
 const { least: LEAST, leastReadings: LEAST_READINGS, doubling: DOUBLING } = ESTIMATOR.crystal.noiseFit;
+const { alternation: ALTERNATION } = ESTIMATOR.crystal.noiseFit;
 const { onTick: ON_TICK } = ESTIMATOR.crystal;
 
 /** Where a function of one variable is least: unit steps downhill from 0, then a parabola through the last three. */
@@ -38,9 +39,15 @@ export function fitNoise(
   };
   const stiffness = hasPast ? DOUBLING.laterCost : DOUBLING.firstCost;
   const blindSteps = steps.filter(({ blindDays }) => blindDays > 0);
-  if (countReadings(blindSteps, 'offset') >= LEAST_READINGS) fit('weatherPpm', stiffness);
-  if (countReadings(steps, 'offset') >= LEAST_READINGS)
-    fit('offsetMs', stiffness, Math.max(LEAST.offsetMs, resolutionMs / LEAST.perResolution));
+  const isBlind = countReadings(blindSteps, 'offset') >= LEAST_READINGS;
+  // Noise that is taken too low passes for weather, so the weather is fitted again while the noise rises.
+  for (let round = 0; round < ALTERNATION.mostRounds; round++) {
+    const beforeMs = noise.offsetMs;
+    if (isBlind) fit('weatherPpm', stiffness);
+    if (countReadings(steps, 'offset') >= LEAST_READINGS)
+      fit('offsetMs', stiffness, Math.max(LEAST.offsetMs, resolutionMs / LEAST.perResolution));
+    if (!isBlind || noise.offsetMs < ALTERNATION.riseRatio * beforeMs) break;
+  }
   if (countReadings(steps, 'frequency') >= LEAST_READINGS) fit('frequencyPpm', stiffness);
   if (hasPast) fit('processScale', DOUBLING.processCost);
   return noise;
