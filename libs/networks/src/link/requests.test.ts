@@ -116,6 +116,12 @@ describe("the server's steps", () => {
     expect([after(10_000), after(5000)]).toEqual([-5000, -10_000]);
   });
 
+  test('the only answer in sight must fit the rate if a request may have been missed', () => {
+    const steady = [0, 1, 2, 3, 4].map((day) => requestOn(day, 5000, day));
+    const after = (offsetMs) => movesOf([...steady, requestOn(6, offsetMs, 5)]).at(-1);
+    expect([after(10_000), after(5000)]).toEqual([-5000, 'unknown']);
+  });
+
   test('a server with a lower threshold is believed only where no request can have been missed', () => {
     const on = (day, offsetMs, token) => requestOn(day, offsetMs, token, { leastS: 4 });
     const last = (day) => movesOf([on(0, 1000, 0), on(1, 2000, 0), on(day, 1000, 1)]).at(-1);

@@ -42,17 +42,19 @@ export function missMs(moveS: number, earlier: readonly LoggedRequest[], request
   return Math.abs(request.offsetMs - before.offsetMs - driftMs - 1000 * moveS);
 }
 
-/** The one of `candidatesS` that the readings allow. */
+/** The one of `candidatesS` that the readings allow. With `mayLackOne`, the true move may not be among them. */
 export function chooseMove(
   candidatesS: readonly number[],
   earlier: readonly LoggedRequest[],
   request: SyncRequest,
+  mayLackOne = false,
 ): Move {
   const pauseMs = request.atMs - earlier.at(-1)!.atMs;
   const within = ({ ms, ppm }: typeof LIKELY) =>
     [...new Set(candidatesS)].filter((moveS) => missMs(moveS, earlier, request) <= ms + ppm * 1e-6 * pauseMs);
   const possible = within(POSSIBLE);
-  const left = possible.length > 1 && rateOf(earlier) !== undefined ? within(LIKELY) : possible;
+  const isOpen = possible.length > 1 || mayLackOne;
+  const left = isOpen && rateOf(earlier) !== undefined ? within(LIKELY) : possible;
   return left.length === 1 ? left[0]! : 'unknown';
 }
 
@@ -69,10 +71,15 @@ export function serverMove(earlier: readonly LoggedRequest[], request: SyncReque
   // An answer may be lost or may wait in the queue, so that of any request with this token may be the one.
   const sameToken = earlier.slice(earlier.findLastIndex(({ token }) => token !== before.token) + 1);
   const answered = sameToken.filter(({ isServerDue }) => isServerDue).map(({ serverS }) => serverS);
-  if (answered.length > 0) return chooseMove(answered, earlier, request);
+  const pausesMs = intervalsOf(earlier).map(({ from, to }) => to.atMs - from.atMs);
+  const hidesOne = (from: SyncRequest, to: SyncRequest) =>
+    pausesMs.length === 0 || to.atMs - from.atMs >= MISSED_SHARE * Math.min(...pausesMs);
+  // So may that of a request which never reached us, from the last one with the token before.
+  const run = [...earlier.slice(-sameToken.length - 1), request];
+  const mayLackOne = run.slice(1).some((to, i) => hidesOne(run[i]!, to));
+  if (answered.length > 0) return chooseMove(answered, earlier, request, mayLackOne);
 
   // Either the server has a lower threshold than its default, or it answered a request that never reached us.
-  const pausesMs = intervalsOf(earlier).map(({ from, to }) => to.atMs - from.atMs);
-  const isNext = pausesMs.length > 0 && request.atMs - before.atMs < MISSED_SHARE * Math.min(...pausesMs);
-  return isNext && before.serverS !== 0 ? chooseMove([before.serverS], earlier, request) : 'unknown';
+  if (hidesOne(before, request) || before.serverS === 0) return 'unknown';
+  return chooseMove([before.serverS], earlier, request);
 }
