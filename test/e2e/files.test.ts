@@ -19,6 +19,7 @@ const RARE_READINGS = {
     errorPpm: -11.2,
     tsVolts: 1.234,
     chargerZone: 'cool',
+    stepIsExact: true,
     registers: { '=A1;"x", y': 0, OSCTRIM: 148 },
   },
 };

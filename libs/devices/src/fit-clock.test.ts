@@ -22,6 +22,32 @@ test("a log in any order, with repeats, gives the bare crystal's curve", () => {
     expect(Math.abs(point.errorPpm - errorPpm(point.tempC))).toBeLessThan(0.3);
 });
 
+/** Daily readings of a 19.4 ppm clock, rounded down to the second. One of 4 s or more is taken off the clock. */
+function movedByWholeSeconds(seed) {
+  let [offsetMs, stepMs, phaseMs] = [0, 0, seed];
+  return Array.from({ length: 60 }, (_, day) => {
+    phaseMs = (phaseMs * 75 + 74) % 65_537;
+    const readMs = offsetMs - (phaseMs % 1000);
+    const at = new Date(Date.UTC(2025, 0, 1 + day)).toISOString();
+    const sample = { at, offsetMs: readMs, stepMs, stepIsExact: true };
+    stepMs = readMs >= 4000 ? -1000 * Math.trunc(readMs / 1000) : 0;
+    offsetMs += stepMs + 19.4 * 86.4;
+    return sample;
+  });
+}
+
+test.each([{ resolutionMs: 1000, truncates: true }, {}])(
+  'with %j and no temperatures, exact steps leave the rate as it is',
+  (declared) => {
+    for (const seed of [1, 2, 3, 4]) {
+      const { curve } = fitClock({ rtc: { ...rtc, ...declared }, samples: movedByWholeSeconds(seed) });
+      const { errorPpm, sigmaPpm } = curve.find(({ tempC }) => tempC === 25);
+      expect(Math.abs(errorPpm - 19.4)).toBeLessThan(1);
+      expect(sigmaPpm).toBeLessThan(1.5);
+    }
+  },
+);
+
 test("an empty log gives the data sheet's curve", () => {
   expect(fitClock({ rtc, samples: [] })).toMatchObject({ method: 'fleet-curve', forecast: [] });
 });

@@ -18,6 +18,7 @@ const sampleSchema = z.object({
   offsetMs: z.number().optional(),
   errorPpm: factorySchema.shape.errorPpm,
   stepMs: z.number().optional(),
+  stepIsExact: z.boolean().optional(),
   clockReset: z.boolean().optional(),
 });
 

@@ -13,6 +13,7 @@ import {
   BLIND,
   DOUBT_ENDS,
   emptySpan,
+  EXACT_STEP,
   RESET,
   SHIFT_IN_DOUBT,
   TRIM_UNKNOWN,
@@ -43,6 +44,7 @@ export interface CrystalSample {
   roundTripMs?: number;
   errorPpm?: number;
   stepMs?: number;
+  stepIsExact?: boolean;
   clockReset?: boolean;
 }
 
@@ -129,6 +131,7 @@ function spanOf(
   if (after.ageMs === 0) span.lowC = span.highC = toC;
   span.flags =
     (sample.clockReset ? RESET : 0) |
+    (sample.stepIsExact && sample.stepMs ? EXACT_STEP : 0) |
     (trim.shiftInDoubt ? SHIFT_IN_DOUBT : 0) |
     (trim.doubtEnds ? DOUBT_ENDS : 0) |
     (trim.trimUnknown || (failed && trim.compensated) ? TRIM_UNKNOWN : 0) |

@@ -3,7 +3,7 @@
 import { ESTIMATOR } from '../tuning.js';
 import type { Transition } from './filter.js';
 import { PER_PPM } from './model.js';
-import type { Span } from './span.js';
+import { EXACT_STEP, type Span } from './span.js';
 import { dailySettingMs, triggers, type SyncRule } from './sync.js';
 import { transitionOver, type Interval } from './transition.js';
 
@@ -72,6 +72,8 @@ export function settingIn(
     span.announcedMs !== 0 &&
     Math.abs(span.announcedMs + last.offsetMs) < Math.max(resolutionMs, due ? 1000 : 0);
   if (!due && !(reported && resolutionMs >= SETTING.coarseMs)) return undefined;
+  if (span.flags & EXACT_STEP)
+    return { transition: transitionOver(span, interval), setting: { restarts: false, ifMissed: undefined } };
   if (due && last.atMs !== fromMs)
     return reported ? { transition: transitionOver({ ...span, announcedMs: 0 }, interval) } : undefined;
 

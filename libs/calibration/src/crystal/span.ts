@@ -35,6 +35,8 @@ export const TRIM_UNKNOWN = 4;
 export const BLIND = 8;
 /** It became known which update is in force, so any doubt after this is a new one. */
 export const DOUBT_ENDS = 16;
+/** The announced step is what the clock was really moved by, and was not worked out from a reading. */
+export const EXACT_STEP = 32;
 
 export function emptySpan(): Span {
   return {

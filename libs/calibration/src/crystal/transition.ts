@@ -2,7 +2,7 @@ import { ESTIMATOR } from '../tuning.js';
 import { DAY_MS } from '../units.js';
 import type { Transition } from './filter.js';
 import { ageingTerms, PER_PPM } from './model.js';
-import type { Span } from './span.js';
+import { EXACT_STEP, type Span } from './span.js';
 
 const { processNoise: PROCESS_NOISE, trimError: TRIM_ERROR } = ESTIMATOR.crystal;
 
@@ -41,7 +41,8 @@ export function transitionOver(span: Span, interval: Interval): Transition {
   const flicker = flickerOver(days);
   const flickerMsPerPpm = FLICKER_MS_PER_PPM * (1 - flicker.kept);
   // An announced step that was worked out from a coarse reading is only as exact as that reading.
-  const announcedMs2 = announcedMs !== 0 && announcedMs % resolutionMs === 0 ? resolutionMs ** 2 / 12 : 0;
+  const isCoarse = announcedMs !== 0 && announcedMs % resolutionMs === 0 && !(span.flags & EXACT_STEP);
+  const announcedMs2 = isCoarse ? resolutionMs ** 2 / 12 : 0;
   return {
     msPerPpm,
     row: [0, msPerPpm, flickerMsPerPpm, trimMs, msPerPpm, u1, u2, u3, settling * msPerPpm, linear * msPerPpm],

@@ -50,6 +50,7 @@ test.each([
   [{ errorPpm: 0, stepMs: -1, clockReset: true, configVersion: 2 }, '30 00 38 01 40 02 48 04'],
   [{ tsVolts: 0.5, chargerZone: 'hot' }, '51 0a 58 08'],
   [{ roundTripMs: 3, clockStatus: 'doubtful' }, '60 06 68 02'],
+  [{ stepIsExact: true }, '78 02'],
   [{ registers: { CAL: 148, B: 0 }, adc: 1 }, '70 04 03 43414c a802 01 42 00 18 02'],
 ])('%j is stored as %s', (sample, hex) => {
   const bytes = packSamples([{ atMs: 0x0195_4f00_b000, ...sample }]);

@@ -23,6 +23,7 @@ const FIELDS: Record<Reading, readonly Value[] | null> = {
   roundTripMs: null,
   clockStatus: ['invalid', 'doubtful'],
   registers: null,
+  stepIsExact: [false, true],
 };
 
 const BY_NUMBER = Object.entries(FIELDS).map(([name, choices], i) => ({ name, choices, tag: 8 * (i + 1) }));

@@ -12,7 +12,7 @@ export type SampleRow = Record<string, unknown>;
 const READING_SCHEMAS = new Map<string, (typeof readingsSchema.shape)[Reading]>(
   Object.entries(readingsSchema.shape),
 );
-const MAIN_READINGS = READINGS.filter((reading) => reading !== 'roundTripMs');
+const MAIN_READINGS = READINGS.filter((reading) => reading !== 'roundTripMs' && reading !== 'stepIsExact');
 const OTHER_FIELDS = ['device', 'at', 'deviceTime'];
 
 /** Whether a row's times may need its profile's `rtc.dlms`. */

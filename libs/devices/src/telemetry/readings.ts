@@ -44,6 +44,9 @@ export const readingsSchema = z
     registers: registerValuesSchema.describe(
       'What the trim registers held at `at`, by name, such as `{"OSCTRIM":148}`',
     ),
+    stepIsExact: z
+      .boolean()
+      .describe('`stepMs` was added to the clock as it is, and is no estimate of what a setting did'),
   })
   .partial();
 

@@ -152,6 +152,7 @@ export const SAMPLE_FILE: RecordKind = {
     { ...VOLTS, name: 'tsVolts', headings: 'tsvoltage tspin vts', headingsWithUnit: 'ts' },
     { name: 'chargerZone', type: 'word', headings: 'chargezone tszone jeitazone' },
     { name: 'registers', type: 'registers', headings: 'trimregisters rtcregisters' },
+    { name: 'stepIsExact', type: 'flag', headings: 'exactstep' },
   ],
 };
 

@@ -29,7 +29,8 @@ function sampleOf(request: LoggedRequest, was: LoggedRequest['move'] = 0): Timed
   const { atMs, offsetMs } = request;
   const move = reported(request);
   const undone = was === 'unknown' ? { clockReset: false } : was === 0 ? {} : { stepMs: 0 };
-  const said = move === 'unknown' ? { clockReset: true } : move === 0 ? {} : { stepMs: 1000 * move };
+  const said =
+    move === 'unknown' ? { clockReset: true } : move === 0 ? {} : { stepMs: 1000 * move, stepIsExact: true };
   return { atMs, offsetMs, ...undone, ...said };
 }
 

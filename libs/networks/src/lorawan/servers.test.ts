@@ -104,7 +104,7 @@ describe.each([
   });
 
   test("pushes behind another's downlink, lists and clears, asking the guard each time", async () => {
-    const guard = jest.fn(toLoopback);
+    const guard = jest.fn(async () => [...(await toLoopback()), { address: '::ffff:127.0.0.1', family: 6 }]);
     const queue = network.queueByApi(api, guard, EUI, address);
     const theirs = { port: 7, bytes: Buffer.from('hello') };
     server.queueOf(EUI).push(theirs);
