@@ -5,7 +5,7 @@ import { runFilter, totalCost } from './mixture.js';
 
 const { least: LEAST, leastReadings: LEAST_READINGS, doubling: DOUBLING } = ESTIMATOR.crystal.noiseFit;
 const { alternation: ALTERNATION } = ESTIMATOR.crystal.noiseFit;
-const { onTick: ON_TICK } = ESTIMATOR.crystal;
+const { onTick: ON_TICK, setting: SETTING } = ESTIMATOR.crystal;
 
 /** Where a function of one variable is least: unit steps downhill from 0, then a parabola through the last three. */
 function descend(costAt: (x: number) => number, here: number, lowest: number): number {
@@ -41,12 +41,14 @@ export function fitNoise(
   const blindSteps = steps.filter(({ blindDays }) => blindDays > 0);
   const isBlind = countReadings(blindSteps, 'offset') >= LEAST_READINGS;
   // Noise that is taken too low passes for weather, so the weather is fitted again while the noise rises.
+  // A coarse clock's scatter is known from its resolution, so a rise there is more likely a fault.
+  const alternates = isBlind && resolutionMs < SETTING.coarseMs;
   for (let round = 0; round < ALTERNATION.mostRounds; round++) {
     const beforeMs = noise.offsetMs;
     if (isBlind) fit('weatherPpm', stiffness);
     if (countReadings(steps, 'offset') >= LEAST_READINGS)
       fit('offsetMs', stiffness, Math.max(LEAST.offsetMs, resolutionMs / LEAST.perResolution));
-    if (!isBlind || noise.offsetMs < ALTERNATION.riseRatio * beforeMs) break;
+    if (!alternates || noise.offsetMs < ALTERNATION.riseRatio * beforeMs) break;
   }
   if (countReadings(steps, 'frequency') >= LEAST_READINGS) fit('frequencyPpm', stiffness);
   if (hasPast) fit('processScale', DOUBLING.processCost);
