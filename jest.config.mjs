@@ -39,6 +39,8 @@ export default {
     { ...common, displayName: 'unit', roots: ['<rootDir>/apps', '<rootDir>/libs'] },
     ...suites.map((name) => ({
       ...(name === 'scenarios' ? common : withPostgres),
+      // The streams under `mqtt` declare their own Number and Array, which cannot be injected too.
+      ...(name === 'networks' && { sandboxInjectedGlobals: ['Math', 'Infinity'] }),
       displayName: name,
       roots: [`<rootDir>/test/${name}`],
     })),
