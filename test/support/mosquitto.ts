@@ -1,5 +1,6 @@
-import { connectAsync } from 'mqtt';
+import { connect } from 'mqtt';
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
@@ -62,15 +63,12 @@ export async function startMosquitto({ settings = [], files = {}, users = undefi
     },
     /** A client, as a device or a network server would be. `heard` collects what it has subscribed to. */
     async client(options = {}) {
-      const client = await connectAsync(
-        broker.url,
-        { protocolVersion: 5, reconnectPeriod: 0, ...options },
-        false,
-      );
+      const client = connect(broker.url, { protocolVersion: 5, reconnectPeriod: 0, ...options });
       clients.push(client);
       client.on('error', () => undefined).stream.setNoDelay(true);
       const heard = [];
       client.on('message', (topic, payload) => heard.push({ topic, body: JSON.parse(`${payload}`) }));
+      await once(client, 'connect');
       const send = (topic, body, flags = {}) => {
         const payload = typeof body === 'string' || Buffer.isBuffer(body) ? body : JSON.stringify(body);
         return client.publishAsync(topic, payload, { qos: 1, ...flags });

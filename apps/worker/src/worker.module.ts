@@ -1,6 +1,7 @@
 import { ServicesModule } from '#fleet';
 import { BullModule } from '@nestjs/bullmq';
 import { Module } from '@nestjs/common';
+import { Brokers } from './brokers/brokers.js';
 import { DOWNLINK_QUEUE, DownlinkProcessor } from './downlinks/downlink.processor.js';
 import { DownlinkSweeper } from './downlinks/downlink.sweeper.js';
 import { IntegrationKeeper } from './housekeeping/integration-keeper.js';
@@ -13,6 +14,6 @@ import { WebhookSweeper } from './webhooks/webhook.sweeper.js';
 
 @Module({
   imports: [ServicesModule, BullModule.registerQueue({ name: WEBHOOK_QUEUE }, { name: DOWNLINK_QUEUE })],
-  providers: [RefitProcessor, RefitSweeper, WebhookProcessor, WebhookSweeper, DownlinkProcessor, DownlinkSweeper, Housekeeper, IntegrationKeeper, Trials],
+  providers: [RefitProcessor, RefitSweeper, WebhookProcessor, WebhookSweeper, DownlinkProcessor, DownlinkSweeper, Brokers, Housekeeper, IntegrationKeeper, Trials],
 })
 export class WorkerModule {}

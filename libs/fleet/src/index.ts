@@ -17,6 +17,7 @@ export { ApiKey, ROLES, type Role, type UserKey } from './entities/api-key.entit
 export { AuditEntry } from './entities/audit-entry.entity.js';
 export { EVENT_OUTCOMES, type IntegrationEvent } from './entities/integration-event.entity.js';
 export { Integration } from './entities/integration.entity.js';
+export { CONNECTION_STATES, type BrokerSlot } from './entities/broker-slot.entity.js';
 export { ProfileEntity } from './entities/profile.entity.js';
 export { Tenant } from './entities/tenant.entity.js';
 export { UpdateEntity } from './entities/update.entity.js';
@@ -37,6 +38,12 @@ export { storeOutcomes } from './records/store.js';
 export type { AlertFilter } from './repositories/alert.repository.js';
 export { alertSchema, presentAlert } from './repositories/alert.view.js';
 export { SERVICE_ACTOR } from './repositories/audit-log.js';
+export {
+  SlotLeases,
+  type LeasedSlot,
+  type SlotKey,
+  type SlotStatus,
+} from './repositories/broker-slot.repository.js';
 export {
   DEVICE_SORTS,
   standingOf,

@@ -1,5 +1,6 @@
 import { InputError } from '#calibration';
 import type { ProfileSettings } from '#devices';
+import { checkBroker } from './mqtt/check.js';
 import { networkOf, sendsDownlinks } from './registry.js';
 import type { IntegrationSettings } from './settings.js';
 
@@ -11,6 +12,7 @@ export function checkSettings(settings: IntegrationSettings): void {
   if (type === 'mqtt' && api) throw new InputError('api', 'is not a setting of mqtt, which publishes its downlinks');
   if (type !== 'mqtt' && broker)
     throw new InputError('broker', `needs the type mqtt. Give it the topics ${type}`);
+  if (broker) checkBroker(broker);
   if (clockSync === 'trimtab' && networkOf(settings).carries === 'json')
     throw new InputError('clockSync', 'applies to LoRaWAN networks only');
   if (clockSync === 'trimtab' && !sendsDownlinks(settings))

@@ -1,5 +1,5 @@
 import { formatTime, timeSchema } from '#devices';
-import { EVENT_OUTCOMES, type IntegrationEvent, type IntegrationStatus } from '#fleet';
+import { CONNECTION_STATES, EVENT_OUTCOMES, type IntegrationEvent, type IntegrationStatus } from '#fleet';
 import { shownSettingsSchema, TIME_SOURCES } from '#networks';
 import { z } from 'zod';
 
@@ -10,6 +10,14 @@ export const outcomeSchema = z
       'Of downlinks: `queued`, `withdrawn`, `held` or `failed`',
   );
 
+const connectionSchema = z
+  .object({
+    state: z.enum(CONNECTION_STATES).describe('A `failed` one is tried again. `unserved`: no worker has it'),
+    since: timeSchema.describe('Wall time'),
+    error: z.string().nullable().describe('Why it failed, or what a connected one lacks'),
+  })
+  .meta({ id: 'BrokerConnection' });
+
 export const integrationSchema = z
   .object({
     id: z.string(),
@@ -18,6 +26,7 @@ export const integrationSchema = z
     registeredDevices: z.int().describe('How many devices it has registered'),
     waitingDevices: z.int().describe('Devices whose downlinks the workers have yet to see to'),
     counters: z.record(outcomeSchema, z.int()).describe('Its events since it was made, by outcome'),
+    connections: z.array(connectionSchema).describe('To its broker; empty without one'),
     warnings: z.array(z.string()),
   })
   .meta({ id: 'Integration', description: 'Its credentials are never shown' });
@@ -51,6 +60,7 @@ export function presentIntegration(status: IntegrationStatus): z.infer<typeof in
     registeredDevices: integration.registered,
     waitingDevices,
     counters,
+    connections: status.connections.map(({ state, sinceMs, error }) => ({ state, since: formatTime(sinceMs)!, error })),
     warnings,
   };
 }

@@ -3,6 +3,7 @@ import { networkOf, type Address } from '#networks';
 import { Processor, WorkerHost } from '@nestjs/bullmq';
 import { Inject, type OnModuleDestroy } from '@nestjs/common';
 import type { Job, JobsOptions } from 'bullmq';
+import { Brokers } from '../brokers/brokers.js';
 
 export const DOWNLINK_QUEUE = 'downlinks';
 
@@ -19,6 +20,7 @@ export const DOWNLINK_JOB_OPTIONS = {
 export class DownlinkProcessor extends WorkerHost implements OnModuleDestroy {
   constructor(
     private readonly downlinks: DownlinkService,
+    private readonly brokers: Brokers,
     @Inject(CONFIG) private readonly config: ServiceConfig,
   ) {
     super();
@@ -39,8 +41,9 @@ export class DownlinkProcessor extends WorkerHost implements OnModuleDestroy {
   }
 
   private queueOf(integration: Integration, device: string, address: Address) {
-    const { api } = integration.settings;
+    const { api, broker } = integration.settings;
     const network = networkOf(integration.settings);
+    if (broker) return network.queueByBroker(this.brokers.publisher(integration), device, address);
     return api && network.queueByApi?.(api, guardOf(this.config), device, address);
   }
 }

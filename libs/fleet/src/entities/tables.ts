@@ -4,6 +4,7 @@ import { DeviceStateEntity } from './device-state.entity.js';
 import { DeviceEntity } from './device.entity.js';
 import { ImportChange } from './import-change.entity.js';
 import { Import } from './import.entity.js';
+import { BrokerSlot } from './broker-slot.entity.js';
 import { DeviceLink } from './device-link.entity.js';
 import { IntegrationEvent } from './integration-event.entity.js';
 import { Integration } from './integration.entity.js';
@@ -42,5 +43,6 @@ export const ENTITIES = [
   Integration,
   IntegrationEvent,
   DeviceLink,
+  BrokerSlot,
   ServiceTotal,
 ];

@@ -19,6 +19,7 @@ export async function integrationStatus(tx: FleetTransaction, integration: Integ
     integration,
     counters: await tx.integrationLog.counts(id),
     waitingDevices: await tx.links.countWaiting(id),
+    connections: await tx.brokerSlots.connections(id),
     warnings: warningsOf(settings, profile?.settings, integration.registered),
   };
 }
@@ -48,6 +49,7 @@ export class IntegrationService extends Service {
     return this.transact(caller, async (tx) => {
       await requireProfile(tx, settings);
       const integration = await tx.integrations.create(settings);
+      await tx.brokerSlots.provide(integration.id, settings.broker?.connections ?? 0);
       const key = await tx.keys.createForIntegration(integration.id);
       const message = `Made ${settings.type} integration ${integration.id}`;
       await tx.audit.record(caller.actor, { action: 'integration.created', message });
@@ -64,6 +66,7 @@ export class IntegrationService extends Service {
       const after = { settings: changed(before.settings, change), revision: before.revision + 1 };
       if (after.settings.profile !== before.settings.profile) await requireProfile(tx, after.settings);
       await tx.integrations.save(before, after);
+      await tx.brokerSlots.provide(before.id, after.settings.broker?.connections ?? 0);
       const message = `Set ${Object.keys(change as object).join(', ') || 'nothing'} of integration ${before.id}`;
       await tx.audit.record(caller.actor, { action: 'integration.changed', message });
       return integrationStatus(tx, { ...before, ...after });

@@ -4,6 +4,7 @@ import { ManagedClocks1798113600000 } from './1798113600000-managed-clocks.js';
 import { WebhookControls1798130000000 } from './1798130000000-webhook-controls.js';
 import { Corrections1798140000000 } from './1798140000000-corrections.js';
 import { Integrations1798160000000 } from './1798160000000-integrations.js';
+import { BrokerSlots1798170000000 } from './1798170000000-broker-slots.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -13,4 +14,5 @@ export const MIGRATIONS = [
   WebhookControls1798130000000,
   Corrections1798140000000,
   Integrations1798160000000,
+  BrokerSlots1798170000000,
 ];
