@@ -31,7 +31,8 @@ export class IntegrationKeeper extends Periodic {
       await this.database
         .forTenant(tenantId, (tx) => tidy(tx, id))
         .catch((err: unknown) => {
-          if (!(err instanceof NotFoundError)) this.log.warn({ err, integration: id }, 'Tidying an integration failed and will try again');
+          if (!(err instanceof NotFoundError))
+            this.log.warn({ err, integration: id }, 'Tidying an integration failed and will try again');
         });
     }
   }

@@ -12,7 +12,11 @@ export function namedRegisters(
   return Object.fromEntries(
     registers.map(({ address, value }) => {
       const found = known.find((register) => register.address % 256 === address);
-      if (!found) throw new InputError('registers', `has the address ${address}, which is no trim register of ${rtc.part}`);
+      if (!found)
+        throw new InputError(
+          'registers',
+          `has the address ${address}, which is no trim register of ${rtc.part}`,
+        );
       return [found.register, value];
     }),
   );

@@ -20,7 +20,13 @@ export class KeyRepository extends TenantRepository {
   /** Makes the integration's key, in place of any that it had. */
   async createForIntegration(id: string): Promise<string> {
     await this.deleteOfIntegration(id);
-    const made = await this.insert({ id, role: 'integration', groupName: null, name: null, expiresAtMs: null });
+    const made = await this.insert({
+      id,
+      role: 'integration',
+      groupName: null,
+      name: null,
+      expiresAtMs: null,
+    });
     return made.secret;
   }
 

@@ -42,7 +42,15 @@ async function offerOf(tx: FleetTransaction, { settings }: Integration, update: 
       : (await frameUpdates(tx, [update]))[0]!;
   const { rtc, sensor, charger, shiftWindow } = config;
   const isOnlyShift = shiftMs !== 0 && rtc.writes.length === 0 && !rtc.table && !sensor && !charger;
-  return { id, version, failedAttempts, shiftMs, isOnlyShift, hasShiftWindow: shiftWindow !== undefined, payloads };
+  return {
+    id,
+    version,
+    failedAttempts,
+    shiftMs,
+    isOnlyShift,
+    hasShiftWindow: shiftWindow !== undefined,
+    payloads,
+  };
 }
 
 /** What a job works on. `lock` keeps the update from being replaced until the transaction ends. */
@@ -51,7 +59,8 @@ async function load(tx: FleetTransaction, link: DeviceLink, lock: boolean) {
   const integration = await tx.integrations.get(link.integrationId);
   const { settings } = integration;
   const [device] = await tx.devices.byIds([deviceId]);
-  const [update] = (await tx.offers.due({ deviceId, group: settings.group ?? null }, { limit: 1 }, lock)).items;
+  const [update] = (await tx.offers.due({ deviceId, group: settings.group ?? null }, { limit: 1 }, lock))
+    .items;
   const offer = update && (await offerOf(tx, integration, update));
   const plan = (waiting?: Downlink[]) =>
     heard > link.served && settings.downlinksPerDay > 0
@@ -63,17 +72,28 @@ async function load(tx: FleetTransaction, link: DeviceLink, lock: boolean) {
 type Loaded = Awaited<ReturnType<typeof load>>;
 
 /** Takes outdated downlinks out of the queue where that harms nobody. Gives what is left there, and of that ours. */
-async function withdraw({ link, integration, update }: Loaded, queue: DownlinkQueue | undefined, sends: boolean) {
+async function withdraw(
+  { link, integration, update }: Loaded,
+  queue: DownlinkQueue | undefined,
+  sends: boolean,
+) {
   const marks = outdatedMarks(link.memory, update?.id);
   const waiting = sends || marks.length > 0 ? await queue?.list?.() : undefined;
   const verdict = judgeQueue(waiting ?? [], marks);
   if (verdict === 'gone') return { waiting };
   if (verdict === 'clear' && queue?.clear && integration.settings.api?.clearsQueue) {
     await queue.clear();
-    return { waiting: [], logged: { outcome: 'withdrawn', detail: 'Took an outdated update out of the queue' } as const };
+    return {
+      waiting: [],
+      logged: { outcome: 'withdrawn', detail: 'Took an outdated update out of the queue' } as const,
+    };
   }
   const why = verdict === 'shared' ? 'the queue holds other downlinks too' : 'api.clearsQueue is off';
-  return { waiting, left: marks, logged: { outcome: 'held', detail: `An outdated update stays queued, as ${why}` } as const };
+  return {
+    waiting,
+    left: marks,
+    logged: { outcome: 'held', detail: `An outdated update stays queued, as ${why}` } as const,
+  };
 }
 
 /** The workers' side of downlinks. No call to a network is made inside a transaction. */
@@ -104,7 +124,11 @@ export class DownlinkService extends Service {
       const log = (entry: Logged) => tx.integrationLog.add(job.integrationId, { ...entry, device });
       if (logged) await log(logged);
       const { queued } = before.memory;
-      const memory = { ...before.memory, outdated: left, queued: queued?.update === seen.update?.id ? queued : undefined };
+      const memory = {
+        ...before.memory,
+        outdated: left,
+        queued: queued?.update === seen.update?.id ? queued : undefined,
+      };
       const { link, update, plan: planFor } = await load(tx, { ...before, memory }, true);
       // What was read of the queue no longer holds, so another job starts afresh.
       if (update?.id !== seen.update?.id) return tx.links.save({ ...link, job: null });
@@ -115,7 +139,11 @@ export class DownlinkService extends Service {
       if (plan.pulls) await putInDoubt(tx, [update!]);
       await tx.links.save({ ...link, memory: { ...memory, ...plan.before } });
       const [profile] = await tx.profiles.byIds([seen.device.profileId]);
-      return { plan, heard: link.heard, expiresAtMs: Date.now() + profile!.settings.policy.timeoutDays * DAY_MS };
+      return {
+        plan,
+        heard: link.heard,
+        expiresAtMs: Date.now() + profile!.settings.policy.timeoutDays * DAY_MS,
+      };
     });
     if (!planned) return;
 
@@ -123,7 +151,11 @@ export class DownlinkService extends Service {
     if (plan.downlinks.length > 0) await queue!.push(plan.downlinks, expiresAtMs);
     await this.withLink(job, async (tx, link) => {
       await tx.links.save(done({ ...link, memory: afterSending(link.memory, plan) }, heard));
-      await tx.integrationLog.add(job.integrationId, { outcome: 'queued', device, detail: `Queued ${plan.sends.join(' and ')}` });
+      await tx.integrationLog.add(job.integrationId, {
+        outcome: 'queued',
+        device,
+        detail: `Queued ${plan.sends.join(' and ')}`,
+      });
     });
   }
 

@@ -83,9 +83,17 @@ export class ExportService extends Service {
         yield { kind: 'deliveries', deliveries } as const;
     }
     for await (const integration of each(pages((tx, page) => tx.integrations.list(page)))) {
-      yield { kind: 'integration', status: await this.transact(caller, (tx) => integrationStatus(tx, integration)) } as const;
+      yield {
+        kind: 'integration',
+        status: await this.transact(caller, (tx) => integrationStatus(tx, integration)),
+      } as const;
       for await (const events of pages((tx, page) => tx.integrationLog.list(integration.id, undefined, page)))
         yield { kind: 'events', events } as const;
+    }
+    for (const secret of await this.transact(caller, (tx) => tx.signing.counted())) {
+      yield { kind: 'signing-secret', secret } as const;
+      for await (const holders of pages((tx, page) => tx.signing.holders(secret.generation, page)))
+        yield { kind: 'key-holders', holders } as const;
     }
     for await (const imports of pages((tx, page) => tx.imports.list(page)))
       yield { kind: 'imports', imports } as const;

@@ -1,7 +1,13 @@
 // A LoRaWAN uplink's contents as the rows that the REST API takes, through the same checks.
 import { InputError } from '#calibration';
 import { checkDataTimeMs, formatTime, namedRegisters, type TimedReadings } from '#devices';
-import { takeRequest, type Contents, type IntegrationSettings, type LinkMemory, type Uplink } from '#networks';
+import {
+  takeRequest,
+  type Contents,
+  type IntegrationSettings,
+  type LinkMemory,
+  type Uplink,
+} from '#networks';
 import type { DeviceLink } from '../entities/device-link.entity.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { acknowledge } from './acknowledge.js';
@@ -21,20 +27,33 @@ const NO_SAMPLES = { accepted: 0, duplicates: 0, rejected: [] };
 const AGE_ERROR = { ms: 3000, share: 300e-6 };
 
 /** An update arrives a second after an uplink, so the error of its age could put it on the wrong side of that reading. */
-async function datedAck(tx: FleetTransaction, deviceId: number, ack: NonNullable<Contents['ack']>, nowMs: number) {
+async function datedAck(
+  tx: FleetTransaction,
+  deviceId: number,
+  ack: NonNullable<Contents['ack']>,
+  nowMs: number,
+) {
   const { status, version, atMs } = ack;
   const update = await tx.updates.idOfVersion(deviceId, version);
   if (!update) throw new InputError('ack', `names version ${version}, which was never issued`);
   if (status !== 'applied') return { update, status, atMs };
   const errorMs = Math.round(AGE_ERROR.ms + AGE_ERROR.share * (nowMs - atMs));
-  const { items } = await tx.samples.list(deviceId, { fromMs: atMs - errorMs, toMs: atMs + errorMs }, { limit: 1000 });
+  const { items } = await tx.samples.list(
+    deviceId,
+    { fromMs: atMs - errorMs, toMs: atMs + errorMs },
+    { limit: 1000 },
+  );
   const lastBefore = items.findLast(({ configVersion = Infinity }) => configVersion < version);
   const firstAfter = items.find(({ configVersion = -1 }) => configVersion >= version);
   const notBeforeMs = Math.max(atMs, (lastBefore?.atMs ?? -Infinity) + 1);
   return { update, status, atMs: Math.min(notBeforeMs, (firstAfter?.atMs ?? Infinity) - 1) };
 }
 
-async function registersOf(tx: FleetTransaction, deviceId: number, registers: NonNullable<Contents['registers']>) {
+async function registersOf(
+  tx: FleetTransaction,
+  deviceId: number,
+  registers: NonNullable<Contents['registers']>,
+) {
   const [device] = await tx.devices.byIds([deviceId]);
   const [profile] = await tx.profiles.byIds([device!.profileId]);
   return namedRegisters(profile!.settings.rtc, registers);
@@ -59,7 +78,8 @@ export async function storeUplink(
     }
   };
   // A wrong date must not reach the memory either, where it would make every true one look late.
-  if (!(await attempt(() => checkDataTimeMs(atMs, Date.now())))) return { memory, samples: NO_SAMPLES, acks: 0, faults };
+  if (!(await attempt(() => checkDataTimeMs(atMs, Date.now()))))
+    return { memory, samples: NO_SAMPLES, acks: 0, faults };
 
   const { request, registers, ack } = contents;
   if (contents.holdsClock) {
@@ -79,7 +99,11 @@ export async function storeUplink(
   const samples = [...contents.earlier, ...(Object.keys(own).length > 0 ? [{ ...own, atMs }] : [])];
   const answer = ack ? await attempt(() => datedAck(tx, deviceId, ack, atMs)) : synced?.ack;
 
-  const rowOf = ({ atMs, ...rest }: Pick<TimedReadings, 'atMs'>) => ({ device, at: formatTime(atMs), ...rest });
+  const rowOf = ({ atMs, ...rest }: Pick<TimedReadings, 'atMs'>) => ({
+    device,
+    at: formatTime(atMs),
+    ...rest,
+  });
   // Whatever locks the device comes before its samples are locked.
   const acks = answer && (await acknowledge(tx, [rowOf(answer)], caller.group));
   if (synced?.mended.length) await ingest(tx, synced.mended.map(rowOf), caller, { overwrite: true });

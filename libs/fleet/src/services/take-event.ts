@@ -32,7 +32,8 @@ async function findDevice(
   const find = async (group: string | null) => (await tx.devices.idsByName([name], group)).get(name);
   const known = await find(caller.group);
   if (known !== undefined) return known;
-  if (caller.group !== null && (await find(null)) !== undefined) return "The device is not in the integration's group";
+  if (caller.group !== null && (await find(null)) !== undefined)
+    return "The device is not in the integration's group";
   if (!settings.autoRegister || !hasNews) return 'The device is not registered';
 
   // The lock keeps the count exact, and lets a second event of the same new device find it.
@@ -44,7 +45,10 @@ async function findDevice(
   const row = { id: name, profile: settings.profile, group: settings.group };
   const { created, rejected } = await registerDevices(tx, caller, [row], true);
   await tx.integrations.save(integration, { registered: integration.registered + created });
-  return (await find(caller.group)) ?? `The device cannot be registered: ${rejected[0]?.message ?? 'it is in another group'}`;
+  return (
+    (await find(caller.group)) ??
+    `The device cannot be registered: ${rejected[0]?.message ?? 'it is in another group'}`
+  );
 }
 
 const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -61,12 +65,26 @@ function describe({ samples, acks, faults, note }: Stored): Pick<Logged, 'outcom
     ...more,
   ].filter(Boolean);
   const isNew = accepted > 0 || (acks > 0 && duplicates === 0);
-  const outcome = faults.length > 0 ? (isNew ? 'partial' : 'dropped') : isNew ? 'stored' : duplicates > 0 ? 'duplicate' : 'ignored';
+  const outcome =
+    faults.length > 0
+      ? isNew
+        ? 'partial'
+        : 'dropped'
+      : isNew
+        ? 'stored'
+        : duplicates > 0
+          ? 'duplicate'
+          : 'ignored';
   return { outcome, detail: detail.join('. ') };
 }
 
 /** The device's downlinks are owed a look, which is the network's counterpart of a gateway's pull. */
-function heardAgain(link: DeviceLink, { settings }: Integration, { address }: Uplink | Rows, atMs: number): DeviceLink {
+function heardAgain(
+  link: DeviceLink,
+  { settings }: Integration,
+  { address }: Uplink | Rows,
+  atMs: number,
+): DeviceLink {
   const memory = { ...link.memory, newestMs: Math.max(atMs, link.memory.newestMs ?? 0) };
   const heard = link.heard + 1;
   const owed = sendsDownlinks(settings) ? { owedSinceMs: link.owedSinceMs ?? Date.now() } : { served: heard };
@@ -74,12 +92,18 @@ function heardAgain(link: DeviceLink, { settings }: Integration, { address }: Up
 }
 
 function withoutReading({ port, decoded }: Uplink, { settings }: Integration): string {
-  if (Object.keys(settings.fields).length === 0) return `Port ${port} brought no reading, and no fields are mapped`;
+  if (Object.keys(settings.fields).length === 0)
+    return `Port ${port} brought no reading, and no fields are mapped`;
   if (!decoded) return `Port ${port} brought no decoded payload to map`;
   return `Port ${port} brought no mapped member, only: ${Object.keys(decoded).join(', ')}`;
 }
 
-async function takeUplink(tx: FleetTransaction, caller: Caller, integration: Integration, uplink: Uplink): Promise<Taken> {
+async function takeUplink(
+  tx: FleetTransaction,
+  caller: Caller,
+  integration: Integration,
+  uplink: Uplink,
+): Promise<Taken> {
   const contents = contentsOf(uplink, integration.settings);
   const isEmpty = !hasReading(contents) && !contents.ack && contents.faults.length === 0;
   const about = { device: uplink.device, uplinkAtMs: uplink.atMs, timeSource: uplink.timeSource };
@@ -99,7 +123,8 @@ async function takeUplink(tx: FleetTransaction, caller: Caller, integration: Int
   return { logged: { ...about, ...describe({ note, ...stored }) }, stored: stored.samples };
 }
 
-const named = (list: string, rejected: RejectedRow[]) => rejected.map(({ index, message }) => `${list}[${index}]: ${message}`);
+const named = (list: string, rejected: RejectedRow[]) =>
+  rejected.map(({ index, message }) => `${list}[${index}]: ${message}`);
 
 /** Of the rows that were taken; 0 if none has an RFC 3339 time. */
 function newestMsOf(rows: readonly unknown[], rejected: RejectedRow[]): number {
@@ -108,17 +133,27 @@ function newestMsOf(rows: readonly unknown[], rejected: RejectedRow[]): number {
   return Math.max(0, ...times.map((at) => (/^\d{4}-/.test(String(at)) ? parseTimeMs(at, 'at') : 0)));
 }
 
-async function takeRows(tx: FleetTransaction, caller: Caller, integration: Integration, event: Rows): Promise<Taken> {
+async function takeRows(
+  tx: FleetTransaction,
+  caller: Caller,
+  integration: Integration,
+  event: Rows,
+): Promise<Taken> {
   const { device } = event;
   const deviceId = await findDevice(tx, caller, integration, device, event.samples.length > 0);
   if (typeof deviceId === 'string') return { logged: { device, outcome: 'dropped', detail: deviceId } };
 
   const link = await tx.links.lockOrCreate({ deviceId, integrationId: integration.id });
-  const acks = event.acks.length > 0 ? await acknowledge(tx, event.acks, caller.group, { deviceId }) : { accepted: 0, rejected: [] };
+  const acks =
+    event.acks.length > 0
+      ? await acknowledge(tx, event.acks, caller.group, { deviceId })
+      : { accepted: 0, rejected: [] };
   // A broker's rights confine a device to its topic, so the topic alone says whose a row is.
   const rows = event.samples.map((row) => {
     if (!isObject(row)) return row;
-    return (row.device ?? device) === device ? { ...row, device } : new InputError('device', "is not the topic's device");
+    return (row.device ?? device) === device
+      ? { ...row, device }
+      : new InputError('device', "is not the topic's device");
   });
   const samples = await ingest(tx, rows, caller);
   const newestMs = Math.max(newestMsOf(rows, samples.rejected), newestMsOf(event.acks, acks.rejected));
@@ -144,7 +179,8 @@ export async function takeEvent(
       return takeRows(tx, caller, integration, event);
     case 'join': {
       const deviceId = await findDevice(tx, caller, integration, event.device, false);
-      const link = typeof deviceId === 'number' && (await tx.links.lock({ deviceId, integrationId: integration.id }));
+      const link =
+        typeof deviceId === 'number' && (await tx.links.lock({ deviceId, integrationId: integration.id }));
       if (link) await tx.links.save({ ...link, memory: afterJoin(link.memory) });
       return { logged: { device, outcome: 'ignored', detail: 'The device has joined' } };
     }

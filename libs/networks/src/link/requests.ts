@@ -94,7 +94,11 @@ function takeLate(memory: LinkMemory, request: SyncRequest, index: number): Take
     if (now.move !== later.move) mended.push(sampleOf(now, later.move));
     requests.push(now);
   }
-  return { memory: { ...memory, requests: requests.slice(-KEPT_REQUESTS) }, sample: sampleOf(logged), mended };
+  return {
+    memory: { ...memory, requests: requests.slice(-KEPT_REQUESTS) },
+    sample: sampleOf(logged),
+    mended,
+  };
 }
 
 /** Throws an `InputError` for a request that has come too late to be used. */
@@ -102,6 +106,7 @@ export function takeRequest(memory: LinkMemory, request: SyncRequest, weAnswer: 
   const { requests = [] } = memory;
   const index = requests.findIndex(({ atMs }) => atMs >= request.atMs);
   if (index < 0) return takeNewest(memory, request, weAnswer);
-  if (requests[index]!.atMs === request.atMs) return { memory, sample: sampleOf(requests[index]!), mended: [] };
+  if (requests[index]!.atMs === request.atMs)
+    return { memory, sample: sampleOf(requests[index]!), mended: [] };
   return takeLate(memory, request, index);
 }
