@@ -5,6 +5,7 @@ export { afterSending, planDownlinks, type Offer, type Plan } from './link/plan.
 export { takeRequest } from './link/requests.js';
 export { contentsOf, hasReading, type Contents } from './lorawan/contents.js';
 export * from './network.js';
+export { requestPinned } from './pinned-request.js';
 export * from './registry.js';
 export * from './settings.js';
 export { checkBroker } from './mqtt/check.js';
