@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort } from '../../apps/cli/src/free-port.js';
 import { spawnCli, stopAllClis } from '../support/cli.js';
-import { eventually } from '../support/client.js';
 import { hasMosquitto, startMosquitto } from '../support/mosquitto.js';
+import { hasPgBouncer, startPgBouncer } from '../support/pgbouncer.js';
 import { startService } from '../support/service.js';
 import {
   addIntegration,
@@ -12,6 +12,8 @@ import {
   numbered,
   numbersOf,
   TopicMeters,
+  until,
+  upTo,
 } from './mqtt-scene.js';
 
 /** The settings that docs/mqtt.md advises. */
@@ -21,7 +23,6 @@ const DURABLE = [
   'autosave_on_changes true',
   'autosave_interval 1',
 ];
-const upTo = (count) => Array.from({ length: count }, (_, index) => index);
 
 (hasMosquitto ? describe : describe.skip)('workers as processes, behind a broker', () => {
   const cleanUps = [];
@@ -33,12 +34,13 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
   async function startScene(connections, settings = []) {
     const service = await startService({ worker: false, config: { allowPrivateWebhooks: true } });
     const broker = await startMosquitto({ settings });
-    cleanUps.push(() => Promise.all([service.stop(), broker.stop()]));
+    const pooler = hasPgBouncer ? await startPgBouncer(service.config.databaseUrl) : undefined;
+    cleanUps.push(() => Promise.all([pooler?.stop(), service.stop(), broker.stop()]));
     const admin = await service.tenant();
     const integration = await addIntegration(admin, { url: broker.url, connections });
     async function startWorker() {
       const worker = spawnCli(['serve', '--role', 'worker'], {
-        DATABASE_URL: service.config.databaseUrl,
+        DATABASE_URL: pooler?.url ?? service.config.databaseUrl,
         TRIMTAB_ROOT_KEY: service.rootKey,
         TRIMTAB_ALLOW_PRIVATE_WEBHOOKS: 'true',
         PORT: `${await freePort()}`,
@@ -46,7 +48,7 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
       await worker.printed(/Ctrl-C stops it/);
       return worker;
     }
-    const stores = (count) => eventually(async () => (await integration.read()).counters.stored >= count);
+    const stores = (count) => until(async () => (await integration.read()).counters.stored >= count);
     return { service, broker, admin, integration, startWorker, stores };
   }
 
@@ -55,9 +57,7 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
     async () => {
       const { service, broker, admin, integration, startWorker, stores } = await startScene(2);
       async function spread() {
-        await eventually(
-          async () => new Set((await holdersOf(service, integration)).filter(Boolean)).size === 2,
-        );
+        await until(async () => new Set((await holdersOf(service, integration)).filter(Boolean)).size === 2);
         await integration.reaches('connected');
       }
       const [first, second] = await Promise.all([startWorker(), startWorker()]);
@@ -101,8 +101,8 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
       const fleet = new TopicMeters(fastMeters(2));
       const ids = fleet.meters.map((meter) => meter.id);
       await fleet.connect(broker);
-      await fleet.report(4);
-      await eventually(() => fleet.client.heard.length === ids.length);
+      await fleet.report(7);
+      await until(() => fleet.client.heard.length === ids.length);
 
       // A subscriber that stays away shows afterwards what the broker has kept.
       const session = { clientId: 'witness', clean: false, properties: { sessionExpiryInterval: 600 } };
@@ -117,13 +117,14 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
           await sleep(2);
         }
       }
-      const streamed = (count) => eventually(() => acked >= count);
+      const streamed = (count) => until(() => acked >= count);
 
       // The meters apply their shifts while Trimtab is dead, and their acks are in the broker when that dies too.
       void stream().catch(() => undefined);
       await streamed(40);
       await worker.signal('SIGKILL');
       await fleet.answer();
+      expect(fleet.applied.filter(({ shiftMs }) => shiftMs < -20_000)).toHaveLength(ids.length);
       await fleet.report(1);
       await streamed(acked + 20);
       await broker.kill();
@@ -131,7 +132,7 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
       await Promise.all([broker.start(), startWorker()]);
 
       // The broker dies again, under a worker that is taking messages.
-      await eventually(async () => (await numbersOf(admin, 'stream')).length > 50);
+      await until(async () => (await numbersOf(admin, 'stream')).length > 50);
       void stream().catch(() => undefined);
       await streamed(acked + 40);
       await broker.kill();
@@ -141,8 +142,8 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
 
       const { heard, send } = await broker.client(session);
       await send('trimtab/stream/telemetry', numbered(1000));
-      await eventually(() => heard.at(-1)?.body.offsetMs === 1000);
-      await eventually(async () => (await numbersOf(admin, 'stream')).includes(1000));
+      await until(() => heard.at(-1)?.body.offsetMs === 1000);
+      await until(async () => (await numbersOf(admin, 'stream')).includes(1000));
       const kept = heard.map(({ body }) => body.offsetMs);
       expect(await numbersOf(admin, 'stream')).toEqual(expect.arrayContaining(kept));
       // Mosquitto acks a message before it saves it.
@@ -152,8 +153,8 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
 
       for (let round = 0; round < 12 && !(await isVerified(admin, ids)); round++) {
         const { stored } = (await integration.read()).counters;
-        await fleet.report(4);
-        await eventually(async () => (await integration.read()).counters.stored >= stored + ids.length);
+        await fleet.report(7);
+        await until(async () => (await integration.read()).counters.stored >= stored + ids.length);
         await integration.hasTaken(0);
         await fleet.answer();
       }
@@ -163,7 +164,7 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
           ({ device, shiftMs }) => device === id && Math.abs(shiftMs) > 10_000,
         );
         expect(large).toHaveLength(1);
-        expect(Math.abs(offsetMs)).toBeLessThan(3000);
+        expect(Math.abs(offsetMs)).toBeLessThan(10_000);
       }
     },
   );

@@ -1,19 +1,25 @@
 import { createFleet, dated } from '#simulator';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/client.js';
 import { day } from '../support/fleet.js';
 import { query } from '../support/postgres.js';
 
 const INCOMING = ['stored', 'duplicate', 'ignored', 'partial', 'dropped'];
+const RTC = { part: 'mcp79410', mode: 'fixed', maxShiftMs: 60_000 };
+
+/** As `eventually`, but it leaves the service time for its work while several tests wait at once. */
+export const until = (probe) => eventually(async () => (await probe()) || sleep(85));
+
+export const upTo = (count) => Array.from({ length: count }, (_, index) => index);
 
 /** An MQTT integration whose devices join the profile `meter`. */
-export async function addIntegration(admin, broker, { rtc = { part: 'mcp79410' }, ...settings } = {}) {
-  await admin.put('/v1/profiles/meter', { rtc, policy: { canaryPct: 0 } });
+export async function addIntegration(admin, broker) {
+  await admin.put('/v1/profiles/meter', { rtc: RTC, policy: { canaryPct: 0 } });
   const { id } = await admin.post('/v1/integrations', {
     type: 'mqtt',
     profile: 'meter',
     autoRegister: true,
     broker,
-    ...settings,
   });
   const path = `/v1/integrations/${id}`;
   const read = () => admin.get(path);
@@ -27,15 +33,15 @@ export async function addIntegration(admin, broker, { rtc = { part: 'mcp79410' }
       (await admin.all(`${path}/events?outcome=${outcome}`)).map((event) => event.detail).reverse(),
     /** Waits until all connections are in this state, and gives them. */
     reaches: (state) =>
-      eventually(async () => {
+      until(async () => {
         const { connections } = await read();
         return connections.every((connection) => connection.state === state) && connections;
-      }, 40_000),
+      }),
     /** Waits until so many messages have been taken in all, and every downlink that follows from them is out. */
     async hasTaken(messages) {
-      await eventually(async () => countOf(await read()) >= messages, 40_000);
+      await until(async () => countOf(await read()) >= messages);
       await admin.settle();
-      await eventually(async () => (await read()).waitingDevices === 0, 40_000);
+      await until(async () => (await read()).waitingDevices === 0);
     },
   };
 }
@@ -54,16 +60,17 @@ export async function holdersOf(service, { id }) {
   return (await query(service.config.databaseUrl, sql, [id])).map((row) => row.holder);
 }
 
-/** Meters that begin 20 s fast. They send no `configVersion`, so nothing stands in for an ack. */
+/** Meters that gain about 5 s a day. They send no `configVersion`, so nothing stands in for an ack. */
 export function fastMeters(meters) {
-  const fleet = createFleet({
+  return createFleet({
     name: 'meter',
     meters,
-    rtc: { part: 'mcp79410' },
+    rtc: RTC,
+    crystal: { peakPpm: 60, peakSpreadPpm: 2 },
+    site: { indoorPct: 100 },
+    telemetry: { tempEveryMinutes: 360, offsetEveryHours: 6 },
     firmware: { sendsConfigVersion: false },
   });
-  for (const meter of fleet) meter.offsetMs = 20_000;
-  return fleet;
 }
 
 /** Simulated meters on Trimtab's own topics. */
@@ -110,5 +117,7 @@ export class TopicMeters {
 
 export async function isVerified(admin, devices) {
   const updates = await admin.all('/v1/updates?limit=1000');
-  return devices.every((id) => updates.some(({ device, state }) => device === id && state === 'verified'));
+  return devices.every((id) =>
+    updates.some(({ device, verdict }) => device === id && verdict === 'verified'),
+  );
 }

@@ -4,7 +4,7 @@ import { startWorker } from '#worker';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { clientIdOf } from '../../apps/worker/src/brokers/session.js';
 import { makeCertificate } from '../support/certificates.js';
-import { Client, eventually } from '../support/client.js';
+import { Client } from '../support/client.js';
 import { drifting, pull } from '../support/fleet.js';
 import { ChirpStack } from '../support/lorawan/chirpstack.js';
 import { TrimtabDevice } from '../support/lorawan/devices.js';
@@ -20,10 +20,11 @@ import {
   numbered,
   numbersOf,
   TopicMeters,
+  until,
+  upTo,
 } from './mqtt-scene.js';
 
 const ALLOWED = { allowPrivateWebhooks: true, logLevel: process.env.TEST_LOG_LEVEL ?? 'fatal' };
-const upTo = (count) => Array.from({ length: count }, (_, index) => index);
 
 // The tests mostly wait, and each has its own tenant and broker, so they run at once.
 (hasMosquitto ? describe : describe.skip)('an MQTT integration', () => {
@@ -41,9 +42,9 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
     return broker;
   }
 
-  async function connected({ server = {}, broker: more = {}, on = service, ...settings } = {}) {
+  async function connected({ server = {}, broker: more = {}, on = service } = {}) {
     const [admin, broker] = await Promise.all([on.tenant(), mosquitto(server)]);
-    const integration = await addIntegration(admin, { url: broker.url, ...more }, settings);
+    const integration = await addIntegration(admin, { url: broker.url, ...more });
     await integration.reaches('connected');
     return { admin, broker, integration };
   }
@@ -54,16 +55,16 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
     const ids = fleet.meters.map((meter) => meter.id);
     await fleet.connect(broker);
     for (let round = 0; round < 12 && !(await isVerified(admin, ids)); round++) {
-      await fleet.report(4);
+      await fleet.report(7);
       await integration.hasTaken(fleet.sent);
       if (round === 0) {
-        await eventually(() => fleet.client.heard.length === ids.length);
+        await until(() => fleet.client.heard.length === ids.length);
         for (const { body } of fleet.client.heard) expect([body]).toEqual(await pull(admin, body.device));
       }
       await fleet.answer();
     }
     expect(await isVerified(admin, ids)).toBe(true);
-    for (const meter of fleet.meters) expect(Math.abs(meter.offsetMs)).toBeLessThan(3000);
+    for (const meter of fleet.meters) expect(Math.abs(meter.offsetMs)).toBeLessThan(10_000);
     expect((await integration.read()).counters).toMatchObject({ dropped: 0, partial: 0, failed: 0 });
   });
 
@@ -81,15 +82,15 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
     const device = new TrimtabDevice('70b3d57ed0000001', fastMeters(1)[0]);
     await server.join(device);
     const hear = async () => {
-      device.meter.runDays(0.25, { logging: false });
+      device.meter.runDays(1, { logging: false });
       await server.hear(device);
     };
     for (let round = 0; round < 10 && device.applied.length === 0; round++) {
-      for (let uplink = 0; uplink < 16; uplink++) await hear();
+      for (let uplink = 0; uplink < 4; uplink++) await hear();
       await integration.hasTaken(sent);
       await client.unsubscribeAsync('nothing');
     }
-    expect(device.applied[0].shiftMs).toBeLessThan(-15_000);
+    expect(device.applied[0].shiftMs).toBeLessThan(-10_000);
     const updates = await admin.all('/v1/updates');
     expect(updates.find(({ version }) => version === device.applied[0].version).appliedAt).not.toBeNull();
     expect((await integration.read()).counters).toMatchObject({ dropped: 0, failed: 0 });
@@ -159,6 +160,7 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
       const cases = [
         [{ ...login, password: 'wrong-secret' }, login, /refused the connection: not authorised/],
         [{ ...login, url: `mqtts://127.0.0.1:${plain.port}` }, login, /TLS handshake/],
+        [{ url: `mqtt://127.0.0.1:${secure.port}` }, mutual, /port may need mqtts/],
         [{ ...mutual, ca: stranger.certificate }, mutual, /certificate is not signed by `ca`/],
         [{ ...mutual, url: `mqtts://127.0.0.1:${secure.port}` }, mutual, /not for the host in `url`/],
         [tls, mutual, /requires a client certificate/],
@@ -190,7 +192,7 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
     const files = { acl: 'topic readwrite trimtab/+/telemetry\n' };
     const { broker, integration } = await connected({ server: { settings: ['acl_file DIR/acl'], files } });
     await (await broker.client()).send('trimtab/m1/telemetry', drifting('m1', { ratePpm: 60, toDay: 5 }));
-    const detail = await eventually(async () => (await integration.details('failed'))[0]);
+    const detail = await until(async () => (await integration.details('failed'))[0]);
     expect(detail).toMatch('The broker refused the message on trimtab/m1/update: not authorised');
   });
 
@@ -213,14 +215,14 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
 
     await integration.change({ url: broker.url, scope: 'other' });
     await integration.reaches('connected');
-    await eventually(async () => (await holdersOf(service, integration)).length === 1);
+    await until(async () => (await holdersOf(service, integration)).length === 1);
     // MQTT 5 tells a publisher when nobody subscribes.
     const answers = [];
     device.on('packetreceive', (packet) => answers.push(packet.reasonCode));
     for (const scope of ['trimtab', 'other']) await device.send(`${scope}/m2/telemetry`, numbered(1));
     expect(answers).toEqual([16, 0]);
 
-    const hasEnded = (on) => eventually(() => on.log.includes(`as ${clientId(0)} (p5, c1`));
+    const hasEnded = (on) => until(() => on.log.includes(`as ${clientId(0)} (p5, c1`));
     const next = await mosquitto();
     await integration.change({ url: next.url });
     await hasEnded(broker);
@@ -246,7 +248,7 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index);
     await sleep(1500);
     await onServer(`ALTER DATABASE ${name} ALLOW_CONNECTIONS true`);
 
-    await eventually(async () => (await admin.send('GET', integration.path)).body.counters?.stored === 50);
+    await until(async () => (await admin.send('GET', integration.path)).body.counters?.stored === 50);
     expect(await numbersOf(admin, 'm1')).toEqual(upTo(50));
     expect((await integration.read()).counters).toMatchObject({ dropped: 1, duplicate: 0 });
   });

@@ -14,6 +14,8 @@ const SESSION_EXPIRY_S = 7 * 86_400;
 const MOST_UNACKED = 20;
 const VERSION_REFUSALS = [1, 132];
 const FIRST_FAILURE_CODE = 128;
+const NO_GREETING =
+  'The broker takes neither MQTT 5 nor 3.1.1 here: its port may need mqtts://, or a client certificate';
 
 export interface Delivery {
   topic: string;
@@ -66,7 +68,8 @@ export class BrokerClient {
         try {
           return await client.accepted(deadline.signal);
         } catch (error) {
-          if (version === 4 || !client.mayLackVersion) throw error;
+          if (!client.mayLackVersion) throw error;
+          if (version === 4) throw new BrokerError(NO_GREETING);
         }
       }
     } catch (error) {

@@ -3,6 +3,7 @@ import net from 'node:net';
 import { Duplex } from 'node:stream';
 import tls from 'node:tls';
 import type { BrokerSettings } from '../settings.js';
+import { BrokerError, codeOf } from './errors.js';
 import { PacketCutter } from './packets.js';
 
 /** Connects to `addresses` and no others, and checks the broker's certificate against the name in its URL. */
@@ -53,7 +54,15 @@ export function packetStream(socket: net.Socket): Duplex {
       stream.destroy(error as Error);
     }
   });
-  socket.on('error', (error) => stream.destroy(error));
+  socket.on('error', (error) => {
+    const isCutShort =
+      socket instanceof tls.TLSSocket && !socket.authorized && codeOf(error) === 'ECONNRESET';
+    stream.destroy(
+      isCutShort
+        ? new BrokerError('The broker hung up in the TLS handshake: its port may have no TLS')
+        : error,
+    );
+  });
   // What has arrived is read first: the last packet may say why the broker left.
   socket.on('end', () => stream.push(null));
   return stream.on('end', () => setImmediate(() => stream.destroy()));
