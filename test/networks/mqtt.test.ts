@@ -209,7 +209,7 @@ const ALLOWED = { allowPrivateWebhooks: true, logLevel: process.env.TEST_LOG_LEV
       await sleep(40);
     }
     for (const last = sent + 6; sent < last;) await device.send('trimtab/m1/telemetry', numbered(sent++));
-    await integration.hasTaken(sent);
+    await until(async () => (await integration.read()).counters.stored === sent);
     expect(await numbersOf(admin, 'm1')).toEqual(upTo(sent));
     expect(await broker.hasSession(clientId(2))).toBe(false);
 
