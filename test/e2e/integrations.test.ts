@@ -181,7 +181,7 @@ describe('an integration', () => {
     const { admin, path } = await connected({ api });
     await integrate(admin, {
       type: 'mqtt',
-      broker: { url: 'mqtts://broker.invalid', password: 'hidden-password' },
+      broker: { url: 'mqtts://broker.invalid', username: 'trimtab', password: 'hidden-password' },
     });
     const changed = await admin.succeed('PATCH', path, { downlinksPerDay: 3, fields: null });
     expect(changed).toMatchObject({ downlinksPerDay: 3, fields: {}, api: { url: api.url } });

@@ -92,7 +92,7 @@ export class TopicMeters {
   async report(days) {
     for (const meter of this.meters) {
       meter.runDays(days);
-      const rows = meter.upload().map(({ device: _device, ...sample }) => dated(sample));
+      const rows = meter.upload().map((sample) => ({ ...dated(sample), device: undefined }));
       await this.send(meter, 'telemetry', rows);
     }
   }

@@ -64,7 +64,11 @@ export function presentIntegration(status: IntegrationStatus): z.infer<typeof in
     registeredDevices: integration.registered,
     waitingDevices,
     counters,
-    connections: status.connections.map(({ state, sinceMs, error }) => ({ state, since: formatTime(sinceMs)!, error })),
+    connections: status.connections.map(({ state, sinceMs, error }) => ({
+      state,
+      since: formatTime(sinceMs)!,
+      error,
+    })),
     warnings,
   };
 }

@@ -53,7 +53,6 @@ export class BrokerClient {
 
   /** Speaks MQTT 5, or 3.1.1 with a broker that lacks it. Throws a `BrokerError`. */
   static async connect(options: ClientOptions): Promise<BrokerClient> {
-    const { MqttClient } = await import('mqtt');
     const deadline = new AbortController();
     const giveUp = () =>
       deadline.abort(new BrokerError(`The broker did not answer in ${CONNECT_MS / 1000} s`));
@@ -61,7 +60,10 @@ export class BrokerClient {
     options.signal?.addEventListener('abort', giveUp);
     try {
       options.signal?.throwIfAborted();
-      const addresses = await options.guard(new URL(options.broker.url), deadline.signal);
+      const addresses = await options.guard(new URL(options.broker.url), deadline.signal).catch((error) => {
+        throw explained(error);
+      });
+      const { MqttClient } = await import('mqtt');
       for (let version: 4 | 5 = 5; ; version = 4) {
         deadline.signal.throwIfAborted();
         const client = new BrokerClient(MqttClient, options, addresses, version);
@@ -72,8 +74,6 @@ export class BrokerClient {
           if (version === 4) throw new BrokerError(NO_GREETING);
         }
       }
-    } catch (error) {
-      throw explained(error);
     } finally {
       clearTimeout(timer);
       options.signal?.removeEventListener('abort', giveUp);
