@@ -1,6 +1,7 @@
 import { ServicesModule } from '#fleet';
 import { BullModule } from '@nestjs/bullmq';
 import { Module } from '@nestjs/common';
+import { Brokers } from './brokers/brokers.js';
 import { DOWNLINK_QUEUE, DownlinkProcessor } from './downlinks/downlink.processor.js';
 import { DownlinkSweeper } from './downlinks/downlink.sweeper.js';
 import { IntegrationKeeper } from './housekeeping/integration-keeper.js';
@@ -20,6 +21,7 @@ import { WebhookSweeper } from './webhooks/webhook.sweeper.js';
     WebhookSweeper,
     DownlinkProcessor,
     DownlinkSweeper,
+    Brokers,
     Housekeeper,
     IntegrationKeeper,
     Trials,

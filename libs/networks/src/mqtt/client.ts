@@ -14,6 +14,8 @@ const SESSION_EXPIRY_S = 7 * 86_400;
 const MOST_UNACKED = 20;
 const VERSION_REFUSALS = [1, 132];
 const FIRST_FAILURE_CODE = 128;
+const NO_GREETING =
+  'The broker takes neither MQTT 5 nor 3.1.1 here: its port may need mqtts://, or a client certificate';
 
 export interface Delivery {
   topic: string;
@@ -51,7 +53,6 @@ export class BrokerClient {
 
   /** Speaks MQTT 5, or 3.1.1 with a broker that lacks it. Throws a `BrokerError`. */
   static async connect(options: ClientOptions): Promise<BrokerClient> {
-    const { MqttClient } = await import('mqtt');
     const deadline = new AbortController();
     const giveUp = () =>
       deadline.abort(new BrokerError(`The broker did not answer in ${CONNECT_MS / 1000} s`));
@@ -59,18 +60,20 @@ export class BrokerClient {
     options.signal?.addEventListener('abort', giveUp);
     try {
       options.signal?.throwIfAborted();
-      const addresses = await options.guard(new URL(options.broker.url), deadline.signal);
+      const addresses = await options.guard(new URL(options.broker.url), deadline.signal).catch((error) => {
+        throw explained(error);
+      });
+      const { MqttClient } = await import('mqtt');
       for (let version: 4 | 5 = 5; ; version = 4) {
         deadline.signal.throwIfAborted();
         const client = new BrokerClient(MqttClient, options, addresses, version);
         try {
           return await client.accepted(deadline.signal);
         } catch (error) {
-          if (version === 4 || !client.mayLackVersion) throw error;
+          if (!client.mayLackVersion) throw error;
+          if (version === 4) throw new BrokerError(NO_GREETING);
         }
       }
-    } catch (error) {
-      throw explained(error);
     } finally {
       clearTimeout(timer);
       options.signal?.removeEventListener('abort', giveUp);

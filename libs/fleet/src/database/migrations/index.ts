@@ -5,6 +5,7 @@ import { WebhookControls1798130000000 } from './1798130000000-webhook-controls.j
 import { Corrections1798140000000 } from './1798140000000-corrections.js';
 import { SigningSecrets1798150000000 } from './1798150000000-signing-secrets.js';
 import { Integrations1798160000000 } from './1798160000000-integrations.js';
+import { BrokerSlots1798170000000 } from './1798170000000-broker-slots.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -15,4 +16,5 @@ export const MIGRATIONS = [
   Corrections1798140000000,
   SigningSecrets1798150000000,
   Integrations1798160000000,
+  BrokerSlots1798170000000,
 ];
