@@ -1,9 +1,10 @@
 // Node reads further authorities only as it starts, so the calls are made by a process of their own.
-import { execFile, execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { makeCertificate } from '../support/certificates.js';
 import { ChirpStack } from '../support/lorawan/chirpstack.js';
 import { euiOf } from '../support/lorawan/rig.js';
 import { ThingsStack } from '../support/lorawan/things-stack.js';
@@ -20,24 +21,17 @@ const CALLER = `
 
 test("each API's certificate is checked against the name in its URL, not the address that is connected to", async () => {
   const folder = mkdtempSync(join(tmpdir(), 'trimtab-tls-'));
-  const [certFile, keyFile] = [join(folder, 'server.crt'), join(folder, 'server.key')];
-  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=stand-in';
-  const more = [
-    '-addext',
-    'subjectAltName=DNS:lorawan.test,IP:127.0.0.1',
-    '-out',
-    certFile,
-    '-keyout',
-    keyFile,
-  ];
-  execFileSync('openssl', [...request.split(' '), ...more], { stdio: 'ignore' });
-  const tls = { cert: readFileSync(certFile), key: readFileSync(keyFile) };
+  const authority = makeCertificate('authority');
+  const authorityFile = join(folder, 'authority.crt');
+  writeFileSync(authorityFile, authority.certificate);
+  const { certificate: cert, privateKey: key } = makeCertificate('lorawan.test', authority);
+  const tls = { cert: Buffer.from(cert), key: Buffer.from(key) };
   const servers = {
     chirpstack: await new ChirpStack().listen(tls),
     'things-stack': await new ThingsStack().listen(tls),
   };
 
-  async function outcomes(name, authority) {
+  async function outcomes(name, trustedFile) {
     const calls = Object.entries(servers).map(([type, { url, key }]) => ({
       type,
       key,
@@ -45,7 +39,7 @@ test("each API's certificate is checked against the name in its URL, not the add
     }));
     const env = {
       ...process.env,
-      NODE_EXTRA_CA_CERTS: authority,
+      NODE_EXTRA_CA_CERTS: trustedFile,
       GRPC_DEFAULT_SSL_ROOTS_FILE_PATH: undefined,
     };
     const args = ['--input-type=module', '--eval', CALLER, JSON.stringify(calls)];
@@ -55,9 +49,9 @@ test("each API's certificate is checked against the name in its URL, not the add
   try {
     for (const server of Object.values(servers))
       await server.join({ devEui: EUI, meter: { nowMs: Date.now() } });
-    const refused = [expect.stringMatching(/certificate/), expect.stringMatching(/CERT/)];
-    expect(await outcomes('lorawan.test', certFile)).toEqual(['listed', 'listed']);
-    expect(await outcomes('other.test', certFile)).toEqual(refused);
+    const refused = [expect.stringMatching(/certificate/), expect.stringMatching(/CERT|UNABLE_TO_VERIFY/)];
+    expect(await outcomes('lorawan.test', authorityFile)).toEqual(['listed', 'listed']);
+    expect(await outcomes('other.test', authorityFile)).toEqual(refused);
     expect(await outcomes('lorawan.test', undefined)).toEqual(refused);
     expect(Object.values(servers).map(({ calls }) => calls)).toEqual([['list'], ['list']]);
   } finally {
