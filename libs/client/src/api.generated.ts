@@ -4418,6 +4418,20 @@ export interface components {
         privateKey?: string;
       };
     };
+    BrokerConnection: {
+      /**
+       * @description A `failed` one is tried again. `unserved`: no worker has it
+       * @enum {string}
+       */
+      state: 'connected' | 'connecting' | 'failed' | 'unserved';
+      /**
+       * Format: date-time
+       * @description Wall time
+       */
+      since: string;
+      /** @description Why it failed, or what a connected one lacks */
+      error: string | null;
+    };
     /** @description Its credentials are never shown */
     Integration: {
       id: string;
@@ -4546,6 +4560,8 @@ export interface components {
         held: number;
         failed: number;
       };
+      /** @description To its broker; empty without one */
+      connections: components['schemas']['BrokerConnection'][];
       warnings: string[];
     };
     IntegrationEvent: {
@@ -8330,6 +8346,8 @@ export interface operations {
               held: number;
               failed: number;
             };
+            /** @description To its broker; empty without one */
+            connections: components['schemas']['BrokerConnection'][];
             warnings: string[];
             /** @description Posts this integration's events and does nothing else; shown this once */
             key: string;
@@ -8592,6 +8610,8 @@ export interface operations {
               held: number;
               failed: number;
             };
+            /** @description To its broker; empty without one */
+            connections: components['schemas']['BrokerConnection'][];
             warnings: string[];
             /** @description Posts this integration's events and does nothing else; shown this once */
             key: string;

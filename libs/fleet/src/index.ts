@@ -70,7 +70,7 @@ export { ExportService, type ExportPart } from './services/export.service.js';
 export { firstStart } from './services/first-start.js';
 export { FleetGauges } from './services/fleet-gauges.js';
 export { ingest } from './services/ingest.js';
-export { DownlinkService, type LinkJob } from './services/downlink.service.js';
+export { DownlinkService, NetworkFault, type LinkJob } from './services/downlink.service.js';
 export { IntegrationService, type IntegrationStatus } from './services/integration.service.js';
 export { NetworkService } from './services/network.service.js';
 export { presentUpdate } from './services/pull.js';

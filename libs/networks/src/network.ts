@@ -36,10 +36,18 @@ export interface Uplink {
   serverSync: { atMs: number; leastS: number };
 }
 
+/** One device's rows in Trimtab's own JSON, which the services check one by one. */
+export interface Rows {
+  kind: 'rows';
+  device: string;
+  address: Address;
+  samples: unknown[];
+  acks: unknown[];
+}
+
 export type NetworkEvent =
   | Uplink
-  /** One device's rows in Trimtab's own JSON, which the services check one by one. */
-  | { kind: 'rows'; device: string; address: Address; samples: unknown[]; acks: unknown[] }
+  | Rows
   /** The device has started a session, so it may have restarted, and its queue may have been emptied. */
   | { kind: 'join'; device: string }
   /** The server's word on a downlink, ours or another's. It never means that an update was applied. */

@@ -3,6 +3,9 @@ import {
   DownlinkService,
   guardOf,
   isDatabaseAway,
+  LOG,
+  NetworkFault,
+  type Log,
   type Integration,
   type LinkJob,
   type ServiceConfig,
@@ -30,6 +33,7 @@ export class DownlinkProcessor extends WorkerHost implements OnModuleDestroy {
     private readonly downlinks: DownlinkService,
     private readonly brokers: Brokers,
     @Inject(CONFIG) private readonly config: ServiceConfig,
+    @Inject(LOG) private readonly log: Log,
   ) {
     super();
   }
@@ -38,12 +42,12 @@ export class DownlinkProcessor extends WorkerHost implements OnModuleDestroy {
     try {
       await this.downlinks.serve(data, (...link) => this.queueOf(...link));
     } catch (error) {
-      if (!isDatabaseAway(error))
-        await this.downlinks.noteFailure(
-          data,
-          (error as Error).message,
-          attemptsMade + 1 >= DOWNLINK_JOB_OPTIONS.attempts,
-        );
+      if (isDatabaseAway(error)) throw error;
+      const isNetwork = error instanceof NetworkFault;
+      if (!isNetwork)
+        this.log.error({ err: error, integration: data.integrationId }, "A device's downlinks failed");
+      const cause = isNetwork ? error.message : 'Something failed in the service, whose log has the cause';
+      await this.downlinks.noteFailure(data, cause, attemptsMade + 1 >= DOWNLINK_JOB_OPTIONS.attempts);
       throw error;
     }
   }

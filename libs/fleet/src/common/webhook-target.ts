@@ -42,7 +42,10 @@ export async function resolveTarget(
     ? [{ address: host, family: host.includes(':') ? 6 : 4 }]
     : await unlessAborted(resolve(host), deadline);
   if (!allowPrivate && !addresses.every(({ address }) => isPublic(address))) {
-    throw new InputError('url', 'leads to a private or loopback address, which the operator has not allowed with TRIMTAB_ALLOW_PRIVATE_WEBHOOKS');
+    throw new InputError(
+      'url',
+      'leads to a private or loopback address, which the operator has not allowed with TRIMTAB_ALLOW_PRIVATE_WEBHOOKS',
+    );
   }
   return addresses;
 }

@@ -11,16 +11,9 @@ import {
 import type { DeviceLink } from '../entities/device-link.entity.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { acknowledge } from './acknowledge.js';
-import { ingest, type IngestResult } from './ingest.js';
+import { ingest } from './ingest.js';
 import type { Caller } from './service.js';
-
-export interface Stored {
-  samples: IngestResult;
-  acks: number;
-  /** Why something was lost. */
-  faults: string[];
-  note?: string;
-}
+import type { Stored } from './stored.js';
 
 const NO_SAMPLES = { accepted: 0, duplicates: 0, rejected: [] };
 /** An ack's age is in whole seconds of a clock that drifts. */

@@ -1,81 +1,27 @@
 // One event of a network: find its device, store what it holds, and note that the device was heard.
-import { InputError } from '#calibration';
-import { isObject, parseTimeMs, type RejectedRow } from '#devices';
-import { afterJoin, contentsOf, hasReading, sendsDownlinks, type NetworkEvent, type Uplink } from '#networks';
+import {
+  afterJoin,
+  contentsOf,
+  hasReading,
+  sendsDownlinks,
+  type NetworkEvent,
+  type Rows,
+  type Uplink,
+} from '#networks';
 import type { DeviceLink } from '../entities/device-link.entity.js';
 import type { Integration } from '../entities/integration.entity.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { Logged } from '../repositories/integration-log.js';
-import { acknowledge } from './acknowledge.js';
-import { ingest, type IngestResult } from './ingest.js';
-import { registerDevices } from './register.js';
+import { findDevice } from './find-device.js';
+import type { IngestResult } from './ingest.js';
 import type { Caller } from './service.js';
-import { storeUplink, type Stored } from './store-uplink.js';
+import { storeRows } from './store-rows.js';
+import { storeUplink } from './store-uplink.js';
+import { describeStored } from './stored.js';
 
 export interface Taken {
   logged: Logged;
   stored?: IngestResult;
-}
-
-type Rows = Extract<NetworkEvent, { kind: 'rows' }>;
-
-const FAULTS_NAMED = 3;
-
-/** The device's id, or why it has none here. `hasNews` says whether the event is worth a registration. */
-async function findDevice(
-  tx: FleetTransaction,
-  caller: Caller,
-  { id, settings }: Integration,
-  name: string,
-  hasNews: boolean,
-): Promise<number | string> {
-  const find = async (group: string | null) => (await tx.devices.idsByName([name], group)).get(name);
-  const known = await find(caller.group);
-  if (known !== undefined) return known;
-  if (caller.group !== null && (await find(null)) !== undefined)
-    return "The device is not in the integration's group";
-  if (!settings.autoRegister || !hasNews) return 'The device is not registered';
-
-  // The lock keeps the count exact, and lets a second event of the same new device find it.
-  const integration = await tx.integrations.get(id, true);
-  const raced = await find(caller.group);
-  if (raced !== undefined) return raced;
-  if (integration.registered >= settings.maxDevices)
-    return `The device is not registered, as the integration has reached its maxDevices of ${settings.maxDevices}`;
-  const row = { id: name, profile: settings.profile, group: settings.group };
-  const { created, rejected } = await registerDevices(tx, caller, [row], true);
-  await tx.integrations.save(integration, { registered: integration.registered + created });
-  return (
-    (await find(caller.group)) ??
-    `The device cannot be registered: ${rejected[0]?.message ?? 'it is in another group'}`
-  );
-}
-
-const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
-function describe({ samples, acks, faults, note }: Stored): Pick<Logged, 'outcome' | 'detail'> {
-  const { accepted, duplicates } = samples;
-  const more = faults.length > FAULTS_NAMED ? [`${counted(faults.length - FAULTS_NAMED, 'more fault')}`] : [];
-  const detail = [
-    accepted > 0 && `Stored ${counted(accepted, 'sample')}`,
-    duplicates > 0 && `Had ${counted(duplicates, 'sample')} already`,
-    acks > 0 && `Took ${counted(acks, 'ack')}`,
-    note,
-    ...faults.slice(0, FAULTS_NAMED),
-    ...more,
-  ].filter(Boolean);
-  const isNew = accepted > 0 || (acks > 0 && duplicates === 0);
-  const outcome =
-    faults.length > 0
-      ? isNew
-        ? 'partial'
-        : 'dropped'
-      : isNew
-        ? 'stored'
-        : duplicates > 0
-          ? 'duplicate'
-          : 'ignored';
-  return { outcome, detail: detail.join('. ') };
 }
 
 /** The device's downlinks are owed a look, which is the network's counterpart of a gateway's pull. */
@@ -120,17 +66,7 @@ async function takeUplink(
   const isNewest = uplink.atMs > (before.memory.newestMs ?? -Infinity);
   const link = { ...before, memory };
   await tx.links.save(isNewest ? heardAgain(link, integration, uplink, uplink.atMs) : link);
-  return { logged: { ...about, ...describe({ note, ...stored }) }, stored: stored.samples };
-}
-
-const named = (list: string, rejected: RejectedRow[]) =>
-  rejected.map(({ index, message }) => `${list}[${index}]: ${message}`);
-
-/** Of the rows that were taken; 0 if none has an RFC 3339 time. */
-function newestMsOf(rows: readonly unknown[], rejected: RejectedRow[]): number {
-  const bad = new Set(rejected.map(({ index }) => index));
-  const times = rows.map((row, index) => (!bad.has(index) && isObject(row) ? row.at : undefined));
-  return Math.max(0, ...times.map((at) => (/^\d{4}-/.test(String(at)) ? parseTimeMs(at, 'at') : 0)));
+  return { logged: { ...about, ...describeStored({ note, ...stored }) }, stored: stored.samples };
 }
 
 async function takeRows(
@@ -144,25 +80,9 @@ async function takeRows(
   if (typeof deviceId === 'string') return { logged: { device, outcome: 'dropped', detail: deviceId } };
 
   const link = await tx.links.lockOrCreate({ deviceId, integrationId: integration.id });
-  const acks =
-    event.acks.length > 0
-      ? await acknowledge(tx, event.acks, caller.group, { deviceId })
-      : { accepted: 0, rejected: [] };
-  // A broker's rights confine a device to its topic, so the topic alone says whose a row is.
-  const rows = event.samples.map((row) => {
-    if (!isObject(row)) return row;
-    return (row.device ?? device) === device
-      ? { ...row, device }
-      : new InputError('device', "is not the topic's device");
-  });
-  const samples = await ingest(tx, rows, caller);
-  const newestMs = Math.max(newestMsOf(rows, samples.rejected), newestMsOf(event.acks, acks.rejected));
-  await tx.links.save(heardAgain(link, integration, event, newestMs));
-
-  const faults = [...named('samples', samples.rejected), ...named('acks', acks.rejected)];
-  const ignored = samples.ignoredFields && `Ignored the fields ${samples.ignoredFields.join(', ')}`;
-  const note = rows.length + event.acks.length === 0 ? 'The message has no row' : ignored;
-  return { logged: { device, ...describe({ samples, acks: acks.accepted, faults, note }) }, stored: samples };
+  const stored = await storeRows(tx, caller, deviceId, event);
+  await tx.links.save(heardAgain(link, integration, event, stored.newestMs));
+  return { logged: { device, ...describeStored(stored) }, stored: stored.samples };
 }
 
 export async function takeEvent(

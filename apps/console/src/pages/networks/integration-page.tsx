@@ -1,80 +1,39 @@
-import type { Schemas } from '#client';
 import { Button } from '@mantine/core';
-import { api, client, KEEP_PREVIOUS, refresh } from '../../data/api.js';
+import { api, client, refresh } from '../../data/api.js';
 import { useNameInPath, useView } from '../../data/view.js';
-import { NONE, number, time } from '../../format.js';
+import { NONE, number, time, words } from '../../format.js';
 import { useIsAdmin } from '../../session/me.js';
 import { DeleteAndLeave } from '../../ui/action.js';
+import { DataTable } from '../../ui/data-table.js';
 import { Facts, Figure, Figures } from '../../ui/facts.js';
-import { ChoiceFilter } from '../../ui/filters.js';
 import { NameLink } from '../../ui/links.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Page, Panel } from '../../ui/page.js';
-import { PagedTable, usePaging } from '../../ui/paged-table.js';
-import { Notice, Tag, type Tone } from '../../ui/status.js';
+import { Notice, Tag } from '../../ui/status.js';
 import { SecretForm } from '../access/secret-form.js';
+import { Events, FOLLOW_CLOSELY } from './events.js';
 import { IntegrationForm } from './integration-form.js';
-import { eventsUrlOf, nameOf, OUTCOMES, TYPES, type Integration, type Outcome } from './words.js';
+import { eventsUrlOf, nameOf, TYPES, type Integration } from './words.js';
 
-/** Somebody who opens this page is often waiting for a first event. */
-const FOLLOW_CLOSELY = { refetchInterval: 3000 };
+const CONNECTIONS = { connected: 'good', connecting: 'busy', failed: 'bad', unserved: 'warn' } as const;
 
-const TONES: Partial<Record<Outcome, Tone>> = {
-  stored: 'good',
-  queued: 'good',
-  partial: 'warn',
-  held: 'warn',
-  dropped: 'bad',
-  failed: 'bad',
-};
-const TIME_SOURCES = {
-  gps: "a gateway's GPS",
-  server: "the server's clock",
-  unchecked: 'an unchecked clock',
-};
-
-const uplinkTime = ({ uplinkAt, timeSource }: Schemas['IntegrationEvent']) =>
-  timeSource ? `${time(uplinkAt)}, by ${TIME_SOURCES[timeSource]}` : NONE;
-
-function Events({ id }: { id: string }) {
-  const query = { outcome: useView().choice('outcome', OUTCOMES), ...usePaging(25) };
-  const params = { path: { id }, query };
-  const events = api.useQuery(
-    'get',
-    '/v1/integrations/{id}/events',
-    { params },
-    { ...KEEP_PREVIOUS, ...FOLLOW_CLOSELY },
-  );
+function Connections({ connections }: Integration) {
+  if (connections.length === 0) return null;
   return (
-    <Panel
-      title="Last events"
-      note="Newest first. The last 100 of each outcome are kept."
-      actions={
-        <div className="filters inline">
-          <ChoiceFilter name="outcome" label="Outcome" choices={OUTCOMES} />
-        </div>
-      }
-    >
-      <PagedTable
-        label="Last events"
-        query={events}
-        keyOf={(event) => event.id}
-        empty={query.outcome ? 'No event has had this outcome.' : 'Nothing has arrived yet.'}
+    <Panel title="Connections to the broker">
+      <DataTable
+        label="Connections to the broker"
+        rows={connections}
+        empty=""
         columns={[
-          { title: 'When', cell: ({ createdAt }) => time(createdAt) },
-          { title: 'Outcome', cell: ({ outcome }) => <Tag tone={TONES[outcome]}>{OUTCOMES[outcome]}</Tag> },
+          { title: 'State', cell: ({ state }) => <Tag tone={CONNECTIONS[state]}>{words(state)}</Tag> },
+          { title: 'Since', cell: ({ since }) => time(since) },
           {
-            title: 'Device',
-            // Any other event may be of a device that is not registered.
-            cell: ({ device, outcome }) =>
-              outcome === 'ignored' || outcome === 'dropped' ? (
-                <span className="name">{device ?? NONE}</span>
-              ) : (
-                <NameLink page="devices" name={device} />
-              ),
+            title: 'Cause',
+            kind: 'prose',
+            cell: ({ state, error }) =>
+              state === 'unserved' ? 'No worker has taken it up' : (error ?? NONE),
           },
-          { title: 'What happened', kind: 'prose', cell: ({ detail }) => detail },
-          { title: 'Time of the uplink', cell: uplinkTime },
         ]}
       />
     </Panel>
@@ -183,6 +142,7 @@ export function IntegrationPage() {
                 </Notice>
               ))}
               <Counters {...integration} />
+              <Connections {...integration} />
               <Events id={id} />
               <Settings {...integration} />
             </>
