@@ -4073,6 +4073,8 @@ export interface components {
       registers?: {
         [key: string]: number;
       };
+      /** @description `stepMs` was added to the clock as it is, and is no estimate of what a setting did */
+      stepIsExact?: boolean;
     };
     ReplacementInput: {
       /**
@@ -4350,6 +4352,8 @@ export interface components {
         chargerZone?: string;
         /** registers */
         registers?: string;
+        /** stepIsExact */
+        stepIsExact?: string;
       };
       /**
        * @description The LoRaWAN port of Trimtab's own uplinks and updates
@@ -4485,6 +4489,8 @@ export interface components {
         chargerZone?: string;
         /** registers */
         registers?: string;
+        /** stepIsExact */
+        stepIsExact?: string;
       };
       /**
        * @description The LoRaWAN port of Trimtab's own uplinks and updates
@@ -6681,6 +6687,8 @@ export interface operations {
             registers?: {
               [key: string]: number;
             };
+            /** @description `stepMs` was added to the clock as it is, and is no estimate of what a setting did */
+            stepIsExact?: boolean;
             /** @description The device's clock, in place of `offsetMs`: RFC 3339, DSMR's YYMMDDhhmmssX, or a DLMS date-time as hex */
             deviceTime?: string;
           }[];
@@ -8271,6 +8279,8 @@ export interface operations {
               chargerZone?: string;
               /** registers */
               registers?: string;
+              /** stepIsExact */
+              stepIsExact?: string;
             };
             /**
              * @description The LoRaWAN port of Trimtab's own uplinks and updates
@@ -8535,6 +8545,8 @@ export interface operations {
               chargerZone?: string;
               /** registers */
               registers?: string;
+              /** stepIsExact */
+              stepIsExact?: string;
             };
             /**
              * @description The LoRaWAN port of Trimtab's own uplinks and updates

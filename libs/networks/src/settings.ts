@@ -1,7 +1,7 @@
 import { DEVICE_PORT, nameSchema, READINGS } from '#devices';
 import { z } from 'zod';
 
-export const INTEGRATION_TYPES = ['chirpstack', 'things-stack', 'mqtt'] as const;
+const INTEGRATION_TYPES = ['chirpstack', 'things-stack', 'mqtt'] as const;
 export const CLOCK_SYNC_PORT = 202;
 
 function addressSchema(protocols: string[], example: string) {
@@ -71,7 +71,7 @@ const brokerSchema = z
   .describe('The broker that Trimtab connects to as a client');
 
 /** A network's latency is not a round trip, and the time of a sample is the network's to give. */
-export const MAPPED_FIELDS = ['deviceTime', ...READINGS.filter((reading) => reading !== 'roundTripMs')];
+const MAPPED_FIELDS = ['deviceTime', ...READINGS.filter((reading) => reading !== 'roundTripMs')];
 
 const fieldsSchema = z
   .strictObject(
