@@ -1,6 +1,6 @@
 import { Client } from '../support/client.js';
 import { addMeters } from '../support/fleet.js';
-import { uplinkEvent } from '../support/uplinks.js';
+import { uplinkEvent } from '../support/integrations.js';
 import { button, shown, useConsole } from './browser.js';
 
 const bench = useConsole();

@@ -1,6 +1,6 @@
 import { ack, addMeters, day, drifting, pull, report } from '../support/fleet.js';
 import { addShiftOnly } from '../support/left-trim.js';
-import { integrate } from '../support/uplinks.js';
+import { integrate } from '../support/integrations.js';
 import { button, downloadRows, expectAccessible, panel, settled, shown, useConsole } from './browser.js';
 
 const bench = useConsole();

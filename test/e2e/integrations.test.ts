@@ -2,7 +2,7 @@ import { encodeUplink } from '#devices';
 import { eventually } from '../support/client.js';
 import { addMeters, DAY_MS, day, drifting, HOUR_MS, pull, report, START_MS } from '../support/fleet.js';
 import { startService } from '../support/service.js';
-import { EUI, integrate, syncRequest, uplinkEvent } from '../support/uplinks.js';
+import { EUI, integrate, syncRequest, uplinkEvent } from '../support/integrations.js';
 
 let service;
 beforeAll(async () => (service = await startService()));

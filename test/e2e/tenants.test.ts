@@ -1,7 +1,7 @@
 import { Client } from '../support/client.js';
 import { addMeters, day, drifting, pull, report } from '../support/fleet.js';
 import { startService } from '../support/service.js';
-import { integrate } from '../support/uplinks.js';
+import { integrate } from '../support/integrations.js';
 
 let service, owner, routes, ids, integration;
 

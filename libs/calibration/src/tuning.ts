@@ -52,6 +52,8 @@ export const ESTIMATOR = {
       /** We leave the offset to a rule with a threshold up to `keepsWithinS`, or to this many reported settings in a row. */
       keepsWithinS: 10,
       habitCount: 2,
+      /** Exact steps come from a server that keeps the clock, so the offset is left to it for this long after each. */
+      keptForDays: 30,
       /** From this resolution a reading is coarse. */
       coarseMs: 100,
       /** How far the rate since a daily setting may be from the whole day's. */

@@ -10,7 +10,7 @@ import { trackerAt, type Dense, type Tracker } from './tracker.js';
 
 /** Stored numbers, in order. Writing and reading share one description of the layout, so they cannot differ. */
 export interface Wire {
-  /** The layout's number. Format 1 lacks the gain, the tracker and all that concerns settings. */
+  /** The layout's number. Format 1 lacks the gain, the tracker and all that concerns settings; 2 lacks exact steps. */
   format: number;
   /** Each writes its argument and returns it, or ignores it and returns what it reads. */
   byte(value: number | undefined): number;
@@ -186,6 +186,7 @@ function offsetsOnWire(wire: Wire, offsets: OffsetRecord | undefined): OffsetRec
     jumpedMs: isFirstFormat ? 0 : wire.double(offsets?.jumpedMs),
     lastSetMs: isFirstFormat ? NaN : wire.double(offsets?.lastSetMs),
     settingsInARow: isFirstFormat ? 0 : wire.single(offsets?.settingsInARow),
+    lastExactStepMs: wire.format > 2 ? wire.double(offsets?.lastExactStepMs) : NaN,
   };
   if (isFirstFormat)
     record.jumpedMs = record.steps.reduce((sum, { stepMs }) => sum + stepMs, record.firstOffsetMs || 0);

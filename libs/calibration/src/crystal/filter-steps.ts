@@ -3,7 +3,7 @@ import { OFFSET_ROW, rateRow, type Transition } from './filter.js';
 import type { Vector } from './matrix.js';
 import { PER_PPM, terms, type CrystalSetup, type FirstWrite } from './model.js';
 import { settingIn, type Setting } from './settings.js';
-import { BLIND, DOUBT_ENDS, RESET, SHIFT_IN_DOUBT, TRIM_UNKNOWN, type Epoch } from './span.js';
+import { BLIND, DOUBT_ENDS, EXACT_STEP, RESET, SHIFT_IN_DOUBT, TRIM_UNKNOWN, type Epoch } from './span.js';
 import { transitionOver } from './transition.js';
 
 /** Where a run of epochs starts. */
@@ -37,6 +37,8 @@ export interface Reading {
   /** The steps since the offset before that were announced, and those that dense readings measured. */
   announcedMs: number;
   measuredMs: number;
+  /** An announced step was exact, as a network server's is. */
+  hasExactStep: boolean;
 }
 
 /** One cycle of the filter: a transition, then at most one measurement. An epoch with both readings makes two. */
@@ -57,7 +59,7 @@ export interface FilterStep extends Transition {
   reading: Reading | undefined;
 }
 
-const NOTHING_SINCE = { shiftInDoubt: false, announcedMs: 0, measuredMs: 0 };
+const NOTHING_SINCE = { shiftInDoubt: false, announcedMs: 0, measuredMs: 0, hasExactStep: false };
 const NO_EVENTS = { msPerPpm: 0, pendingMs: 0, sensor: undefined, setting: undefined, firstWrite: undefined };
 
 function frequencyReading({ errorPpm, errorTempC }: Epoch, ageDays: number): Reading {
@@ -133,6 +135,7 @@ export function filterStepsOf(
     // A head-end may report its own setting as a reset.
     if (span.flags & RESET && !setting?.restarts) anchored = false;
     since.shiftInDoubt ||= (span.flags & SHIFT_IN_DOUBT) !== 0;
+    since.hasExactStep ||= (span.flags & EXACT_STEP) !== 0;
     since.announcedMs += span.announcedMs;
     since.measuredMs += span.measuredMs;
 

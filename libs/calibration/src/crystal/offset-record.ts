@@ -31,6 +31,8 @@ export interface OffsetRecord {
   lastSetMs: number;
   /** How many readings in a row have followed a setting. */
   settingsInARow: number;
+  /** When a reading last followed an exact step; NaN if none has. */
+  lastExactStepMs: number;
   readings: number;
   outliers: number;
 }
@@ -45,6 +47,7 @@ export const NO_OFFSETS: OffsetRecord = {
   jumpedMs: 0,
   lastSetMs: NaN,
   settingsInARow: 0,
+  lastExactStepMs: NaN,
   readings: 0,
   outliers: 0,
 };
@@ -59,6 +62,7 @@ export function extendRecord(before: OffsetRecord, associations: readonly Associ
     const stepMs = reading.measuredMs + (mode === 'clock-step' ? residual : 0);
     if (wasSet || reading.announcedMs !== 0 || (reading.first && record.readings > 0))
       record.lastSetMs = step.atMs;
+    if (reading.hasExactStep) record.lastExactStepMs = step.atMs;
     const movedMs = reading.announcedMs + stepMs;
     // A step that lands near zero is a correction, and takes the drift away with it.
     const restarts = reading.first || Math.abs(reading.value) < Math.abs(movedMs) / 2;

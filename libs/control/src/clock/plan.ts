@@ -142,7 +142,9 @@ export function planClock(situation: ClockSituation, outlook: Outlook, leaveOffs
   const offeredPpm = isUnsafe ? Infinity : aim.missPpm(outlook.effectOf(offered.rtc));
   // A shift that may already have been applied cannot be judged by the offset, nor called back.
   const shiftJudged = !inDoubt || offered.shiftMs === 0;
-  const shiftStale = shiftJudged && Math.abs(offered.shiftMs - shiftMs) > worthMs;
+  // However small it is, a shift must not come on top of another party's.
+  const slackMs = outlook.setByOthers ? 0 : worthMs;
+  const shiftStale = shiftJudged && Math.abs(offered.shiftMs - shiftMs) > slackMs;
   const underWayPpm = offered.isPulled ? CONTROLLER.delivery.overtakeShare * (currentPpm - offeredPpm) : 0;
   if (offeredPpm - plannedPpm <= Math.max(worthPpm, underWayPpm) && !shiftStale)
     return { aim, plan, action: 'keep' };

@@ -15,3 +15,21 @@ test.each([
   expect(typesOf(record.assess().findings)).not.toContain('clock-resynced');
   expect(at25(record)).toBeCloseTo(errorPpm, 1);
 });
+
+test.each([
+  ['three days after an exact step', { stepIsExact: true }, 3, true],
+  ['once the offset has passed 10 s', { stepIsExact: true }, 7, false],
+  ['after one step that was not exact', {}, 3, false],
+])('%s, the offset is left to others or not', (_, flag, daysLater, isLeft) => {
+  const log = steadyLog({ days: 5 + daysLater, errorPpm: 20 }).map((sample, hour) => ({
+    ...sample,
+    ...(hour >= 120 && hour % 24 === 0 && { offsetMs: sample.offsetMs - 8000 }),
+    ...(hour === 120 && { stepMs: -8000, ...flag }),
+  }));
+  const { plan, findings } = recordFor({ rtc: { maxShiftMs: 60_000 } })
+    .receive(log)
+    .absorb()
+    .assess();
+  const isWarned = typesOf(findings).some((type) => type.startsWith('clock-offset'));
+  expect([plan.shiftMs === 0, !isWarned]).toEqual([isLeft, isLeft]);
+});

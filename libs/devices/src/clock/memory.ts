@@ -9,7 +9,7 @@ import {
 import type { ClockMemory } from './types.js';
 
 /** Stored memories outlive releases: a change to the layout needs a new number, and must still read the old ones. */
-const FORMAT = 2;
+const FORMAT = 3;
 
 export interface Remembered {
   history: CrystalHistory;

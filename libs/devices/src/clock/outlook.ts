@@ -42,10 +42,13 @@ export interface Rate {
   sigmaPpm: number;
 }
 
-function isSetByOthers(device: ClockDevice, { offsets, readingsMs }: ClockEstimate): boolean {
+function isSetByOthers(device: ClockDevice, { offsets, readingsMs, atMs }: ClockEstimate): boolean {
+  const { keptForDays, keepsWithinS, habitCount } = ESTIMATOR.crystal.setting;
+  const isNear = Math.abs(readingsMs.at(-1) ?? Infinity) <= 1000 * keepsWithinS;
+  if (isNear && atMs - offsets.lastExactStepMs < keptForDays * DAY_MS) return true;
   const { rule } = syncOf(device);
-  if (rule.when === 'never') return offsets.settingsInARow >= ESTIMATOR.crystal.setting.habitCount;
-  const keepsNear = rule.when === 'daily' || rule.overS <= ESTIMATOR.crystal.setting.keepsWithinS;
+  if (rule.when === 'never') return offsets.settingsInARow >= habitCount;
+  const keepsNear = rule.when === 'daily' || rule.overS <= keepsWithinS;
   return !offsets.lastMissed && (keepsNear || triggers(rule, readingsMs.at(-1)));
 }
 
