@@ -1,8 +1,11 @@
+import { clamp } from '#calibration';
 import { Database, LOG, NotFoundError, untidyIntegrations, type FleetTransaction, type Log } from '#fleet';
 import { Inject, Injectable } from '@nestjs/common';
 import { Periodic } from '../periodic.js';
 
-const PAUSE_MS = { least: 2000, most: 60_000 };
+const PAUSE_MS = { busy: 2000, idle: 30_000 };
+/** With nothing queued, an integration is idle once it has had no event for this long. */
+const IDLE_AFTER_MS = 60_000;
 
 async function tidy(tx: FleetTransaction, id: string): Promise<void> {
   const integration = await tx.integrations.get(id, true);
@@ -10,8 +13,10 @@ async function tidy(tx: FleetTransaction, id: string): Promise<void> {
   if (integration.tidyAfterMs > startMs) return;
   await tx.links.oweOutdated(id);
   const counted = await tx.integrationLog.trim(integration);
+  const [newest = integration] = (await tx.integrationLog.list(id, undefined, { limit: 1 })).items;
+  const isBusy = startMs - newest.createdAtMs < IDLE_AFTER_MS || (await tx.links.hasQueued(id));
   // A large integration's round takes long and so comes seldom.
-  const pauseMs = Math.min(PAUSE_MS.most, Math.max(PAUSE_MS.least, 20 * (Date.now() - startMs)));
+  const pauseMs = isBusy ? clamp(20 * (Date.now() - startMs), PAUSE_MS.busy, PAUSE_MS.idle) : PAUSE_MS.idle;
   await tx.integrations.save(integration, { counted, tidyAfterMs: Date.now() + pauseMs });
 }
 

@@ -83,6 +83,13 @@ export class LinkRepository extends TenantRepository {
           AND owed_since IS NULL AND ${this.isOutdated} FOR NO KEY UPDATE SKIP LOCKED))`);
   }
 
+  async hasQueued(integrationId: string): Promise<boolean> {
+    const found = await this.tx.run(sql`
+      SELECT FROM device_links WHERE tenant_id = ${this.tenantId} AND integration_id = ${integrationId}
+        AND queued_update IS NOT NULL LIMIT 1`);
+    return found > 0;
+  }
+
   async countWaiting(integrationId: string): Promise<number> {
     const own = sql`FROM device_links l WHERE tenant_id = ${this.tenantId} AND integration_id = ${integrationId}`;
     const [row] = await this.tx.rows<{ count: number }>(sql`
