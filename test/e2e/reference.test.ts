@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { ack, addMeters, day, drifting, pull, report } from '../support/fleet.js';
+import { ack, addMeters, day, drifting, pull, report, START_MS } from '../support/fleet.js';
+import { integrate } from '../support/integrations.js';
 import { startService } from '../support/service.js';
 
 let service;
@@ -23,6 +24,8 @@ async function furnish(admin) {
   await report(admin, drifting('M-1', { ratePpm: 0, fromDay: 5.25, toDay: 8, startOffsetMs: 20_920 }));
   const webhook = await admin.post('/v1/webhooks', { url: `${service.url}/unused` });
   await admin.post(`/v1/webhooks/${webhook.id}/test`);
+  const integration = await integrate(admin, { profile: 'meter', fields: { tempC: 'temperature' } });
+  await integration.up(START_MS);
   return {
     tenants: admin.id,
     keys: (await admin.get('/v1/me')).keyId,
@@ -31,6 +34,8 @@ async function furnish(admin) {
     devices: 'M-1',
     updates: update.id,
     webhooks: webhook.id,
+    integrations: integration.id,
+    'signing-secrets': (await admin.post('/v1/signing-secrets', {})).generation,
     alerts: (await admin.all('/v1/alerts'))[0].id,
   };
 }
@@ -49,7 +54,7 @@ test('every GET answers with the fields that the reference describes, and no oth
     const schema = get?.responses[200].content?.['application/json']?.schema;
     if (!schema) continue;
     const client = get['x-roles']?.includes('root') ? service.root : admin;
-    const answer = await client.get(path.replace(/(\w+)\/\{\w+\}/, (_, kind) => `${kind}/${ids[kind]}`));
+    const answer = await client.get(path.replace(/([\w-]+)\/\{\w+\}/, (_, kind) => `${kind}/${ids[kind]}`));
     const described = z.fromJSONSchema(
       { ...schema, definitions: components.schemas },
       { defaultTarget: 'openapi-3.0' },
