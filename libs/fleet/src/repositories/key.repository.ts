@@ -66,7 +66,7 @@ export class KeyRepository extends TenantRepository {
   private async insert<Given extends Omit<ApiKey, 'tenantId' | 'hash' | 'createdAtMs'>>(given: Given) {
     const secret = newSecret('tt');
     const key = { ...given, tenantId: this.tenantId, hash: hashOf(secret), createdAtMs: Date.now() };
-    await this.tx.repository(ApiKey).insert(key as ApiKey);
+    await this.tx.repository(ApiKey).insert(key);
     return { key, secret };
   }
 }

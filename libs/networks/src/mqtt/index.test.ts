@@ -45,7 +45,7 @@ describe("Trimtab's own topics", () => {
   });
 
   it('publishes an update beside the topic that the device was heard on', async () => {
-    const { device, address } = read('grid/north/a%2Fb/telemetry') as any;
+    const { device, address } = read('grid/north/a%2Fb/telemetry');
     const published: unknown[] = [];
     const queue = trimtabTopics.queueByBroker(async (...call) => void published.push(call), device, address);
     await queue.push([{ port: 1, bytes: Buffer.from('{"device":"ä"}') }], 5000);

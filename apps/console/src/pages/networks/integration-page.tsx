@@ -71,9 +71,9 @@ function Settings(integration: Integration) {
     <Panel title="Settings">
       <Facts
         facts={{
-          'Address for events': !broker && <code className="name">{eventsUrlOf(integration)}</code>,
-          Broker: broker && <code className="name">{broker.url}</code>,
-          "The server's API": api && <code className="name">{api.url}</code>,
+          'Address for events': !broker && <code>{eventsUrlOf(integration)}</code>,
+          Broker: broker && <code>{broker.url}</code>,
+          "The server's API": api && <code>{api.url}</code>,
           Profile: profile && <NameLink page="profiles" name={profile} />,
           Group: group,
           'Mapped fields': isLoRaWan && (mapped.join(', ') || 'None'),
