@@ -75,7 +75,8 @@ export function button(scope, name) {
 export async function confirm(page, name, scope = page) {
   await button(scope, name).click();
   await button(page.getByRole('dialog'), name).click();
-  await page.getByRole('dialog').waitFor({ state: 'detached' });
+  // An earlier dialog may still be fading out, so this waits until none is left.
+  await page.getByRole('dialog').first().waitFor({ state: 'detached' });
 }
 
 export function panel(page, name) {

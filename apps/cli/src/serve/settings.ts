@@ -47,7 +47,9 @@ const variables = z.object({
   TRIMTAB_ALLOW_PRIVATE_WEBHOOKS: z
     .stringbool({ error: 'must be true or false' })
     .default(false)
-    .describe('whether webhooks, brokers and network servers may be at private or loopback addresses (false)'),
+    .describe(
+      'whether webhooks, brokers and network servers may be at private or loopback addresses (false)',
+    ),
   TRIMTAB_LOG_LEVEL: z
     .enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`)
     .default('info')
