@@ -38,7 +38,7 @@ export class ClockLoop {
   }
 
   calibration({ id }) {
-    return curvesOf(this.fleet.recordOf(this.fleet.devices.get(id))).rtc;
+    return curvesOf(this.fleet.currentRecordOf(this.fleet.devices.get(id))).rtc;
   }
 
   /** The open alerts of the profiles and the devices. */

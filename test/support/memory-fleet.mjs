@@ -6,11 +6,14 @@ import {
   applyAck,
   applyLesson,
   applyPull,
+  caughtUp,
   commandDevice,
   commandRollout,
   controlDevices,
   controlRollout,
+  deferSamples,
   finish,
+  fittedToMs,
   isOffered,
   isOpen,
   isStaging,
@@ -27,6 +30,7 @@ import {
   referenceOf,
   samplesNeeded,
   START_OVER,
+  withDeferred,
 } from '#control';
 import { profileSettingsSchema } from '#devices';
 import { admit, dismiss, isWaiting, stagingOf, totalsOf } from './memory-staging.mjs';
@@ -43,6 +47,9 @@ export class MemoryFleet {
   /** Each is `{ device, owner, state, updates, alerts, samples, audit }`, by name. Its owner is its profile's row. */
   devices = new Map();
   marks = new Map();
+  /** A test switches this off to have every sample refitted at once. */
+  defers = true;
+  refits = 0;
 
   addProfile(name, settings) {
     const profile = newProfile(this.profiles.size + 1, stored(profileSettingsSchema.parse(settings)));
@@ -71,7 +78,7 @@ export class MemoryFleet {
       const before = row.samples.findLastIndex(({ atMs }) => atMs <= sample.atMs);
       if (row.samples[before]?.atMs === sample.atMs) continue;
       row.samples.splice(before + 1, 0, sample);
-      this.mark(row, sample.atMs, true);
+      this.mark(row, sample.atMs, true, false);
     }
   }
 
@@ -125,22 +132,45 @@ export class MemoryFleet {
   settle() {
     for (let passes = 0; this.marks.size > 0; passes++) {
       if (passes > MOST_PASSES) throw new Error('The controller does not come to rest');
-      const marks = [...this.marks];
+      const taken = [...this.marks];
       this.marks.clear();
+      const deferred = taken.filter(([row, mark]) => this.defer(row, mark));
+      const marks = taken.filter((entry) => !deferred.includes(entry));
+      this.refits += marks.length;
       const devices = marks.map(([row, mark]) => this.load(row, mark));
       const outcome = finish(controlDevices({ devices, panels: this.panels(), peers: this.peers(devices) }));
       marks.forEach(([row, { heard }], i) => this.store(row, outcome.devices[i], heard));
       this.replan(outcome.replanIds);
-      for (const lesson of outcome.lessons)
+      const moved = deferred.map(([row]) => this.recordOf(row));
+      for (const lesson of withDeferred(outcome.lessons, moved))
         this.review([...this.profiles.values()][lesson.profile.id - 1], lesson);
     }
   }
 
-  mark(row, changedFromMs = PLAN_AGAIN, heard = false) {
-    const before = this.marks.get(row) ?? { changedFromMs, heard };
+  defer(row, { changedFromMs, replan }) {
+    const { state, alerts } = row;
+    if (!this.defers || replan || changedFromMs <= state.newestAtMs) return false;
+    if (alerts.some(({ type }) => type === 'device-silent')) return false;
+    const fittedMs = fittedToMs(state);
+    const samples = row.samples.slice(row.samples.findLastIndex(({ atMs }) => atMs <= fittedMs) + 1);
+    const progress = deferSamples({ ...this.recordOf(row, fittedMs), samples });
+    row.state = { ...state, ...progress };
+    return progress !== undefined;
+  }
+
+  /** The device as a request is given it, with its deferred samples folded in. */
+  currentRecordOf(row) {
+    if (row.state.deferredAfterMs === null) return this.recordOf(row);
+    const { news, ...record } = this.load(row, { changedFromMs: PLAN_AGAIN, heard: false });
+    return caughtUp(record, news);
+  }
+
+  mark(row, changedFromMs = PLAN_AGAIN, heard = false, replan = true) {
+    const before = this.marks.get(row) ?? { changedFromMs, heard, replan };
     this.marks.set(row, {
       changedFromMs: Math.min(changedFromMs, before.changedFromMs),
       heard: heard || before.heard,
+      replan: replan || before.replan,
     });
   }
 

@@ -7,6 +7,14 @@ export { controlDevices, finish, paced, type Choice, type DeviceBatch } from './
 export { correctDevice, type Correction } from './device/correct.js';
 export { curvesOf, curvesSchema, type Curves } from './device/curves.js';
 export { OBSTACLES, type Obstacle } from './device/decide.js';
+export {
+  caughtUp,
+  deferSamples,
+  withDeferred,
+  type Arrival,
+  type DeferringState,
+  type Progress,
+} from './device/defer.js';
 export { PLAN_AGAIN, START_OVER, type DeviceOutcome } from './device/draft.js';
 export { storedRuns, type RunState } from './device/leap.js';
 export { needsPeers, referenceOf, type Peer } from './device/reference.js';
@@ -59,7 +67,15 @@ export {
   type WaveTally,
 } from './rollout/waves.js';
 export { assessSensor } from './sensor/assess.js';
-export { HOLDS, installedAtMs, type DeviceState, type Hold, type Outcome, type Move } from './state.js';
+export {
+  fittedToMs,
+  HOLDS,
+  installedAtMs,
+  type DeviceState,
+  type Hold,
+  type Outcome,
+  type Move,
+} from './state.js';
 export { CONTROLLER } from './tuning.js';
 export {
   ACK_STATUSES,
@@ -67,6 +83,7 @@ export {
   applyPull,
   isOffered,
   overdueBeforeMs,
+  timedOutBeforeMs,
   type Ack,
 } from './updates/delivery.js';
 export {

@@ -111,7 +111,7 @@ export function currentConfig(record: DeviceRecord): DeviceConfig | undefined {
 }
 
 /** The updates that took effect or may have, oldest first, each with the times between which it did. */
-export function effectsOf({ updates }: DeviceRecord) {
+export function effectsOf({ updates }: Pick<DeviceRecord, 'updates'>) {
   return updates
     .filter((update) => update.earliestAtMs !== null)
     .map((update) => ({

@@ -39,8 +39,12 @@ export interface DeviceState {
   /** A fixed pseudo-random number. A profile learns from its devices with the lowest. */
   panelRank: number;
 
-  /** Data time of the newest sample that was refitted. */
+  /** Data time of the newest sample that was refitted or deferred. */
   newestAtMs: number | null;
+  /** The samples after this time wait for a refit, and the memories and the summary are for this time. Null if none wait. */
+  deferredAfterMs: number | null;
+  /** No sample from this data time on may be deferred. Null if none may. */
+  refitDueMs: number | null;
   /** When the run of samples that ends with the newest began. */
   runFromMs: number | null;
   leap: Leap | null;
@@ -101,6 +105,8 @@ export interface DeviceState {
 /** What a device's samples have put in its state, as it is before the first. */
 export const UNFITTED = {
   newestAtMs: null,
+  deferredAfterMs: null,
+  refitDueMs: null,
   runFromMs: null,
   leap: null,
   clockReadAtMs: null,
@@ -133,8 +139,13 @@ export const UNSERVED = {
   canaryMerit: null,
 } satisfies Partial<DeviceState>;
 
+/** The data time of the newest sample that was refitted, which the summary is for. */
+export const fittedToMs = (state: Pick<DeviceState, 'deferredAfterMs' | 'newestAtMs'>) =>
+  state.deferredAfterMs ?? state.newestAtMs;
+
 /** When the present hardware was put in. */
-export const installedAtMs = ({ replaced }: DeviceState) => replaced?.at(-1)?.untilMs ?? -Infinity;
+export const installedAtMs = ({ replaced }: Pick<DeviceState, 'replaced'>) =>
+  replaced?.at(-1)?.untilMs ?? -Infinity;
 
 /** Earlier samples have been deleted by retention, or are those of other hardware. */
 export function oldestUsableMs(state: DeviceState): number {

@@ -10,6 +10,14 @@ export const CONTROLLER = {
     /** A pulled trim may take days to arrive, so another replaces it only if that adds this share to its gain. */
     overtakeShare: 0.1,
   },
+  deferral: {
+    /** Samples that hold only the sensor's readings wait for a refit for less than this much data time. */
+    longestMs: DAY_MS,
+    /** The samples that wait are checked again with each new one, so their number is bounded too. */
+    mostSamples: 300,
+    /** A temperature this far beyond all that the device has met may call for another trim, so it does not wait. */
+    marginC: 10,
+  },
   leap: {
     /** The least gap that is a leap, with no other device to compare with, with one, and with more. */
     leastDays: [300, 90, 7],

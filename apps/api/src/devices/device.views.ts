@@ -2,6 +2,7 @@ import { temperatureGridC } from '#calibration';
 import {
   clockDevice,
   clockSummarySchema,
+  fittedToMs,
   HOLDS,
   managementSentences,
   openUpdate,
@@ -36,7 +37,12 @@ export const deviceSchema = z
     alerts: z.array(z.string()).describe('Types of its alerts that are not cleared'),
     clock: clockSummarySchema
       .nullable()
-      .describe('Estimates at the newest sample; each is absent until the data tells it'),
+      .describe('Estimates at `clockAt`; each is absent until the data tells it'),
+    clockAt: timeSchema
+      .nullable()
+      .describe(
+        'The time that `clock` and `standing` are for: `newestSampleAt`, or less than a day earlier if only temperatures have come since',
+      ),
   })
   .meta({ id: 'Device' });
 
@@ -76,6 +82,7 @@ export function presentDevice(device: ListedDevice): z.infer<typeof deviceSchema
     alerts,
     // Parsed, to leave out what the summary holds for the service's own use.
     clock: summary && clockSummarySchema.parse(summary),
+    clockAt: formatTime(fittedToMs(device)),
   };
 }
 

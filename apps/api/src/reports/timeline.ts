@@ -8,7 +8,7 @@ import {
   type Period,
   type Track,
 } from '#calibration';
-import { clockDevice, hardwareOf, trimEvents, type DeviceRecord } from '#control';
+import { clockDevice, fittedToMs, hardwareOf, trimEvents, type DeviceRecord } from '#control';
 import { trimsBetween, unpackSpan, type TrimEvent } from '#devices';
 import type { StoredRecord } from '#fleet';
 import { seriesSample, type PackedSeries, type Series, type SeriesSample, type Source } from './source.js';
@@ -38,13 +38,11 @@ function movesOf(events: readonly TrimEvent[], samples: readonly SeriesSample[])
   return [...shifts, ...steps].sort((a, b) => a.atMs - b.atMs);
 }
 
-/** What trims and shifts had done by the newest sample, as the workers summed it over the device's whole life. */
-function ownMsByNewest(
-  { state: { summary, newestAtMs } }: DeviceRecord,
-  moves: readonly Move[],
-): number | undefined {
+/** What trims and shifts had done by the newest refitted sample, as the workers summed it over the device's whole life. */
+function ownMsByNewest({ state }: DeviceRecord, moves: readonly Move[]): number | undefined {
+  const { summary } = state;
   if (summary?.offsetMs === undefined || summary.untrimmedOffsetMs === undefined) return undefined;
-  const later = moves.filter(({ own, atMs }) => own && atMs >= newestAtMs!);
+  const later = moves.filter(({ own, atMs }) => own && atMs >= fittedToMs(state)!);
   return later.reduce((ownMs, { byMs }) => ownMs - byMs, summary.offsetMs - summary.untrimmedOffsetMs);
 }
 
@@ -58,7 +56,7 @@ function readingsOf(record: DeviceRecord, { samples, firstAtMs }: Series) {
   // Samples hold the temperature that firmware computed, so the tables are read on their own scale.
   const rates = events.map((event) => ({ ...event, shiftMs: 0, toFirmwareC: undefined }));
   const trims = trimsBetween(clockDevice(record), rates, []);
-  const newestMs = record.state.newestAtMs ?? Infinity;
+  const newestMs = fittedToMs(record.state) ?? Infinity;
 
   const sums = {
     atMs: samples[0]?.atMs ?? 0,

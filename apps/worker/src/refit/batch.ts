@@ -1,30 +1,39 @@
-import { applyLesson, controlDevices, controlRollout, paced } from '#control';
+import { controlDevices, paced, withDeferred, type Lesson } from '#control';
 import {
+  deferWherePossible,
   loadBatch,
-  loadRollout,
-  lockProfile,
   SERVICE_ACTOR,
+  storeLessons,
   storeOutcomes,
-  storeProfile,
-  storeRollout,
   type FleetTransaction,
+  type Pending,
 } from '#fleet';
-import { setImmediate as letOthersRun } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
+
+/** The API may share this thread, so requests are served this often while the controller works. */
+const SLICE_MS = 2;
+
+async function refit(tx: FleetTransaction, marks: readonly Pending[]): Promise<Lesson[]> {
+  if (marks.length === 0) return [];
+  const batch = await loadBatch(tx, marks);
+  let sliceEndMs = performance.now() + SLICE_MS;
+  const outcome = await paced(controlDevices(batch), async () => {
+    if (performance.now() < sliceEndMs) return;
+    await setImmediate();
+    sliceEndMs = performance.now() + SLICE_MS;
+  });
+  await storeOutcomes(tx, SERVICE_ACTOR, batch.devices, outcome);
+  return outcome.lessons;
+}
 
 /** Takes locked devices to their next updates, and then their profiles and rollouts a step on, in one transaction. */
 export async function refitBatch(tx: FleetTransaction, deviceIds: readonly number[]): Promise<void> {
-  const batch = await loadBatch(tx, deviceIds);
-  // The API may share this process, so requests are served between the controller's steps.
-  const outcome = await paced(controlDevices(batch), letOthersRun);
-  await storeOutcomes(tx, SERVICE_ACTOR, batch.devices, outcome);
-
-  // Profiles are locked in order of id, against deadlock.
-  for (const lesson of outcome.lessons.toSorted((a, b) => a.profile.id - b.profile.id)) {
-    const { stored, sensorPanel } = await lockProfile(tx, lesson);
-    const learned = applyLesson(stored, lesson, sensorPanel);
-    await storeProfile(tx, stored, learned);
-
-    const record = await loadRollout(tx, learned.profile);
-    if (record) await storeRollout(tx, record, controlRollout(record));
-  }
+  const marks = await tx.pending.take(deviceIds);
+  const deferred = await deferWherePossible(tx, marks);
+  const deferredIds = new Set(deferred.map(({ device }) => device.id));
+  const lessons = await refit(
+    tx,
+    marks.filter(({ deviceId }) => !deferredIds.has(deviceId)),
+  );
+  await storeLessons(tx, withDeferred(lessons, deferred));
 }

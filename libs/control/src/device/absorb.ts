@@ -8,7 +8,7 @@ import {
   type TimedReadings,
 } from '#devices';
 import { isDeepStrictEqual } from 'node:util';
-import { effectsOf, updateInForce } from '../record.js';
+import { effectsOf, updateInForce, type DeviceRecord } from '../record.js';
 import { oldestUsableMs, type DeviceState } from '../state.js';
 import { START_OVER, type Draft } from './draft.js';
 import { clockDevice, sensorDevice, trimEvents } from './situations.js';
@@ -32,7 +32,8 @@ function clockResumeMsOf(state: DeviceState, changedFromMs: number): number {
 /** The samples to load are those from `resumeMs` on. The clock may need fewer: those from `clockFromMs` on. */
 export function samplesNeeded(state: DeviceState, markedFromMs: number) {
   const heldFromMs = state.leap?.held ? state.leap.fromMs : Infinity;
-  const changedFromMs = Math.min(markedFromMs, state.redoFromMs ?? Infinity, heldFromMs);
+  const deferredFromMs = (state.deferredAfterMs ?? Infinity) + 1;
+  const changedFromMs = Math.min(markedFromMs, state.redoFromMs ?? Infinity, heldFromMs, deferredFromMs);
   const clockFromMs = clockResumeMsOf(state, changedFromMs);
   const sensorFromMs = sensorResumeMs(state.sensorMemory ?? undefined, changedFromMs, oldestUsableMs(state));
   return { changedFromMs, clockFromMs, resumeMs: Math.min(clockFromMs, sensorFromMs) };
@@ -42,6 +43,10 @@ export function samplesNeeded(state: DeviceState, markedFromMs: number) {
 export function absorbAgainFrom(draft: Draft, { clockFromMs }: News, changedFromMs: number): void {
   if (changedFromMs === Infinity || clockResumeMsOf(draft.state, changedFromMs) >= clockFromMs) return;
   draft.againFromMs = Math.min(draft.againFromMs ?? Infinity, changedFromMs);
+}
+
+export function sensorEvents(record: Pick<DeviceRecord, 'updates'>) {
+  return effectsOf(record).map(({ update, ...effect }) => ({ ...effect, section: update.config.sensor }));
 }
 
 /** Gives the samples with their temperatures on the fit scale. A faulty sensor's temperatures are left out. */
@@ -58,7 +63,7 @@ function followSensor(draft: Draft, news: News): TimedReadings[] {
     memory: state.sensorMemory ?? undefined,
     resumeMs,
     samples,
-    events: effectsOf(draft).map(({ update, ...effect }) => ({ ...effect, section: update.config.sensor })),
+    events: sensorEvents(draft),
   });
   state.sensorMemory = memory;
   state.sensorEvidence = evidence;

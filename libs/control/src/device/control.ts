@@ -7,6 +7,7 @@ import type { DeviceRecord } from '../record.js';
 import { absorbSamples, type News } from './absorb.js';
 import { assessAlone, assessBesidePeers, type Assessment } from './assess.js';
 import { decide, type Decision } from './decide.js';
+import { nextRefitMs } from './defer.js';
 import { draftOf, outcomeOf, PLAN_AGAIN, START_OVER, type DeviceOutcome, type Draft } from './draft.js';
 import { followDelivery } from './follow-delivery.js';
 import { carryOut } from './issue.js';
@@ -136,10 +137,11 @@ export function* controlDevices({ devices, panels, peers }: DeviceBatch): Genera
   }
   for (const { device } of choices.keys()) replanIds.delete(device.id);
 
-  const outcomes = drafts.map((draft, i) => ({
-    ...outcomeOf(devices[i]!, draft),
-    choice: choices.get(draft),
-  }));
+  const outcomes = drafts.map((draft, i) => {
+    const record = devices[i]!;
+    if (draft.news) draft.state.refitDueMs = nextRefitMs(draft, record.state, draft.news);
+    return Object.assign(outcomeOf(record, draft), { choice: choices.get(draft) });
+  });
   return { devices: outcomes, lessons, replanIds: [...replanIds] };
 }
 

@@ -23,7 +23,8 @@ export interface Decision {
   obstacle?: Obstacle;
 }
 
-function timingObstacle(record: DeviceRecord): Obstacle | undefined {
+/** The wait that follows the last pulled update, and the data time at which it ends. It may be over already. */
+export function waitOf(record: DeviceRecord): { obstacle: Obstacle; untilMs: number } | undefined {
   const last = lastPulledUpdate(record);
   if (!last) return undefined;
   const { minUpdateIntervalDays } = record.profile.settings.policy;
@@ -34,13 +35,23 @@ function timingObstacle(record: DeviceRecord): Obstacle | undefined {
 
   if (failures > 0) {
     if (last.state === 'mismatched') return undefined;
-    if (last.state === 'timed-out') return nowMs > past(last.failedAtMs!) ? undefined : 'silent';
-    if (isUndelivered(last) && nowMs < last.failedAtMs! + backOffMs * 2 ** (failures - 1)) return 'back-off';
+    if (last.state === 'timed-out') return { obstacle: 'silent', untilMs: past(last.failedAtMs!) + 1 };
+    const untilMs = last.failedAtMs! + backOffMs * 2 ** (failures - 1);
+    if (isUndelivered(last) && nowMs < untilMs) return { obstacle: 'back-off', untilMs };
   }
   const sentMs = tookEffect(last)
     ? Math.max(past(last.plannedAtMs), last.latestAtMs! - ackLagMs)
     : past(last.pulledAtMs!);
-  return nowMs < sentMs + minUpdateIntervalDays * DAY_MS ? 'spacing' : undefined;
+  return { obstacle: 'spacing', untilMs: sentMs + minUpdateIntervalDays * DAY_MS };
+}
+
+function timingObstacle(record: DeviceRecord): Obstacle | undefined {
+  const wait = waitOf(record);
+  if (!wait) return undefined;
+  const nowMs = deviceNowMs(record);
+  // A device that has no time yet has not been heard since its update timed out.
+  const isSilent = wait.obstacle === 'silent' && nowMs === -Infinity;
+  return nowMs < wait.untilMs || isSilent ? wait.obstacle : undefined;
 }
 
 function obstacleTo(record: DeviceRecord, { leavesClock, awaitsFleet }: Proposal): Obstacle | undefined {

@@ -49,7 +49,7 @@ export function followDelivery(draft: Draft, news: News): void {
   const { state, updates } = draft;
   const { samples, truncated } = news;
   const lastHeardMs = state.newestAtMs ?? -Infinity;
-  state.redoFromMs = null;
+  state.redoFromMs = state.deferredAfterMs = null;
   if (truncated) draft.againFromMs = Math.min(draft.againFromMs ?? Infinity, samples.at(-1)!.atMs + 1);
   if (samples.length > 0) state.newestAtMs = Math.max(lastHeardMs, samples.at(-1)!.atMs);
   const reading = samples.findLast((sample) => sample.offsetMs !== undefined);

@@ -2,7 +2,7 @@
 import { formatTime, type Factory } from '#devices';
 import { ConflictError } from '../conflict-error.js';
 import { openUpdate, type DeviceRecord } from '../record.js';
-import { UNFITTED, UNSERVED, type Replaced } from '../state.js';
+import { fittedToMs, UNFITTED, UNSERVED, type Replaced } from '../state.js';
 import { isOpen, type Update } from '../updates/update.js';
 import { draftOf, note, outcomeOf, START_OVER, withdraw, type DeviceOutcome, type Draft } from './draft.js';
 
@@ -30,10 +30,10 @@ function startAfresh(record: DeviceRecord, draft: Draft, factory: Factory): Repl
 export function replaceDevice(record: DeviceRecord, atMs: number, factory: Factory): ReplacementOutcome {
   const draft = draftOf(record);
   const { state, device } = draft;
-  const { newestAtMs, summary, management, hold, lastVersion, replaced } = state;
+  const { summary, management, hold, lastVersion, replaced } = state;
   const outgoing = replaced?.find(({ untilMs }) => untilMs >= atMs) ?? {
     factory: device.factory,
-    newestAtMs,
+    newestAtMs: fittedToMs(state),
     summary,
     management,
     hold,

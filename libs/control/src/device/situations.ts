@@ -19,7 +19,7 @@ import { effectsOf, type DeviceRecord } from '../record.js';
 import { tookEffect } from '../updates/update.js';
 import { driftsOf } from './reference.js';
 
-export function sensorDevice({ device, profile }: DeviceRecord): SensorDevice {
+export function sensorDevice({ device, profile }: Pick<DeviceRecord, 'device' | 'profile'>): SensorDevice {
   return { key: device.id, settings: profile.settings.sensor, factory: device.factory.sensor };
 }
 

@@ -39,6 +39,8 @@ export interface Lesson {
   /** The batch's devices, and what they add to the profile's front. */
   deviceIds: ReadonlySet<number>;
   runs: Run[];
+  /** How far the devices have got whose samples were deferred. They are not among `deviceIds`. */
+  deferredRuns?: Run[];
 }
 
 const isCorrected = ({ corrections, learnedCorrections }: Profile) => corrections !== learnedCorrections;
@@ -141,9 +143,15 @@ function withMainsGroups(
 }
 
 /** The profile's time with the batch's runs, and the devices of which it has changed whether they leap. */
-function timeAfter(stored: Profile, { profile: found, deviceIds, runs }: Lesson) {
+function timeAfter(stored: Profile, { profile: found, deviceIds, runs, deferredRuns = [] }: Lesson) {
   const { policy } = stored.settings;
-  const [before, front] = [stored.front ?? [], frontWith(stored.front ?? [], deviceIds, runs)];
+  const before = stored.front ?? [];
+  // An ack may have taken a device further than its samples.
+  const further = deferredRuns.filter(
+    (run) => !before.some(({ deviceId, toMs }) => deviceId === run.deviceId && toMs >= run.toMs),
+  );
+  const movedIds = new Set([...deviceIds, ...further.map(({ deviceId }) => deviceId)]);
+  const front = frontWith(before, movedIds, [...runs, ...further]);
   const newestAtMs = timeOfFront(front, policy);
   const firstAtMs = newestAtMs && Math.min(stored.firstAtMs ?? Infinity, newestAtMs);
   const leaping = leapingIds(front, policy);

@@ -130,13 +130,15 @@ export function applyReportedVersions(updates: readonly Update[], samples: reado
   return changedFromMs;
 }
 
+/** No update can have timed out unless it has waited since this profile time. */
+export function timedOutBeforeMs({ newestAtMs, settings }: Profile): number {
+  return (newestAtMs ?? -Infinity) - settings.policy.timeoutDays * DAY_MS;
+}
+
 /** Updates that have waited for an answer since before this profile time have timed out. */
-export function overdueBeforeMs(
-  { newestAtMs, firstAtMs, settings }: Profile,
-  { resumedAtMs }: Rollout,
-): number | undefined {
-  const limitMs = (newestAtMs ?? -Infinity) - settings.policy.timeoutDays * DAY_MS;
-  return limitMs >= (resumedAtMs ?? firstAtMs ?? Infinity) ? limitMs : undefined;
+export function overdueBeforeMs(profile: Profile, { resumedAtMs }: Rollout): number | undefined {
+  const limitMs = timedOutBeforeMs(profile);
+  return limitMs >= (resumedAtMs ?? profile.firstAtMs ?? Infinity) ? limitMs : undefined;
 }
 
 /** The wait goes by the device's time, or by its profile's for a silent device. Resuming a rollout restarts it. */

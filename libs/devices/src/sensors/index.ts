@@ -26,3 +26,4 @@ export {
 export { checkSensorFactory } from './sensor.js';
 export { sensorSettingsSchema } from './settings.js';
 export * from './types.js';
+export { isUneventful } from './uneventful.js';

@@ -28,6 +28,8 @@ export class DeviceStateEntity implements DeviceState {
   @Column('int4') profileId!: number;
   @Column('int4') panelRank!: number;
   @Instant({ nullable: true }) newestAtMs!: number | null;
+  @Instant({ nullable: true }) deferredAfterMs!: number | null;
+  @Instant({ nullable: true }) refitDueMs!: number | null;
   @Instant({ nullable: true }) runFromMs!: number | null;
   @Column('json', { nullable: true }) leap!: DeviceState['leap'];
   @Instant({ nullable: true }) clockReadAtMs!: number | null;

@@ -16,4 +16,6 @@ export class PendingMark {
   @Instant({ default: () => 'now()' }) markedAtMs!: number;
   /** The device itself sent something. */
   @Column('bool') heard!: boolean;
+  /** It is for more than an upload of samples, so the device's refit cannot be deferred. */
+  @Column('bool', { default: false }) replan!: boolean;
 }

@@ -6,10 +6,10 @@ import {
   samplesNeeded,
   type DeviceBatch,
   type News,
-  type PanelMember,
   type Peer,
 } from '#control';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import type { Pending } from '../repositories/pending.repository.js';
 import { completeRecords, loadHeads, type StoredRecord } from './load.js';
 import { readFront } from './rollout.js';
 
@@ -50,9 +50,9 @@ async function samplesOf(
   return { samples: known.concat(fresh), truncated: fresh.length === DEVICE_SAMPLES };
 }
 
-/** Takes the marks of locked devices, and loads all that the controller needs for them. */
-export async function loadBatch(tx: FleetTransaction, deviceIds: readonly number[]): Promise<StoredBatch> {
-  const marks = indexBy(await tx.pending.take(deviceIds), (mark) => mark.deviceId);
+/** Loads all that the controller needs for locked devices, whose marks have been taken. */
+export async function loadBatch(tx: FleetTransaction, taken: readonly Pending[]): Promise<StoredBatch> {
+  const marks = indexBy(taken, (mark) => mark.deviceId);
   const heads = (await loadHeads(tx, [...marks.keys()])).map((head) => {
     const mark = marks.get(head.device.id)!;
     return { ...head, mark, needed: samplesNeeded(head.state, mark.changedFromMs) };
@@ -70,12 +70,12 @@ export async function loadBatch(tx: FleetTransaction, deviceIds: readonly number
     devices.push({ ...record, news: { ...needed, heard: mark.heard, ...read } });
   }
 
-  const panels = new Map<number, PanelMember[]>();
+  const learningIds: number[] = [];
   for (const [profile, members] of groupBy(devices, (record) => record.profile)) {
     profile.front ??= await readFront(tx, profile.id);
-    if (mayLearnCrystal(profile, members.length))
-      panels.set(profile.id, await tx.profiles.panel(profile.id, 'crystal'));
+    if (mayLearnCrystal(profile, members.length)) learningIds.push(profile.id);
   }
+  const panels = await tx.profiles.panels(learningIds, 'crystal');
   const moved = devices.filter(({ state }) => needsPeers(state));
   return { devices, panels, peers: await loadPeers(tx, moved) };
 }

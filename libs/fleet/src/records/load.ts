@@ -1,5 +1,14 @@
 import { groupBy, indexBy } from '#calibration';
-import { installedAtMs, updatesSince, type DeviceRecord } from '#control';
+import {
+  caughtUp,
+  installedAtMs,
+  PLAN_AGAIN,
+  samplesNeeded,
+  updatesSince,
+  type DeviceRecord,
+} from '#control';
+import { unpackSpan } from '#devices';
+import { setImmediate } from 'node:timers/promises';
 import type { Alert } from '../entities/alert.entity.js';
 import type { DeviceStateEntity } from '../entities/device-state.entity.js';
 import type { DeviceEntity } from '../entities/device.entity.js';
@@ -45,7 +54,9 @@ export async function completeRecords<Head extends RecordHead>(
 ): Promise<(Head & StoredRecord)[]> {
   const byDevice = <Row extends { deviceId: number | null }>(rows: Row[]) =>
     groupBy(rows, (row) => row.deviceId);
-  const starts = heads.map((head) => ({ deviceId: head.device.id, fromMs: resumeMs(head) }));
+  const starts = heads
+    .filter(({ state }) => state.lastVersion > 0)
+    .map((head) => ({ deviceId: head.device.id, fromMs: resumeMs(head) }));
   const updates = byDevice(await tx.updates.histories(starts, lock));
   const alerts = byDevice(await tx.alerts.activeOf(heads.map((head) => head.device.id)));
   const own = ({ device, state }: RecordHead, all: typeof updates) =>
@@ -59,12 +70,52 @@ export async function completeRecords<Head extends RecordHead>(
   return records.map((record) => Object.assign(record, { fallbacks: own(record, fallbacks) }));
 }
 
-/** Devices as they stand, with their updates back to `fromMs`. With `lock`, no worker or gateway changes them. */
+/** Bounds what a request reads again of one device's dense log. */
+const CATCH_UP_SAMPLES = 50_000;
+
+/** Records whose curves are at their newest samples, also where those have been deferred. Not for storing. */
+async function currentRecords(
+  tx: FleetTransaction,
+  heads: readonly RecordHead[],
+  fromMs: number,
+): Promise<StoredRecord[]> {
+  const behind = new Map(
+    heads
+      .filter(({ state }) => state.deferredAfterMs !== null)
+      .map(({ state }) => [state.deviceId, samplesNeeded(state, PLAN_AGAIN)]),
+  );
+  const resumeMs = ({ device }: RecordHead) => behind.get(device.id)?.resumeMs ?? Infinity;
+  const records = await completeRecords(tx, heads, (head) => Math.min(fromMs, resumeMs(head)), {});
+  const late = records.filter(({ device }) => behind.has(device.id));
+  if (late.length === 0) return records;
+  const spans = late.map((record) => ({
+    deviceId: record.device.id,
+    fromMs: resumeMs(record),
+    toMs: record.state.newestAtMs! + 1,
+  }));
+  const runs = await tx.samples.readPacked(spans, CATCH_UP_SAMPLES, late.length * 2 * CATCH_UP_SAMPLES);
+  for (const [i, record] of late.entries()) {
+    const samples = unpackSpan(runs[i]!, (sample) => sample);
+    if (samples.at(-1)?.atMs !== record.state.newestAtMs) continue;
+    const news = { ...behind.get(record.device.id)!, heard: false, samples, truncated: false };
+    record.state = caughtUp(record, news).state;
+    await setImmediate();
+  }
+  return records;
+}
+
+/**
+ * Devices as they stand, with their updates back to `fromMs`. With `lock`, no worker or gateway changes them. With
+ * neither option the records are for showing, and their deferred samples are folded in.
+ */
 export async function loadRecords(
   tx: FleetTransaction,
   deviceIds: readonly number[],
   { fromMs = Infinity, lock = false, allHardware = false } = {},
 ): Promise<StoredRecord[]> {
   if (lock) await tx.devices.states(deviceIds, true);
-  return completeRecords(tx, await loadHeads(tx, deviceIds), () => fromMs, { lock, allHardware });
+  const heads = await loadHeads(tx, deviceIds);
+  return lock || allHardware
+    ? completeRecords(tx, heads, () => fromMs, { lock, allHardware })
+    : currentRecords(tx, heads, fromMs);
 }

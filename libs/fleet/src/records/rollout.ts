@@ -34,9 +34,9 @@ export async function readFront(tx: FleetTransaction, profileId: number): Promis
   return frontWith([], new Set(), (await tx.profiles.furthest(profileId)).flatMap(storedRuns));
 }
 
-/** Locks the lesson's profile, and loads what `applyLesson` needs. */
-export async function lockProfile(tx: FleetTransaction, { profile: { id }, sensorRank }: Lesson) {
-  const stored = await tx.profiles.lock(id);
+/** Gives a locked profile its front if it has none, and gives the sensor panel that `applyLesson` needs. */
+export async function completeProfile(tx: FleetTransaction, stored: ProfileEntity, { sensorRank }: Lesson) {
+  const { id } = stored;
   if (!stored.front) {
     stored.front = await readFront(tx, id);
     // Whether these leap may have changed with whatever made the front unknown.
@@ -45,15 +45,15 @@ export async function lockProfile(tx: FleetTransaction, { profile: { id }, senso
       stored.front.map(({ deviceId }) => deviceId),
     );
   }
-  return { stored, sensorPanel: sensorRank === undefined ? [] : await tx.profiles.panel(id, 'sensor') };
+  return sensorRank === undefined ? [] : (await tx.profiles.panels([id], 'sensor')).get(id)!;
 }
 
-export async function storeProfile(
+/** Stores what follows from a change to a profile: its alerts, its devices' marks, and waits that must be dated back. */
+export async function followProfile(
   tx: FleetTransaction,
   stored: ProfileEntity,
   { profile, replanAll, replanIds }: { profile: ProfileEntity; replanAll: boolean; replanIds: number[] },
 ): Promise<void> {
-  await tx.profiles.save(profile);
   const findings = profileFindings(profile);
   if (findings.length + profileFindings(stored).length > 0) {
     const alerts = (await tx.alerts.activeOfProfile(profile.id)).filter(({ type }) =>

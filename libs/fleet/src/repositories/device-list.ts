@@ -24,7 +24,7 @@ export interface DeviceFilter {
 export type ListedDevice = Pick<DeviceEntity, 'name' | 'groupName' | 'factory'> &
   Pick<
     DeviceStateEntity,
-    'deviceId' | 'newestAtMs' | 'heardAtMs' | 'summary' | 'urgency' | 'hold' | 'replaced'
+    'deviceId' | 'newestAtMs' | 'deferredAfterMs' | 'heardAtMs' | 'summary' | 'urgency' | 'hold' | 'replaced'
   > & {
     profile: string;
     alerts: string[];
@@ -93,7 +93,7 @@ export class DeviceList extends TenantRepository {
   private select(sortKey: Sql, rest: Sql): Promise<ListedDevice[]> {
     return this.tx.entities<DeviceStateEntity, ListedDevice>(
       DeviceStateEntity,
-      sql`SELECT d.name, d.group_name AS "groupName", d.factory, s.device_id, s.newest_at, s.heard_at, s.summary,
+      sql`SELECT d.name, d.group_name AS "groupName", d.factory, s.device_id, s.newest_at, s.deferred_after, s.heard_at, s.summary,
             s.urgency, s.hold, s.replaced, ${sortKey} AS "sortKey",
             (SELECT name FROM profiles WHERE tenant_id = d.tenant_id AND id = d.profile_id) AS profile,
             ARRAY(SELECT type FROM alerts WHERE tenant_id = d.tenant_id AND device_id = d.id AND status <> 'cleared'

@@ -2,6 +2,7 @@ import { TenantTransaction } from '../sql/transaction.js';
 import { AlertRepository } from './alert.repository.js';
 import { AuditLog } from './audit-log.js';
 import { BrokerSlotRepository } from './broker-slot.repository.js';
+import { DeferralRepository } from './deferral.repository.js';
 import { DeviceList } from './device-list.js';
 import { DeviceRepository } from './device.repository.js';
 import { HousekeepingRepository } from './housekeeping.repository.js';
@@ -27,6 +28,7 @@ export class FleetTransaction extends TenantTransaction {
   readonly audit = new AuditLog(this);
   readonly deviceList = new DeviceList(this);
   readonly brokerSlots = new BrokerSlotRepository(this);
+  readonly deferrals = new DeferralRepository(this);
   readonly devices = new DeviceRepository(this);
   readonly housekeeping = new HousekeepingRepository(this);
   readonly imports = new ImportRepository(this);

@@ -3,6 +3,7 @@ import { Tenant } from '../entities/tenant.entity.js';
 import { sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository, type Transaction } from '../sql/transaction.js';
 import { ImportRepository } from './import.repository.js';
+import { PendingRepository } from './pending.repository.js';
 import { SampleRepository } from './sample.repository.js';
 
 /** Takes the tenants whose housekeeping is due, and keeps other workers off them until `untilMs`. */
@@ -31,6 +32,7 @@ export class HousekeepingRepository extends TenantRepository {
   /**
    * Deletes the samples before `beforeMs`, a midnight, of the next `devices` devices after `afterId`, and gives the last id.
    * A device with work waiting is passed over, so only samples that its calibration holds already are deleted.
+   * A device whose deferred samples would go is marked for a refit first.
    */
   async prune(afterId: number, devices: number, beforeMs: number): Promise<number | undefined> {
     const samples = new SampleRepository(this.tx);
@@ -40,11 +42,16 @@ export class HousekeepingRepository extends TenantRepository {
     const old = page.filter((_, i) => (firstMs[i] ?? Infinity) < beforeMs);
     let idle: number[] = [];
     if (old.length > 0) {
+      const unfitted = await this.ids(sql`
+        SELECT device_id AS id FROM device_states WHERE tenant_id = ${this.tenantId} AND device_id = ANY(${old})
+          AND deferred_after < ${timestamp(beforeMs)} AND redo_from IS NULL FOR NO KEY UPDATE SKIP LOCKED`);
+      await new PendingRepository(this.tx).markDevices(unfitted);
       idle = await this.ids(sql`
         UPDATE device_states SET pruned_before = greatest(pruned_before, ${timestamp(beforeMs)})
         WHERE tenant_id = ${this.tenantId} AND device_id = ANY(ARRAY(
           SELECT device_id FROM device_states s WHERE tenant_id = ${this.tenantId} AND device_id = ANY(${old})
-            AND redo_from IS NULL AND NOT EXISTS (SELECT FROM pending_marks WHERE ${this.own}) FOR NO KEY UPDATE SKIP LOCKED))
+            AND redo_from IS NULL AND coalesce(deferred_after >= ${timestamp(beforeMs)}, true)
+            AND NOT EXISTS (SELECT FROM pending_marks WHERE ${this.own}) FOR NO KEY UPDATE SKIP LOCKED))
         RETURNING device_id AS id`);
       await samples.deleteOf(idle, beforeMs);
     }

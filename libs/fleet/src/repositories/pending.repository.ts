@@ -5,6 +5,7 @@ import { TenantRepository, type Transaction } from '../sql/transaction.js';
 import { PendingMark } from '../entities/pending-mark.entity.js';
 
 export type Pending = Pick<PendingMark, 'deviceId' | 'changedFromMs' | 'heard'>;
+export type TakenMark = Pending & Pick<PendingMark, 'replan'>;
 
 /** The tenants that have pending devices, found by skipping through the index. */
 export async function tenantsWithWork(tx: Transaction): Promise<number[]> {
@@ -28,7 +29,7 @@ export class PendingRepository extends TenantRepository {
     this.hasMarked ||= marks.length > 0;
     return this.tx.insertAll(
       PendingMark,
-      marks.map((mark) => ({ tenantId: this.tenantId, ...mark })),
+      marks.map((mark) => ({ tenantId: this.tenantId, ...mark, replan: true })),
     );
   }
 
@@ -113,11 +114,12 @@ export class PendingRepository extends TenantRepository {
   }
 
   /** Gives the marks of locked devices, and removes all but those that an upload holds: its samples are yet to show. */
-  take(deviceIds: readonly number[]): Promise<Pending[]> {
+  take(deviceIds: readonly number[]): Promise<TakenMark[]> {
     const own = sql`FROM pending_marks WHERE tenant_id = ${this.tenantId} AND device_id = ANY(${deviceIds})`;
     return this.tx.rows(sql`
       WITH taken AS (DELETE FROM pending_marks WHERE ctid = ANY(ARRAY(SELECT ctid ${own} FOR UPDATE SKIP LOCKED)))
-      SELECT device_id AS "deviceId", ${epochMs(sql`min(changed_from)`)} AS "changedFromMs", bool_or(heard) AS heard
+      SELECT device_id AS "deviceId", ${epochMs(sql`min(changed_from)`)} AS "changedFromMs", bool_or(heard) AS heard,
+        bool_or(replan OR NOT heard) AS replan
       ${own} GROUP BY device_id`);
   }
 

@@ -1,12 +1,12 @@
+import { groupBy } from '#calibration';
 import { ConflictError, CONTROLLER, type PanelMember, type Profile, type RunState } from '#control';
 import { isName, type CrystalEvidence, type ProfileSettings } from '#devices';
-import { In } from 'typeorm';
 import { NotFoundError } from '../common/errors.js';
 import { keyAfter, pageOf, textKey, type Page, type PageRequest } from '../common/paging.js';
 import { DeviceStateEntity } from '../entities/device-state.entity.js';
 import { DeviceEntity } from '../entities/device.entity.js';
 import { ProfileEntity } from '../entities/profile.entity.js';
-import { andIf, sql, trusted } from '../sql/sql.js';
+import { andIf, sql, trusted, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 
 interface Evidence {
@@ -24,7 +24,7 @@ export class ProfileRepository extends TenantRepository {
   }
 
   byIds(ids: readonly number[]): Promise<ProfileEntity[]> {
-    return this.profiles.findBy({ tenantId: this.tenantId, id: In(ids) });
+    return this.tx.entities(ProfileEntity, sql`SELECT p.* FROM ${this.each(ids)}`);
   }
 
   byNames(names: readonly string[]): Promise<ProfileEntity[]> {
@@ -54,12 +54,15 @@ export class ProfileRepository extends TenantRepository {
 
   /** Whoever changes a profile or its rollout holds this lock. */
   async lock(id: number): Promise<ProfileEntity> {
-    const [profile] = await this.tx.entities(
-      ProfileEntity,
-      sql`SELECT * FROM profiles WHERE tenant_id = ${this.tenantId} AND id = ${id} FOR NO KEY UPDATE`,
-    );
+    const [profile] = await this.lockAll([id]);
     if (!profile) throw new NotFoundError('profile', String(id));
     return profile;
+  }
+
+  /** In order of id, against deadlock. */
+  lockAll(ids: readonly number[]): Promise<ProfileEntity[]> {
+    const sorted = ids.toSorted((a, b) => a - b);
+    return this.tx.entities(ProfileEntity, sql`SELECT p.* FROM ${this.each(sorted, sql`FOR NO KEY UPDATE`)}`);
   }
 
   async insert(name: string, settings: ProfileSettings): Promise<ProfileEntity> {
@@ -84,6 +87,18 @@ export class ProfileRepository extends TenantRepository {
         'corrections',
         'learnedCorrections',
       ],
+    );
+  }
+
+  /** For locked profiles. What they have learned is large and seldom changes, so it is written only when it has. */
+  async saveLearned(changes: readonly { before: ProfileEntity; after: ProfileEntity }[]): Promise<void> {
+    const learned = (['crystal', 'sensor'] as const).filter((kind) =>
+      changes.some(({ before, after }) => before[kind] !== after[kind]),
+    );
+    await this.tx.updateAll(
+      ProfileEntity,
+      changes.map(({ after }) => after),
+      [...learned, 'refitsSinceLearning', 'newestAtMs', 'firstAtMs', 'front', 'learnedCorrections'],
     );
   }
 
@@ -112,12 +127,24 @@ export class ProfileRepository extends TenantRepository {
     );
   }
 
-  /** A fixed pseudo-random sample of the profile's devices that have evidence of this kind. */
-  panel<Kind extends keyof Evidence>(profileId: number, kind: Kind): Promise<PanelMember<Evidence[Kind]>[]> {
+  /** For each profile, a fixed pseudo-random sample of its devices that have evidence of this kind. */
+  async panels<Kind extends keyof Evidence>(
+    profileIds: readonly number[],
+    kind: Kind,
+  ): Promise<Map<number, PanelMember<Evidence[Kind]>[]>> {
+    if (profileIds.length === 0) return new Map();
     const evidence = trusted(`${kind}_evidence`);
-    return this.tx.rows(sql`
-      SELECT device_id AS key, panel_rank AS "panelRank", ${evidence} AS evidence FROM device_states
-      WHERE tenant_id = ${this.tenantId} AND profile_id = ${profileId} AND ${evidence} IS NOT NULL
-      ORDER BY panel_rank LIMIT ${CONTROLLER.learning.panelDevices}`);
+    const rows = await this.tx.rows<PanelMember<Evidence[Kind]> & { profileId: number }>(sql`
+      SELECT wanted.id AS "profileId", member.* FROM unnest(${profileIds}::int4[]) wanted (id), LATERAL (
+        SELECT device_id AS key, panel_rank AS "panelRank", ${evidence} AS evidence FROM device_states
+        WHERE tenant_id = ${this.tenantId} AND profile_id = wanted.id AND ${evidence} IS NOT NULL
+        ORDER BY panel_rank LIMIT ${CONTROLLER.learning.panelDevices}) member`);
+    const members = groupBy(rows, (row) => row.profileId);
+    return new Map(profileIds.map((id) => [id, members.get(id) ?? []]));
+  }
+
+  private each(ids: readonly number[], lock = sql``): Sql {
+    return sql`unnest(${ids}::int4[]) wanted (id),
+      LATERAL (SELECT * FROM profiles WHERE tenant_id = ${this.tenantId} AND id = wanted.id LIMIT 1 ${lock}) p`;
   }
 }

@@ -114,7 +114,7 @@ export class SyncPlan extends TenantRepository {
         ${stored('outsideAtMs', straightLineMs(0))}, ${stored('setByMs', straightLineMs(CONTROLLER.due.sigmas))},
         ${stored('offsetMs')}, ${stored('rateSPerDay')}, ${stored('rateSigmaSPerDay')},
         coalesce(due.cause, CASE WHEN c.due IS NULL AND c."rateSPerDay" IS NULL THEN 'unknown' ELSE 'drift' END) AS cause
-      FROM (SELECT device_id, profile_id, summary, ${epochMs(sql`newest_at`)} AS at_ms FROM ${states}) s
+      FROM (SELECT device_id, profile_id, summary, ${epochMs(sql`coalesce(deferred_after, newest_at)`)} AS at_ms FROM ${states}) s
       JOIN json_to_recordset(${JSON.stringify(times)}::json)
         AS p (id int4, name text, "maxOffsetS" float8, "nowMs" float8) ON p.id = s.profile_id,
       json_to_record(s.summary)

@@ -84,6 +84,7 @@ export class UpdateRepository extends TenantRepository {
     starts: readonly { deviceId: number; fromMs: number }[],
     lock: boolean,
   ): Promise<UpdateEntity[]> {
+    if (starts.length === 0) return [];
     const sorted = starts.toSorted((a, b) => a.deviceId - b.deviceId);
     const wanted = sql`unnest(${sorted.map((start) => start.deviceId)}::int4[],
       ${arrayOf(
