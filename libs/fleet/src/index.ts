@@ -1,6 +1,6 @@
 export { unlessAborted } from './common/abort.js';
 export { CONFIG, type ServiceConfig } from './common/config.js';
-export { NotFoundError } from './common/errors.js';
+export { BusyError, NotFoundError } from './common/errors.js';
 export { createLog, LOG, nestLogger, type Log } from './common/log.js';
 export { keyAfter, mapPage, numberKey, pageOf } from './common/paging.js';
 export { hashOf } from './common/secrets.js';

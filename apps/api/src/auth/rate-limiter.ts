@@ -3,6 +3,15 @@ import { Inject, Injectable } from '@nestjs/common';
 
 const MINUTE_MS = 60_000;
 
+/** A tenant's requests that are drawn and not used yet, and whether there are more to draw. */
+interface Allowance {
+  limit: number;
+  left: number;
+  exhausted: boolean;
+  /** Requests that find nothing left share one draw. */
+  drawing?: Promise<void>;
+}
+
 /**
  * Limits each tenant's requests in a minute of the wall clock. The count is in Postgres, for all APIs to share;
  * a process draws a thousandth of the limit at a time, so that few requests have to write it.
@@ -10,8 +19,7 @@ const MINUTE_MS = 60_000;
 @Injectable()
 export class RateLimiter {
   private minute = 0;
-  /** For each tenant, the requests that are drawn and not used yet, and whether there are more to draw. */
-  private readonly drawn = new Map<number, { limit: number; left: number; exhausted: boolean }>();
+  private readonly drawn = new Map<number, Allowance>();
 
   constructor(
     private readonly directory: TenantDirectory,
@@ -28,16 +36,24 @@ export class RateLimiter {
     this.minute = minute;
 
     const held = this.drawn.get(tenantId);
-    const allowance = held?.limit === limit ? held : { limit, left: 0, exhausted: false };
+    const allowance: Allowance = held?.limit === limit ? held : { limit, left: 0, exhausted: false };
     this.drawn.set(tenantId, allowance);
-    if (allowance.left === 0 && !allowance.exhausted) {
-      const wanted = Math.ceil(limit / 1000);
-      const countedBefore = (await this.directory.countRequests(tenantId, minute, wanted)) - wanted;
-      allowance.left += Math.max(0, Math.min(wanted, limit - countedBefore));
-      allowance.exhausted ||= countedBefore + wanted >= limit;
+    while (allowance.left === 0 && !allowance.exhausted) {
+      allowance.drawing ??= this.draw(tenantId, minute, allowance).finally(
+        () => (allowance.drawing = undefined),
+      );
+      await allowance.drawing;
     }
     if (allowance.left === 0) return Math.ceil((MINUTE_MS - (nowMs % MINUTE_MS)) / 1000);
     allowance.left--;
     return 0;
+  }
+
+  private async draw(tenantId: number, minute: number, allowance: Allowance): Promise<void> {
+    const { limit } = allowance;
+    const wanted = Math.ceil(limit / 1000);
+    const countedBefore = (await this.directory.countRequests(tenantId, minute, wanted)) - wanted;
+    allowance.left += Math.max(0, Math.min(wanted, limit - countedBefore));
+    allowance.exhausted ||= countedBefore + wanted >= limit;
   }
 }

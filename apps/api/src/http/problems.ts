@@ -1,6 +1,6 @@
 import { InputError } from '#calibration';
 import { ConflictError } from '#control';
-import { isDatabaseAway, NotFoundError } from '#fleet';
+import { BusyError, isDatabaseAway, NotFoundError } from '#fleet';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { ApiResponseOptions } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
@@ -34,6 +34,7 @@ function explain(error: unknown): { status: number; detail: string; field?: stri
   if (error instanceof InputError) return { status: 400, detail: error.message, field: error.field };
   if (error instanceof NotFoundError) return { status: 404, detail: error.message };
   if (error instanceof ConflictError) return { status: 409, detail: error.message };
+  if (error instanceof BusyError) return { status: 503, detail: error.message };
   if (error instanceof HttpException) return { status: error.getStatus(), detail: error.message };
   // Fastify's own refusals, such as a body that is too large or was cut short.
   const { statusCode = 500, message = '' } = (error ?? {}) as { statusCode?: number; message?: string };

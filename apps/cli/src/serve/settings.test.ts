@@ -7,7 +7,7 @@ test('unset and empty variables give a private service on embedded Postgres', ()
     port: 3000,
     dataDir: resolve('.trimtab'),
     logLevel: 'info',
-    requestsPerMinute: 60_000,
+    requestsPerMinute: 1_200_000,
     allowPrivateWebhooks: false,
   };
   expect(readSettings({})).toEqual(defaults);

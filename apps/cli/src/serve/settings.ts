@@ -40,10 +40,10 @@ const variables = z.object({
   TRIMTAB_DATA_DIR: z.string().default('.trimtab').describe('the folder of the embedded Postgres (.trimtab)'),
   TRIMTAB_ROOT_KEY: key.optional().describe('the key that creates tenants (made at first start)'),
   TRIMTAB_METRICS_KEY: key.optional().describe('a key that reads /metrics and nothing else (the root key)'),
-  // A thousand a second, each of up to 10,000 samples: far above what a bulk import brings.
+  // A million meters fit, even if each sends its own request within the same minute.
   TRIMTAB_REQUESTS_PER_MINUTE: wholeNumber(1_000_000_000)
-    .default(60_000)
-    .describe("each tenant's rate limit (60000; 0 is none)"),
+    .default(1_200_000)
+    .describe("each tenant's rate limit (1200000; 0 is none)"),
   TRIMTAB_ALLOW_PRIVATE_WEBHOOKS: z
     .stringbool({ error: 'must be true or false' })
     .default(false)

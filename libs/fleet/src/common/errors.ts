@@ -4,3 +4,10 @@ export class NotFoundError extends Error {
     super(`There is no ${kind} ${JSON.stringify(id)}`);
   }
 }
+
+/** More work is waiting than can be done soon. This was not tried, and may be sent again. */
+export class BusyError extends Error {
+  constructor() {
+    super('The service has more work waiting than it can do soon. Send the request again shortly.');
+  }
+}

@@ -1,18 +1,19 @@
 import type { OnModuleDestroy, OnModuleInit } from '@nestjs/common';
 import type { DataSource, QueryRunner } from 'typeorm';
 import type { Log } from '../common/log.js';
-import { FaultError, isRace } from './failures.js';
+import { codeOf, FaultError, isRace } from './failures.js';
 import { FAULT_WORDS, Outages } from './outages.js';
 import { Pool } from './pool.js';
 import { confiningSettings } from './row-security.js';
 import type { Party } from './shares.js';
-import { transactionTimeOuts } from './time-outs.js';
+import { TIME_OUT_S, transactionTimeOuts } from './time-outs.js';
 import type { Watchdog } from './watchdog.js';
 import { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { Transaction } from '../sql/transaction.js';
 import { tryDisk, tryWriting } from './trials.js';
 
 const MAX_TRIES = 4;
+const LOCK_NOT_AVAILABLE = '55P03';
 /** Anyone may ask for readiness, so not every call may write to the disk. */
 const TRY_DISK_EVERY_MS = 30_000;
 
@@ -57,9 +58,16 @@ export class Database implements OnModuleInit, OnModuleDestroy {
     this.outages.stop();
   }
 
-  /** Runs `work` for one tenant. It is run again after a deadlock, so it must do nothing outside the database. */
-  forTenant<Result>(tenantId: number, work: (tx: FleetTransaction) => Promise<Result>): Promise<Result> {
-    return this.transact(tenantId, (runner) => work(new FleetTransaction(runner, tenantId)));
+  /**
+   * Runs `work` for one tenant. It is run again after a deadlock, so it must do nothing outside the database.
+   * A transaction that `isShared` between requests soon gives up on a lock.
+   */
+  forTenant<Result>(
+    tenantId: number,
+    work: (tx: FleetTransaction) => Promise<Result>,
+    isShared = false,
+  ): Promise<Result> {
+    return this.transact(tenantId, (runner) => work(new FleetTransaction(runner, tenantId)), isShared);
   }
 
   /** For what comes before a tenant is known. It sees tenants, keys and the work that is waiting, and no fleet's data. */
@@ -91,26 +99,36 @@ export class Database implements OnModuleInit, OnModuleDestroy {
   private async transact<Result>(
     party: Party,
     work: (runner: QueryRunner) => Promise<Result>,
+    isShared = false,
   ): Promise<Result> {
     const scope = party === 'system' ? 'trimtab.system = on' : `trimtab.tenant_id = ${Math.trunc(party)}`;
+    const patience = isShared ? `; SET LOCAL lock_timeout = '${TIME_OUT_S.sharedLock}s'` : '';
+    const whole = async (runner: QueryRunner) => {
+      await runner.query(`${this.begin}; SET LOCAL ${scope}${patience}`);
+      const result = await work(runner);
+      await runner.query('COMMIT');
+      return result;
+    };
     for (let tries = 1; ; tries++) {
       try {
-        return await this.lend(party, async (runner) => {
-          await runner.query(`${this.begin}; SET LOCAL ${scope}`);
-          const result = await work(runner);
-          await runner.query('COMMIT');
-          return result;
-        });
+        return await this.lend(party, whole, isShared);
       } catch (error) {
         if (!isRace(error) || tries === MAX_TRIES) throw error;
       }
     }
   }
 
-  private async lend<Result>(party: Party, work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
+  private async lend<Result>(
+    party: Party,
+    work: (runner: QueryRunner) => Promise<Result>,
+    isShared = false,
+  ): Promise<Result> {
     try {
       return await this.pool.lend(party, work);
     } catch (error) {
+      // No fault of the database's, and no outage.
+      if (isShared && codeOf(error) === LOCK_NOT_AVAILABLE)
+        throw new Error('A shared transaction gave way to a lock', { cause: error });
       this.outages.note(error, party === 'system' ? undefined : party);
       throw error;
     }

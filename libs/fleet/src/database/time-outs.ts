@@ -1,6 +1,8 @@
 /** How long anything may wait, in seconds. A hang must become a 503 within 15 s. */
 export const TIME_OUT_S = {
   lock: 5,
+  /** For a transaction that many requests share. It is better split than kept waiting for one of them. */
+  sharedLock: 0.1,
   /** Unless the server has a limit of its own. Only a guard against a runaway: the watchdog finds hangs. */
   statement: 120,
   /** How long the locks of a vanished process last. A live process never lets its transaction seem idle. */

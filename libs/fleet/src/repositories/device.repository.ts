@@ -4,12 +4,18 @@ import { isName, spellingsOf, type DlmsSettings } from '#devices';
 import { NotFoundError } from '../common/errors.js';
 import { DeviceStateEntity } from '../entities/device-state.entity.js';
 import { DeviceEntity } from '../entities/device.entity.js';
-import { andIf, sql, type Sql } from '../sql/sql.js';
+import { sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { DryRunIds } from './dry-run-ids.js';
 import { SampleRepository } from './sample.repository.js';
 
 export type NewDevice = Pick<DeviceEntity, 'name' | 'profileId' | 'groupName' | 'factory'>;
+
+export type DeviceKey = Pick<DeviceEntity, 'id' | 'name' | 'groupName'>;
+
+/** Whether a caller that is confined to `group`, or to none, may see the device. */
+export const isWithin = (group: string | null, device: DeviceKey) =>
+  group === null || device.groupName === group;
 
 // Look-ups by many keys are written as LATERAL joins with a LIMIT, which the planner cannot turn into a scan
 // of the whole tenant while a table that has just grown still has no statistics.
@@ -20,7 +26,7 @@ export class DeviceRepository extends TenantRepository {
     const [device] = isName(name)
       ? await this.byNames([(await this.spellings([name])).get(name) ?? name])
       : [];
-    if (!device || (group !== null && device.groupName !== group)) throw new NotFoundError('device', name);
+    if (!device || !isWithin(group, device)) throw new NotFoundError('device', name);
     return device;
   }
 
@@ -55,14 +61,21 @@ export class DeviceRepository extends TenantRepository {
 
   /** Leaves out devices beyond `group`, as if they did not exist. */
   async idsByName(names: readonly string[], group: string | null): Promise<Map<string, number>> {
+    const ids = new Map<string, number>();
+    for (const [name, device] of await this.keysByName(names))
+      if (isWithin(group, device)) ids.set(name, device.id);
+    return ids;
+  }
+
+  async keysByName(names: readonly string[]): Promise<Map<string, DeviceKey>> {
     const spellings = await this.spellings(names);
     const stored = names.map((name) => spellings.get(name) ?? name);
-    const rows = await this.tx.rows<Pick<DeviceEntity, 'id' | 'name'>>(
-      sql`SELECT d.id, d.name FROM ${this.named(stored)} WHERE true ${andIf(group, sql`d.group_name = ${group}`)}`,
+    const rows = await this.tx.rows<DeviceKey>(
+      sql`SELECT d.id, d.name, d.group_name AS "groupName" FROM ${this.named(stored)}`,
     );
-    const ids = new Map(rows.map(({ name, id }) => [name, id]));
-    for (const [name, spelling] of spellings) if (ids.has(spelling)) ids.set(name, ids.get(spelling)!);
-    return ids;
+    const keys = indexBy(rows, (row) => row.name);
+    for (const [name, spelling] of spellings) if (keys.has(spelling)) keys.set(name, keys.get(spelling)!);
+    return keys;
   }
 
   byIds(ids: readonly number[]): Promise<DeviceEntity[]> {

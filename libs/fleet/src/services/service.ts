@@ -36,17 +36,34 @@ export abstract class Service {
     dryRun = false,
   ) {
     try {
-      const { result, tx } = await this.database.forTenant(caller.tenantId, async (tx) => {
+      return await this.commit(caller.tenantId, async (tx) => {
         tx.isDryRun = dryRun;
         const result = await work(tx);
         if (dryRun) throw new RolledBack(result);
-        return { result, tx };
+        return result;
       });
-      if (tx.pending.hasMarked) this.queue.wake();
-      return result;
     } catch (error) {
       if (error instanceof RolledBack) return error.result as Result;
       throw error;
     }
+  }
+
+  /** For a `GroupCommit`, whose key must keep tenants apart: one transaction for the items of several callers. */
+  protected transactGroup<Result>(
+    items: readonly Pick<Caller, 'tenantId'>[],
+    work: (tx: FleetTransaction) => Promise<Result>,
+  ): Promise<Result> {
+    return this.commit(items[0]!.tenantId, work, items.length > 1);
+  }
+
+  private async commit<Result>(
+    tenantId: number,
+    work: (tx: FleetTransaction) => Promise<Result>,
+    isShared = false,
+  ) {
+    const withTransaction = async (tx: FleetTransaction) => ({ result: await work(tx), tx });
+    const { result, tx } = await this.database.forTenant(tenantId, withTransaction, isShared);
+    if (tx.pending.hasMarked) this.queue.wake();
+    return result;
   }
 }

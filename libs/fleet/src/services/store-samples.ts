@@ -7,19 +7,22 @@ import {
   type SampleRepository,
 } from '../repositories/sample.repository.js';
 
+/** What has become of one request's rows. */
+export interface Receipt {
+  /** The rows that brought something new. */
+  accepted: SentSample[];
+  duplicates: number;
+  rejections: Rejections;
+}
+
 export interface SentSample {
+  receipt: Receipt;
   /** Its place in the request. */
   index: number;
   deviceId: number;
   sample: TimedReadings;
   /** Of an accepted row, what was stored for its time. */
   before?: TimedReadings;
-}
-
-interface Outcome {
-  /** The rows that brought something new. */
-  accepted: SentSample[];
-  duplicates: number;
 }
 
 /** Bounds memory, since each row may bring a whole block into it. */
@@ -47,8 +50,6 @@ function daysOf(sent: readonly SentSample[]): (Block & { rows: SentSample[] })[]
 async function merge(
   repository: SampleRepository,
   rows: readonly SentSample[],
-  rejections: Rejections,
-  outcome: Outcome,
   overwrite: boolean,
 ): Promise<void> {
   const blocks = await repository.blocksFor(
@@ -58,39 +59,37 @@ async function merge(
   let next = 0;
   for (const block of blocks) {
     const stored = indexBy(block.samples, (sample) => sample.atMs);
-    const acceptedBefore = outcome.accepted.length;
+    let hasGrown = false;
     while (rows[next]?.deviceId === block.deviceId && rows[next]!.sample.atMs <= block.untilMs) {
       const row = rows[next++]!;
-      rejections.attempt(row.index, () => {
+      const { receipt } = row;
+      receipt.rejections.attempt(row.index, () => {
         const before = stored.get(row.sample.atMs);
         const sample = before ? fillIn(before, row.sample, overwrite) : row.sample;
-        if (!sample) return void outcome.duplicates++;
+        if (!sample) return void receipt.duplicates++;
         stored.set(sample.atMs, sample);
-        outcome.accepted.push({ ...row, before });
+        receipt.accepted.push({ ...row, before });
+        hasGrown = true;
       });
     }
-    if (outcome.accepted.length > acceptedBefore)
-      grown.push({ ...block, samples: [...stored.values()].sort((a, b) => a.atMs - b.atMs) });
+    if (hasGrown) grown.push({ ...block, samples: [...stored.values()].sort((a, b) => a.atMs - b.atMs) });
   }
   await repository.rewrite(grown);
 }
 
-/** Stores what is new. The usual sample, later than the rest of its day, costs no read. */
+/** Stores what is new, and notes each row on its receipt. The usual sample, later than the rest of its day, costs no read. */
 export async function storeSamples(
   repository: SampleRepository,
   sent: readonly SentSample[],
-  rejections: Rejections,
   overwrite: boolean,
-): Promise<Outcome> {
+): Promise<void> {
   const days = daysOf(sent.toSorted(inKeyOrder));
   const refused = await repository.append(days);
-  const outcome: Outcome = { accepted: [], duplicates: 0 };
   const rest: SentSample[] = [];
   for (const day of days) {
     const appended = refused.has(day) ? 0 : day.samples.length;
-    day.rows.forEach((row, i) => (i < appended ? outcome.accepted : rest).push(row));
+    day.rows.forEach((row, i) => (i < appended ? row.receipt.accepted : rest).push(row));
   }
   for (let from = 0; from < rest.length; from += MERGE_ROWS)
-    await merge(repository, rest.slice(from, from + MERGE_ROWS), rejections, outcome, overwrite);
-  return outcome;
+    await merge(repository, rest.slice(from, from + MERGE_ROWS), overwrite);
 }

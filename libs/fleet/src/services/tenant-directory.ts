@@ -1,6 +1,8 @@
+import { indexBy } from '#calibration';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { Database } from '../database/database.js';
+import { arrayOf } from '../sql/arrays.js';
 import { andIf, sql } from '../sql/sql.js';
 import type { Transaction } from '../sql/transaction.js';
 import { NotFoundError } from '../common/errors.js';
@@ -12,6 +14,7 @@ import { KeyRepository } from '../repositories/key.repository.js';
 import { RootKey } from '../entities/root-key.entity.js';
 import { hashOf, newSecret } from '../common/secrets.js';
 import { Tenant } from '../entities/tenant.entity.js';
+import { GroupCommit } from './group-commit.js';
 
 export type KeyInUse = ApiKey & Pick<Tenant, 'requestsPerMinute'> & { tenant: string };
 
@@ -35,6 +38,8 @@ export async function createTenant(tx: Transaction, name: string): Promise<{ ten
 /** What stands above the tenants: who they are, and whose a key is. */
 @Injectable()
 export class TenantDirectory {
+  private readonly lookUps = new GroupCommit((secrets: string[]) => this.findKeys(secrets));
+
   constructor(private readonly database: Database) {}
 
   create(name: string) {
@@ -122,15 +127,12 @@ export class TenantDirectory {
     return this.database.check();
   }
 
-  /** Read for every request, so that a revoked key stops working at once. */
-  async findKey(secret: string): Promise<KeyInUse | undefined> {
-    const [key] = await this.database.callFunction((tx) =>
-      tx.entities<ApiKey, KeyInUse>(
-        ApiKey,
-        sql`SELECT (key).*, tenant, requests_per_minute AS "requestsPerMinute" FROM key_in_use(${hashOf(secret)})`,
-      ),
-    );
-    return key;
+  /**
+   * Concurrent requests share a query, but only one that begins after they have all arrived. Nothing is cached, so a
+   * revoked key stops at once in every process.
+   */
+  findKey(secret: string): Promise<KeyInUse | undefined> {
+    return this.lookUps.submit('keys', secret);
   }
 
   /** `configured` is the operator's own root key, which overrides the stored one. */
@@ -146,5 +148,18 @@ export class TenantDirectory {
       tx.repository(RootKey).upsert({ onlyRow: true, hash: hashOf(secret) }, ['onlyRow']),
     );
     return secret;
+  }
+
+  private async findKeys(secrets: string[]): Promise<(KeyInUse | undefined)[]> {
+    const distinct = [...new Set(secrets)];
+    const keys = await this.database.callFunction((tx) =>
+      tx.entities<ApiKey, KeyInUse & { place: number }>(
+        ApiKey,
+        sql`SELECT (key).*, tenant, requests_per_minute AS "requestsPerMinute", place
+            FROM unnest(${arrayOf('bytea', distinct, hashOf)}) WITH ORDINALITY wanted (hash, place), key_in_use(wanted.hash)`,
+      ),
+    );
+    const found = indexBy(keys, ({ place }) => distinct[place - 1]);
+    return secrets.map((secret) => found.get(secret));
   }
 }
