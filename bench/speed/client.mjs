@@ -2,7 +2,7 @@ import { Agent, request } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const agent = new Agent({ keepAlive: true });
+const agent = new Agent({ keepAlive: true, maxFreeSockets: Infinity });
 
 /** On node:http, which takes less of the shared processors than fetch. */
 export class Client {
@@ -20,7 +20,8 @@ export class Client {
     );
     const answer = await json(response);
     if (response.statusCode >= 300 || answer.rejected?.length) {
-      throw new Error(`${method} ${path}: ${JSON.stringify(answer).slice(0, 300)}`);
+      const error = new Error(`${method} ${path}: ${JSON.stringify(answer).slice(0, 300)}`);
+      throw Object.assign(error, { status: response.statusCode });
     }
     return answer;
   }

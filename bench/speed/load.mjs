@@ -4,9 +4,11 @@ import pg from 'pg';
 const HOUR_MS = 3_600_000;
 const START_MS = Date.UTC(2025, 3, 1);
 const CONNECTIONS = 2;
+const MANY_ROWS =
+  'INSERT INTO baseline SELECT * FROM unnest($1::int4[], $2::timestamptz[], $3::float8[], $4::float8[]) ON CONFLICT DO NOTHING';
 
 export const range = (from, to) => Array.from({ length: to - from }, (_, i) => from + i);
-const idOf = (n) => `M-${String(n).padStart(7, '0')}`;
+export const idOf = (n) => `M-${String(n).padStart(7, '0')}`;
 /** Fixed for each pair of numbers, and spread evenly from -1 to 1. */
 const scatter = (a, b) => (Math.sin(a * 12.9898 + b * 78.233) * 43758.5453) % 1;
 
@@ -72,30 +74,30 @@ export function hourlyBatchesOf(devices, fromDay, toDay) {
 
 export const countOf = (batches) => batches.reduce((sum, batch) => sum + batch.count, 0);
 
-async function overConnections(batches, send) {
+export async function overConnections(connections, batches, send) {
   const queue = batches.values();
   await Promise.all(
-    range(0, CONNECTIONS).map(async (connection) => {
+    range(0, connections).map(async (connection) => {
       for (const batch of queue) await send(batch, connection);
     }),
   );
 }
 
-export async function register(client, devices) {
+export async function register(client, devices, nameOf = idOf) {
   await client.send('PUT', '/v1/profiles/meter', {
     rtc: { part: 'mcp79410', mode: 'table', maxShiftMs: 5000 },
     policy: { canaryPct: 0 },
   });
   for (let i = 0; i < devices.length; i += 10_000) {
     await client.send('POST', '/v1/devices', {
-      devices: devices.slice(i, i + 10_000).map((n) => ({ id: idOf(n), profile: 'meter' })),
+      devices: devices.slice(i, i + 10_000).map((n) => ({ id: nameOf(n), profile: 'meter' })),
     });
   }
   await client.settle();
 }
 
 export function upload(client, batches) {
-  return overConnections(batches, async ({ body, count }) => {
+  return overConnections(CONNECTIONS, batches, async ({ body, count }) => {
     const { accepted } = await client.send('POST', '/v1/telemetry', body);
     if (accepted !== count) throw new Error(`Only ${accepted} of ${count} samples were accepted`);
   });
@@ -108,17 +110,17 @@ export async function query(databaseUrl, text) {
 }
 
 /** The seconds that bare inserts of the same rows take. */
-export async function baselineSeconds(databaseUrl, batches) {
+export async function baselineSeconds(databaseUrl, batches, connections = CONNECTIONS, insert = MANY_ROWS) {
   await query(
     databaseUrl,
     'CREATE TABLE baseline (device int4, at timestamptz, temp_c float8, offset_ms float8, PRIMARY KEY (device, at))',
   );
-  const clients = range(0, CONNECTIONS).map(() => new pg.Client(databaseUrl));
+  const clients = range(0, connections).map(() => new pg.Client(databaseUrl));
   await Promise.all(clients.map((client) => client.connect()));
-  const insert =
-    'INSERT INTO baseline SELECT * FROM unnest($1::int4[], $2::timestamptz[], $3::float8[], $4::float8[]) ON CONFLICT DO NOTHING';
   const taken = await seconds(() =>
-    overConnections(batches, ({ columns }, connection) => clients[connection].query(insert, columns)),
+    overConnections(connections, batches, ({ columns }, connection) =>
+      clients[connection].query(insert, columns),
+    ),
   );
   await Promise.all(clients.map((client) => client.end()));
   await query(databaseUrl, 'DROP TABLE baseline');

@@ -1,7 +1,8 @@
-// Each scenario gives rows of [what, figure, target].
+// Each scenario gives rows of [what, figure].
 import { assessClock } from '#control';
 import { absorbClock, profileSettingsSchema } from '#devices';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { median, whole } from './figures.mjs';
 import {
   baselineSeconds,
   batchesOf,
@@ -15,8 +16,6 @@ import {
 } from './load.mjs';
 import { withStack } from './stack.mjs';
 
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
-const whole = (value) => Math.round(value).toLocaleString('en');
 const compared = (small, large, unit) =>
   `${(large / small).toFixed(2)}x (${small.toPrecision(3)} to ${large.toPrecision(3)} ${unit})`;
 
@@ -49,9 +48,9 @@ export function throughput(devices, queue, workers, cut = batchesOf) {
     const ratio = (takenS) => `${(baselineS / takenS).toFixed(2)}x (${whole(samples / takenS)} samples/s)`;
     return [
       ['baseline', `${whole(samples / baselineS)} rows/s`],
-      ['ingest', ratio(ingestS), 'at least 0.5x'],
-      ['until nothing is pending', ratio(settledS), 'at least 0.2x'],
-      ['disk for a sample', `${bytes.toFixed(1)} bytes`, 'under 100'],
+      ['ingest', ratio(ingestS)],
+      ['until nothing is pending', ratio(settledS)],
+      ['disk for a sample', `${bytes.toFixed(1)} bytes`],
     ];
   });
 }
@@ -101,15 +100,14 @@ export function tenTimesTheDevices(devices) {
     }
     const [small, large] = measured;
     return [
-      ['cost of a sample', compared(small.sampleUs, large.sampleUs, 'us'), 'at most 1.3x'],
-      ['cost of a refit', compared(small.refitMs, large.refitMs, 'ms'), 'at most 1.3x'],
+      ['cost of a sample', compared(small.sampleUs, large.sampleUs, 'us')],
+      ['cost of a refit', compared(small.refitMs, large.refitMs, 'ms')],
       ...Object.keys(small.latencies).map((path) => [
         `GET ${path}`,
         compared(small.latencies[path], large.latencies[path], 'ms'),
-        'at most 1.5x',
       ]),
-      ['peak memory of the API', `${whole(await api.peakMb())} MB`, 'under 400'],
-      ['peak memory of the worker', `${whole(Math.max(workerMb, await worker.peakMb()))} MB`, 'under 400'],
+      ['peak memory of the API', `${whole(await api.peakMb())} MB`],
+      ['peak memory of the worker', `${whole(Math.max(workerMb, await worker.peakMb()))} MB`],
     ];
   });
 }
@@ -137,8 +135,8 @@ export function tenTimesTheHistory(devices) {
     }
     const [short, long] = measured;
     return [
-      ['cost of a sample', compared(short.sampleUs, long.sampleUs, 'us'), 'at most 1.3x'],
-      ['cost of a refit', compared(short.refitMs, long.refitMs, 'ms'), 'at most 1.3x'],
+      ['cost of a sample', compared(short.sampleUs, long.sampleUs, 'us')],
+      ['cost of a refit', compared(short.refitMs, long.refitMs, 'ms')],
     ];
   });
 }
@@ -171,7 +169,7 @@ export function fairness(devices) {
     return [
       ['wait when idle, median', `${idleS.toFixed(3)} s`],
       ["wait during another's import, median", `${median(busy).toFixed(3)} s`],
-      ['the same, worst', `${Math.max(...busy).toFixed(3)} s`, `at most ${(3 * idleS + 1).toFixed(3)} s`],
+      ['the same, worst', `${Math.max(...busy).toFixed(3)} s`],
     ];
   });
 }

@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -30,6 +30,11 @@ async function launch(program, args, env, ready) {
     async peakMb() {
       const status = await readFile(`/proc/${child.pid}/status`, 'utf8').catch(() => '');
       return Number(/VmHWM:\s*(\d+)/.exec(status)?.[1]) / 1024;
+    },
+    /** The processor time that it has used. Linux only. */
+    async cpuS() {
+      const fields = (await readFile(`/proc/${child.pid}/stat`, 'utf8').catch(() => '')).split(' ');
+      return (Number(fields[13]) + Number(fields[14])) / 100;
     },
     async stop() {
       child.kill('SIGTERM');
@@ -70,6 +75,20 @@ export async function withStack(queue, work) {
           { ...env, ...more },
           /Trimtab/,
         ),
+      /** Starts a Mosquitto and gives its address. It would drop what a sender puts more than 1,000 ahead. */
+      async broker() {
+        const port = await freePort();
+        const file = join(dataDir, `mosquitto-${port}.conf`);
+        const settings = [
+          'allow_anonymous true',
+          'max_queued_messages 0',
+          'set_tcp_nodelay true',
+          'log_dest stdout',
+        ];
+        await writeFile(file, [`listener ${port} 127.0.0.1`, ...settings, ''].join('\n'));
+        await start('stdbuf', ['-oL', 'mosquitto', '-c', file], {}, /running/);
+        return `mqtt://127.0.0.1:${port}`;
+      },
       tenant: async () =>
         new Client(root.url, (await root.send('POST', '/v1/tenants', { name: 'Bench' })).key),
     });
