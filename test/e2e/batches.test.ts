@@ -54,6 +54,79 @@ test('a slower batch of acks alone leaves a newer crystal as it is', async () =>
   expect(await learnedFrom()).toBe(60);
 });
 
+describe('temperatures that come alone', () => {
+  const hour = (count) => day(3 + count / 24);
+  const device = () => admin.get('/v1/devices/A');
+  async function send(...counts) {
+    await admin.post('/v1/telemetry', {
+      samples: counts.map((count) => ({ device: 'A', at: hour(count), tempC: 25 })),
+    });
+    await inTransaction(refit);
+  }
+
+  beforeEach(async () => {
+    await addMeasured(['A']);
+    await inTransaction(refit);
+    await send(1);
+    await send(2, 3);
+  });
+
+  test('wait for a refit, and every answer says what time it is for', async () => {
+    expect(await admin.get('/v1/status')).toMatchObject({ pendingDevices: 0 });
+    expect(await device()).toMatchObject({ newestSampleAt: hour(3), clockAt: hour(1) });
+    const { rtc } = await admin.get('/v1/devices/A/calibration');
+    expect(rtc.forecast[0].at).toBe(hour(3));
+    expect(Math.abs(rtc.forecast[0].offsetMs - 1728 * (3 + 3 / 24))).toBeLessThan(20);
+    expect(await admin.all('/v1/reports/sync-plan')).toMatchObject([{ offsetAt: hour(1), asOf: hour(3) }]);
+  });
+
+  test('are refitted when an ack comes with them', async () => {
+    const [update] = await admin.all('/v1/ota/updates');
+    await admin.post('/v1/ota/acks', { acks: [{ update: update.id, status: 'applied', at: hour(3.5) }] });
+    await send(4);
+    expect((await device()).clockAt).toBe(hour(4));
+  });
+
+  test('clear an alert for silence', async () => {
+    await inTransaction(async (tx) =>
+      tx.alerts.open([{ deviceId: await tx.devices.idOf('A'), type: 'device-silent', message: 'Silent' }]),
+    );
+    await send(4);
+    expect((await device()).alerts).not.toContain('device-silent');
+  });
+
+  test('are refitted before retention deletes them', async () => {
+    const prune = () => inTransaction((tx) => tx.housekeeping.prune(0, 10, Date.parse(day(5))));
+    await prune();
+    expect(await admin.all('/v1/devices/A/samples')).toHaveLength(7);
+    await inTransaction(refit);
+    await prune();
+    expect(await admin.all('/v1/devices/A/samples')).toEqual([]);
+    expect((await device()).clockAt).toBe(hour(3));
+  });
+});
+
+test('a batch takes as many statements for many profiles as for one', async () => {
+  async function statementsFor(profiles) {
+    const devices = Array.from({ length: 6 }, (_, i) => ({
+      id: `${profiles}-${i}`,
+      profile: `p${i % profiles}`,
+    }));
+    for (const { profile } of devices)
+      await admin.put(`/v1/profiles/${profile}`, { rtc: { part: 'mcp79410' } });
+    await admin.post('/v1/devices', { devices });
+    await admin.post('/v1/telemetry', {
+      samples: devices.map(({ id }) => ({ device: id, at: day(0), tempC: 25 })),
+    });
+    return inTransaction(async (tx) => {
+      const sent = jest.spyOn(tx, 'send');
+      await refit(tx);
+      return sent.mock.calls.length;
+    });
+  }
+  expect(await statementsFor(6)).toBe(await statementsFor(1));
+});
+
 describe('a device with more updates than a batch loads', () => {
   /** Gives it 14 applied updates of different trims. Version 1 is of an earlier rollout. */
   beforeEach(async () => {

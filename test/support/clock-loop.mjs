@@ -25,11 +25,18 @@ export class ClockLoop {
     }
   }
 
-  contact() {
+  /** Every meter is in touch every hour, so it uploads each sample alone. */
+  runLive(days, onDay) {
+    for (let hour = 1; hour <= 24 * days; hour++) {
+      for (const meter of this.meters) meter.runDays(1 / 24);
+      if (hour % 24 === 0) onDay?.(hour / 24);
+      this.contact(this.meters);
+    }
+  }
+
+  contact(meters = this.meters.filter((meter) => meter.connects())) {
     const { fleet } = this;
-    const reached = new Map(
-      this.meters.filter((meter) => meter.connects()).map((meter) => [meter.id, meter]),
-    );
+    const reached = new Map(meters.map((meter) => [meter.id, meter]));
     if (reached.size === 0) return;
     fleet.ingest([...reached.values()].flatMap((meter) => meter.upload()));
     fleet.settle();

@@ -149,9 +149,9 @@ export class MemoryFleet {
 
   defer(row, { changedFromMs, replan }) {
     const { state, alerts } = row;
-    if (!this.defers || replan || changedFromMs <= state.newestAtMs) return false;
-    if (alerts.some(({ type }) => type === 'device-silent')) return false;
     const fittedMs = fittedToMs(state);
+    if (!this.defers || replan || changedFromMs <= fittedMs) return false;
+    if (alerts.some(({ type }) => type === 'device-silent')) return false;
     const samples = row.samples.slice(row.samples.findLastIndex(({ atMs }) => atMs <= fittedMs) + 1);
     const progress = deferSamples({ ...this.recordOf(row, fittedMs), samples });
     row.state = { ...state, ...progress };

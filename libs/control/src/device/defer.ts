@@ -21,7 +21,7 @@ export type DeferringState = Progress &
   Pick<DeviceState, 'refitDueMs' | 'runFromMs' | 'sensorMemory' | 'reportedVersion'>;
 export type Progress = Pick<DeviceState, 'deviceId' | 'newestAtMs' | 'deferredAfterMs' | 'reportedAtMs'>;
 
-/** A device that has nothing new but samples, none of them late, and no alert for its silence. */
+/** A device that has nothing new but samples from after its last refit, and no alert for its silence. */
 export interface Arrival extends Pick<DeviceRecord, 'device' | 'profile'> {
   state: DeferringState;
   /** Needed only if the profile has a sensor. */

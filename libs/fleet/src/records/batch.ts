@@ -65,9 +65,10 @@ export async function loadBatch(tx: FleetTransaction, taken: readonly Pending[])
 
   const records = await completeRecords(tx, heads, ({ needed }) => needed.resumeMs, { lock: true });
   const devices: StoredBatch['devices'] = [];
-  for (const [i, { mark, needed, ...record }] of records.entries()) {
+  for (const [i, record] of records.entries()) {
+    const { mark, needed } = record;
     const read = await samplesOf(tx, record.device.id, needed, runs[i]!);
-    devices.push({ ...record, news: { ...needed, heard: mark.heard, ...read } });
+    devices.push(Object.assign(record, { news: { ...needed, heard: mark.heard, ...read } }));
   }
 
   const learningIds: number[] = [];

@@ -2,6 +2,14 @@ import type { DeviceOutcome, News } from '#control';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { StoredRecord } from './load.js';
 
+/** The controller replaces a value and never changes one in place, but it packs a memory anew in every pass. */
+function isSame(one: unknown, other: unknown): boolean {
+  return (
+    one === other ||
+    (one instanceof Uint8Array && other instanceof Uint8Array && Buffer.compare(one, other) === 0)
+  );
+}
+
 /** Stores what the controller decided for each of the locked `records`, and marks the devices to plan for again. */
 export async function storeOutcomes(
   tx: FleetTransaction,
@@ -15,13 +23,13 @@ export async function storeOutcomes(
     deviceId: record.device.id,
     heard: record.news?.heard ?? false,
   }));
-  await tx.devices.saveStates(
-    all.map(({ record: { state }, outcome, heard }) => ({
-      ...state,
-      ...outcome.state,
-      heardAtMs: heard ? Date.now() : state.heardAtMs,
-    })),
+  const states = all.map(({ record: { state }, outcome, heard }) =>
+    Object.assign({ ...state }, outcome.state, heard && { heardAtMs: Date.now() }),
   );
+  const changed = (Object.keys(states[0] ?? {}) as (keyof StoredRecord['state'])[]).filter((field) =>
+    states.some((state, i) => !isSame(state[field], records[i]!.state[field])),
+  );
+  if (changed.length > 0) await tx.devices.saveStates(states, changed);
   await tx.updates.saveProgress(outcomes.flatMap((outcome) => outcome.updates));
   await tx.updates.insert(outcomes.flatMap((outcome) => outcome.issued ?? []));
   await tx.alerts.reconcile(

@@ -17,7 +17,7 @@ type Row = DeferringState &
 /** The little that is read and written of a locked device whose samples may not need a refit. */
 export class DeferralRepository extends TenantRepository {
   /**
-   * Those of the marked devices whose news begin between their newest sample and their next refit, and that have no
+   * Those of the marked devices whose news begin between their last refit and their next, and that have no
    * alert for silence. Each comes with all the samples since its last refit.
    */
   async candidates(marks: readonly Pending[]): Promise<(Row & { samples: TimedReadings[] })[]> {
@@ -31,8 +31,8 @@ export class DeferralRepository extends TenantRepository {
         last_version AS "lastVersion", replaced, sensor_memory AS "sensorMemory", run.packed
       FROM unnest(${arrayOf('int4', marks, (mark) => mark.deviceId)},
           ${arrayOf('timestamptz', marks, (mark) => mark.changedFromMs)}) AS mark (device_id, changed_from),
-        LATERAL (SELECT * FROM device_states ${own} AND changed_from > newest_at AND changed_from < refit_due
-          AND redo_from IS NULL AND (SELECT true FROM alerts ${own}
+        LATERAL (SELECT * FROM device_states ${own} AND changed_from > coalesce(deferred_after, newest_at)
+          AND changed_from < refit_due AND redo_from IS NULL AND (SELECT true FROM alerts ${own}
             AND type = ${'device-silent' satisfies AlertType} AND status <> 'cleared' LIMIT 1) IS NULL LIMIT 1) s,
         LATERAL (SELECT group_name, factory FROM devices WHERE tenant_id = ${this.tenantId} AND id = s.device_id LIMIT 1) d,
         LATERAL (SELECT string_agg(samples, '' ORDER BY until) AS packed FROM (

@@ -96,8 +96,11 @@ export class DeviceRepository extends TenantRepository {
     );
   }
 
-  saveStates(states: readonly DeviceStateEntity[]): Promise<void> {
-    return this.tx.updateAll(DeviceStateEntity, states);
+  saveStates(
+    states: readonly DeviceStateEntity[],
+    fields?: readonly (keyof DeviceStateEntity)[],
+  ): Promise<void> {
+    return this.tx.updateAll(DeviceStateEntity, states, fields);
   }
 
   /** Gives the new devices' ids. */

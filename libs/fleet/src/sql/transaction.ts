@@ -39,17 +39,23 @@ export class Transaction {
     entity: EntityTarget<Entity>,
     query: Sql,
   ): Promise<(Entity & Extra)[]> {
-    const columns = new Map(
-      this.repository(entity).metadata.columns.map((column) => [column.databaseName, column]),
-    );
-    return (await this.rows<ObjectLiteral>(query)).map((row) => {
-      const read: ObjectLiteral = {};
-      for (const name in row) {
-        const { propertyName = name, transformer } = columns.get(name) ?? {};
-        read[propertyName] = (
-          transformer && 'from' in transformer ? transformer.from(row[name]) : row[name]
-        ) as unknown;
-      }
+    const rows = await this.rows<ObjectLiteral>(query);
+    const { columns } = this.repository(entity).metadata;
+    const fields = Object.keys(rows[0] ?? {}).map((name) => {
+      const { propertyName = name, transformer } =
+        columns.find((column) => column.databaseName === name) ?? {};
+      return {
+        name,
+        propertyName,
+        transformer: transformer && 'from' in transformer ? transformer : undefined,
+      };
+    });
+    // An object that gets many fields one by one becomes a hash table, which is slow to read and to copy.
+    const blank = Object.fromEntries(fields.map(({ propertyName }) => [propertyName, null]));
+    return rows.map((row) => {
+      const read: ObjectLiteral = { ...blank };
+      for (const { name, propertyName, transformer } of fields)
+        read[propertyName] = (transformer ? transformer.from(row[name]) : row[name]) as unknown;
       return read as Entity & Extra;
     });
   }
