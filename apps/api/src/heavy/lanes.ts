@@ -3,11 +3,13 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { askerOf } from './asker.js';
 import { Turns, type EndTurn } from './turns.js';
 
-export const BODY_BYTES = { large: 256 * 2 ** 10, huge: 2 * 2 ** 20 };
+export const BODY_BYTES = { medium: 16 * 2 ** 10, large: 256 * 2 ** 10, huge: 2 * 2 ** 20 };
 
 /** How many requests of each kind a tenant may have in hand. */
-const AT_ONCE = { large: 2, huge: 1, import: 2, report: 3 };
+const AT_ONCE = { medium: 16, large: 2, huge: 1, import: 2, report: 3 };
 const WAITING = { backlog: 100, maxWaitMs: 120_000 };
+/** Gateways send medium bodies in numbers, and each is soon done. */
+const MEDIUM_WAITING = { backlog: 400, maxWaitMs: 5000 };
 /** A sender that takes longer over its body gives up its turn, and takes another when the body is there. */
 const SLOW_SENDER_MS = 2000;
 
@@ -18,7 +20,7 @@ export type RouteLane = Extract<Lane, 'import' | 'report'>;
 
 function laneOf({ routeOptions: { config } }: FastifyRequest, bodyBytes: number): Lane | undefined {
   if (config.lane === 'report') return config.lane;
-  if (bodyBytes <= BODY_BYTES.large) return undefined;
+  if (bodyBytes <= BODY_BYTES.large) return bodyBytes > BODY_BYTES.medium ? 'medium' : undefined;
   return config.lane ?? (bodyBytes > BODY_BYTES.huge ? 'huge' : 'large');
 }
 
@@ -32,9 +34,9 @@ class Place {
     private readonly reply: FastifyReply,
   ) {}
 
-  /** Until it has its turn the body stays unread, and costs no memory. */
+  /** A large body stays unread until its turn, and costs no memory. Medium ones come over many slow links at once. */
   async beforeBody(declaredBytes: number): Promise<void> {
-    await this.withBody(declaredBytes);
+    if (laneOf(this.reply.request, declaredBytes) !== 'medium') await this.withBody(declaredBytes);
     if (this.held && declaredBytes > 0) this.slowSender = setTimeout(() => this.leave(), SLOW_SENDER_MS);
   }
 
@@ -60,7 +62,10 @@ class Place {
 
 export function keepToLanes(fastify: FastifyInstance): void {
   const lanes = new Map(
-    Object.entries(AT_ONCE).map(([lane, each]) => [lane, new Turns({ ...WAITING, inAll: Infinity, each })]),
+    Object.entries(AT_ONCE).map(([lane, each]) => [
+      lane,
+      new Turns({ ...(lane === 'medium' ? MEDIUM_WAITING : WAITING), inAll: Infinity, each }),
+    ]),
   );
   const turnsOf = (lane: Lane) => lanes.get(lane)!;
   fastify.decorateRequest('place');

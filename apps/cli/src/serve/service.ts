@@ -6,6 +6,7 @@ import { failWith } from '../describe-error.js';
 import { tryListening } from '../free-port.js';
 import { ROLES, type Role } from './roles.js';
 import type { Settings } from './settings.js';
+import { startWorkerHere, WorkerThread } from './worker-side.js';
 
 const DRAIN_S = 15;
 /** On a large machine V8 lets a heap grow to four times what is in use before it collects the garbage. */
@@ -38,10 +39,11 @@ export async function startTrimtab(options: StartOptions): Promise<Trimtab> {
   const { roles = ROLES, durable, onNewKeys, ...settings } = options;
   if (roles.includes('api')) await checkAddress(settings);
 
+  const thread = roles.includes('api') && roles.includes('worker') ? new WorkerThread() : undefined;
   // Nest is loaded only here, so that the other commands start quickly.
-  const { createLog, firstStart, prepareDatabase, QueueFault } = await import('#fleet');
+  const { createLog, firstStart, prepareDatabase } = await import('#fleet');
   const log = createLog({ ...settings, databaseUrl: '' });
-  const running: Stoppable[] = [];
+  const running: Stoppable[] = thread ? [thread] : [];
   const stop = () => stopInReverse(running.splice(0));
   try {
     const database = await openDatabase(settings, { roles, durable, warn: (message) => log.warn(message) });
@@ -53,13 +55,9 @@ export async function startTrimtab(options: StartOptions): Promise<Trimtab> {
 
     let workerWaitsFor: string | undefined;
     if (roles.includes('worker')) {
-      const { startWorker } = await import('#worker');
-      const worker = await startWorker(config);
+      const worker = await (thread ? thread.start(config) : startWorkerHere(config));
       running.push(withDeadline('worker', worker));
-      await worker.tryJob().catch((error: unknown) => {
-        if (!(error instanceof QueueFault && error.isRedisAway)) throw error;
-        workerWaitsFor = error.message;
-      });
+      workerWaitsFor = worker.waitsFor;
     }
     if (!roles.includes('api')) return { workerWaitsFor, stop };
 

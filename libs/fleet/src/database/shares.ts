@@ -1,7 +1,11 @@
+import { BusyError } from '../common/errors.js';
 import { FaultError } from './failures.js';
 
 /** A tenant's id, or the work that comes before a tenant is known. */
 export type Party = number | 'system';
+
+/** Of one party. More would only hold memory until their wait ran out. */
+const MOST_WAITING = 1000;
 
 /**
  * Deals out the places in a pool, so that tenants whose work is stuck cannot fill it. A tenant gets another place only
@@ -50,6 +54,7 @@ export class Shares {
 
   private wait(party: Party): Promise<void> {
     const line = this.waiting.get(party) ?? new Set();
+    if (line.size >= MOST_WAITING) return Promise.reject(new BusyError());
     this.waiting.set(party, line);
     return new Promise((resolve, reject) => {
       const leave = () => {

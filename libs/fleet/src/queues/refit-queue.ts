@@ -9,6 +9,8 @@ export const REFIT_QUEUE = 'refit';
 const ENOUGH_WAITING = 2;
 /** While the workers are behind, counting the jobs after every request would only slow ingest. */
 const BUSY_PAUSE_MS = 100;
+/** Between two jobs, when the second was asked for while the first was being added. */
+const CLOSE_PAUSE_MS = 25;
 
 /**
  * Wakes the workers. A job says only "work through one batch": what is pending is in Postgres, and the workers
@@ -34,6 +36,7 @@ export class RefitQueue {
       try {
         if ((await this.queue.getWaitingCount()) < ENOUGH_WAITING) {
           await this.queue.add('batch', {}, { removeOnComplete: true, removeOnFail: true });
+          if (this.wanted) await sleep(CLOSE_PAUSE_MS, undefined, { ref: false });
         } else {
           await sleep(BUSY_PAUSE_MS, undefined, { ref: false });
         }

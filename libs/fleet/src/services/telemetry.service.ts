@@ -8,7 +8,7 @@ import { ServiceTotals } from './service-totals.js';
 import { Service, type Caller } from './service.js';
 
 /** A larger upload gains little from company, and would keep small ones waiting. */
-const MOST_GROUPED_ROWS = 100;
+const MOST_GROUPED_ROWS = 300;
 
 @Injectable()
 export class TelemetryService extends Service {
