@@ -11,6 +11,8 @@ const KILLS = process.env.FAULTS === 'full' ? 50 : 4;
 const SEED = Number(process.env.FAULTS_SEED ?? 1);
 const FLEETS = ['north', 'south', 'east'];
 const [LEAST_DAYS, MOST_DAYS] = [20, 3000];
+const LIVE_IDS = Array.from({ length: 16 }, (_, i) => i.toString(16).padStart(16, '0'));
+const LIVE_PAUSE_MS = 200;
 const TIMEOUT_MS = 120_000 + KILLS * 20_000;
 
 /** A gateway's client that takes turns among the APIs, repeats what got no answer, and notes what got a 2xx. */
@@ -67,6 +69,41 @@ function runFleets(client, goOn) {
   );
 }
 
+/** Sends a sample of each device at once, each in its own request or event, so that they are committed in groups. */
+async function runLiveTraffic(client, goOn) {
+  await client.request('PUT', '/v1/profiles/live', { rtc: { part: 'mcp79410' } });
+  await client.request('POST', '/v1/devices', { devices: LIVE_IDS.map((id) => ({ id, profile: 'live' })) });
+  const settings = { type: 'chirpstack', fields: { tempC: 'temperature' } };
+  const { id } = await client.request('POST', '/v1/integrations', settings);
+  async function send(device, at, fCnt) {
+    const tempC = 20 + (fCnt % 7);
+    if (LIVE_IDS.indexOf(device) % 2)
+      return client.request('POST', '/v1/telemetry', { samples: [{ device, at, tempC }] });
+    const event = {
+      deviceInfo: { devEui: device },
+      fCnt,
+      fPort: 1,
+      object: { temperature: tempC },
+      rxInfo: [{ nsTime: at }],
+    };
+    await client.request('POST', `/v1/integrations/${id}/events?event=up`, event);
+    client.samples.push({ device, at, tempC });
+  }
+  for (let round = 0; goOn(); round++) {
+    const at = new Date(Date.UTC(2020, 0, 1, round)).toISOString();
+    await Promise.all(LIVE_IDS.map((device) => send(device, at, round)));
+    await sleep(LIVE_PAUSE_MS);
+  }
+}
+
+async function expectStoredOnce(admin, client, id, least) {
+  const brief = ({ at, tempC, offsetMs }) => `${Date.parse(at)} ${tempC} ${offsetMs}`;
+  const sent = client.samples.filter((sample) => sample.device === id).map(brief);
+  const stored = (await admin.all(`/v1/devices/${id}/samples?limit=1000`)).map(brief);
+  expect(sent.length).toBeGreaterThanOrEqual(least);
+  expect(stored).toEqual(sent);
+}
+
 async function killAtRandom({ apis, workers, postgres, redis }, client) {
   const random = new Random(`kills ${SEED}`);
   const pick = (items) => items.splice(Math.floor(random.between(0, items.length)), 1)[0];
@@ -92,35 +129,38 @@ async function curvesOf(admin, ids) {
 for (const queue of ['postgres', 'redis']) {
   const title = `${KILLS} SIGKILLs among two APIs, two workers and their servers, with the queue on ${queue}`;
   (queue === 'postgres' || hasRedis ? describe : describe.skip)(title, () => {
-    let stack, admin, client, fleets, ids;
+    let stack, admin, client, fleets, ids, liveAdmin, live;
 
     beforeAll(async () => {
       stack = await startStack(queue, 2);
       admin = await stack.tenant();
-      client = new StubbornClient(
-        stack.apis.map((api) => api.url),
-        admin.key,
-      );
+      liveAdmin = await stack.tenant();
+      const urls = stack.apis.map((api) => api.url);
+      [client, live] = [admin, liveAdmin].map(({ key }) => new StubbornClient(urls, key));
       let killing = true;
       const killer = killAtRandom(stack, client).finally(() => (killing = false));
       const load = runFleets(client, (_, days) => days < LEAST_DAYS || (killing && days < MOST_DAYS));
-      [fleets] = await Promise.all([load, killer]);
+      [fleets] = await Promise.all([load, killer, runLiveTraffic(live, () => killing)]);
       ids = fleets.flatMap(({ meters }) => meters.map((meter) => meter.id));
     }, TIMEOUT_MS);
     afterAll(() => stack?.stop());
 
     test('requests were cut off, and none was answered wrongly or with two due updates', () => {
       expect(client.repeats).toBeGreaterThan(0);
-      expect(client.faults).toEqual([]);
+      expect([...client.faults, ...live.faults]).toEqual([]);
     });
 
     test('every sample that got a 2xx is stored once', async () => {
-      for (const id of ids) {
-        const brief = ({ at, tempC, offsetMs }) => `${Date.parse(at)} ${tempC} ${offsetMs}`;
-        const sent = client.samples.filter((sample) => sample.device === id).map(brief);
-        const stored = (await admin.all(`/v1/devices/${id}/samples?limit=1000`)).map(brief);
-        expect(sent.length).toBeGreaterThan(LEAST_DAYS * 24 - 1);
-        expect(stored).toEqual(sent);
+      for (const id of ids) await expectStoredOnce(admin, client, id, LEAST_DAYS * 24);
+    });
+
+    test('so is every sample that came alone, and the workers have seen the last', async () => {
+      expect(live.repeats).toBeGreaterThan(0);
+      await liveAdmin.settle();
+      for (const id of LIVE_IDS) {
+        await expectStoredOnce(liveAdmin, live, id, KILLS / 2);
+        const { newestSampleAt } = await liveAdmin.get(`/v1/devices/${id}`);
+        expect(newestSampleAt).toBe(live.samples.at(-1).at);
       }
     });
 
