@@ -72,7 +72,7 @@ export { FleetGauges } from './services/fleet-gauges.js';
 export { ingest } from './services/ingest.js';
 export { DownlinkService, NetworkFault, type LinkJob } from './services/downlink.service.js';
 export { IntegrationService, type IntegrationStatus } from './services/integration.service.js';
-export { NetworkService } from './services/network.service.js';
+export { NetworkService, rowsIn, type Incoming } from './services/network.service.js';
 export { presentUpdate } from './services/pull.js';
 export { KeyService } from './services/key.service.js';
 export { ProfileService } from './services/profile.service.js';

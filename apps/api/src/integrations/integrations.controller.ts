@@ -131,7 +131,7 @@ export class IntegrationsController {
     const integration = { tenantId: caller.tenantId, id };
     const body = await parsed(bytes).catch(async (error: Error) => {
       const advice = Buffer.isBuffer(bytes) ? '. The server must send JSON, not Protobuf' : '';
-      await this.networks.refuse(integration, `Malformed: ${error.message}${advice}`);
+      await this.networks.receive(integration, { refusal: `Malformed: ${error.message}${advice}` });
       throw error;
     });
     const { outcome, detail } = await this.networks.receive(integration, { body, event, topic });

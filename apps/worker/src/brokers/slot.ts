@@ -154,8 +154,10 @@ export class Slot {
       await client.unsubscribe(this.lease.filters);
       for (let received = -1; received < client.received;) {
         received = client.received;
+        // The broker may hold more back until these are acked.
+        await client.settled();
         await sleep(QUIET_MS, undefined, { signal: options.signal });
-        // The answer comes behind any message that is in hand or on its way.
+        // The answer comes behind any message that is on its way.
         await client.unsubscribe(this.lease.filters);
       }
     } finally {

@@ -12,12 +12,12 @@ async function tidy(tx: FleetTransaction, id: string): Promise<void> {
   const startMs = Date.now();
   if (integration.tidyAfterMs > startMs) return;
   await tx.links.oweOutdated(id);
-  const counted = await tx.integrationLog.trim(integration);
+  const { counted, hasMore } = await tx.integrationLog.trim(integration);
   const [newest = integration] = (await tx.integrationLog.list(id, undefined, { limit: 1 })).items;
   const isBusy = startMs - newest.createdAtMs < IDLE_AFTER_MS || (await tx.links.hasQueued(id));
   // A large integration's round takes long and so comes seldom.
   const pauseMs = isBusy ? clamp(20 * (Date.now() - startMs), PAUSE_MS.busy, PAUSE_MS.idle) : PAUSE_MS.idle;
-  await tx.integrations.save(integration, { counted, tidyAfterMs: Date.now() + pauseMs });
+  await tx.integrations.save(integration, { counted, tidyAfterMs: Date.now() + (hasMore ? 0 : pauseMs) });
 }
 
 /** Trims each integration's log, and finds the queued updates that are no longer wanted. */

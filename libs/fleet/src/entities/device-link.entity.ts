@@ -8,7 +8,6 @@ import { Integration } from './integration.entity.js';
 @Entity('device_links')
 @ForeignKey(() => Integration, ['tenantId', 'integrationId'], ['tenantId', 'id'], CASCADE)
 @ForeignKey(() => DeviceEntity, ['tenantId', 'deviceId'], ['tenantId', 'id'], CASCADE)
-@Index('device_links_integration', ['tenantId', 'integrationId'])
 @Index('device_links_owed', ['tenantId', 'owedSinceMs'], { where: 'owed_since IS NOT NULL' })
 @Index('device_links_queued', ['tenantId', 'integrationId'], { where: 'queued_update IS NOT NULL' })
 export class DeviceLink {

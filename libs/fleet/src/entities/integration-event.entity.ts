@@ -32,4 +32,6 @@ export class IntegrationEvent {
   @Instant({ nullable: true }) uplinkAtMs!: number | null;
   @Column('text', { nullable: true }) timeSource!: TimeSource | null;
   @Instant() createdAtMs!: number;
+  /** Itself, and the events of its outcome just before it that were never written. */
+  @Column('int4', { default: 1 }) countsFor!: number;
 }

@@ -1,5 +1,7 @@
+import { indexBy } from '#calibration';
 import { hasWorkInHand, queuedUpdateOf } from '#networks';
 import { DeviceLink } from '../entities/device-link.entity.js';
+import { arrayOf } from '../sql/arrays.js';
 import { sql, timestamp } from '../sql/sql.js';
 import { TenantRepository, type Transaction } from '../sql/transaction.js';
 import { isOfferedSql } from './offers.js';
@@ -23,28 +25,40 @@ export class LinkRepository extends TenantRepository {
     WHERE u.tenant_id = ${this.tenantId} AND u.id = l.queued_update AND ${isOfferedSql(this.tenantId)} LIMIT 1) IS NULL`;
 
   async lock({ deviceId, integrationId }: LinkKey): Promise<DeviceLink | undefined> {
-    const [link] = await this.tx.entities(
-      DeviceLink,
-      sql`SELECT * FROM device_links WHERE tenant_id = ${this.tenantId} AND device_id = ${deviceId}
-            AND integration_id = ${integrationId} FOR NO KEY UPDATE`,
-    );
-    return link;
+    return (await this.lockExisting(integrationId, [deviceId]))[0];
   }
 
-  async lockOrCreate(key: LinkKey): Promise<DeviceLink> {
-    const link = await this.lock(key);
-    if (link) return link;
-    await this.tx.run(sql`
-      INSERT INTO device_links (tenant_id, device_id, integration_id, address, memory, heard, served, has_work_in_hand)
-      VALUES (${this.tenantId}, ${key.deviceId}, ${key.integrationId}, '{}', '{}', 0, 0, false) ON CONFLICT DO NOTHING`);
-    return (await this.lock(key))!;
+  /** The devices' links by device, locked in order of id. Those of `needed` are made if they are missing. */
+  async lockAll(integrationId: string, deviceIds: readonly number[], needed: ReadonlySet<number>) {
+    const inOrder = [...new Set(deviceIds)].sort((a, b) => a - b);
+    const links = indexBy(await this.lockExisting(integrationId, inOrder), (link) => link.deviceId);
+    const missing = inOrder.filter((id) => needed.has(id) && !links.has(id));
+    if (missing.length === 0) return links;
+    // The update locks and returns a link that another transaction has made meanwhile.
+    const made = await this.tx.entities(
+      DeviceLink,
+      sql`INSERT INTO device_links AS l (tenant_id, device_id, integration_id, address, memory, heard, served, has_work_in_hand)
+          SELECT ${this.tenantId}, id, ${integrationId}, '{}', '{}', 0, 0, false FROM unnest(${arrayOf('int4', missing)}) wanted (id)
+          ON CONFLICT (tenant_id, device_id, integration_id) DO UPDATE SET heard = l.heard RETURNING *`,
+    );
+    for (const link of made) links.set(link.deviceId, link);
+    return links;
   }
 
   save(link: DeviceLink): Promise<void> {
-    const { memory } = link;
-    return this.tx.updateAll(DeviceLink, [
-      { ...link, hasWorkInHand: hasWorkInHand(memory), queuedUpdate: queuedUpdateOf(memory) },
-    ]);
+    return this.saveAll([link]);
+  }
+
+  /** For links that are locked. */
+  saveAll(links: readonly DeviceLink[]): Promise<void> {
+    return this.tx.updateAll(
+      DeviceLink,
+      links.map((link) => ({
+        ...link,
+        hasWorkInHand: hasWorkInHand(link.memory),
+        queuedUpdate: queuedUpdateOf(link.memory),
+      })),
+    );
   }
 
   /**
@@ -96,5 +110,15 @@ export class LinkRepository extends TenantRepository {
       SELECT (SELECT count(*) ${own} AND owed_since IS NOT NULL)
         + (SELECT count(*) ${own} AND owed_since IS NULL AND ${this.isOutdated}) AS count`);
     return row!.count;
+  }
+
+  private async lockExisting(integrationId: string, deviceIds: readonly number[]): Promise<DeviceLink[]> {
+    if (deviceIds.length === 0) return [];
+    return this.tx.entities(
+      DeviceLink,
+      sql`SELECT l.* FROM unnest(${arrayOf('int4', deviceIds)}) wanted (id), LATERAL (
+            SELECT * FROM device_links WHERE tenant_id = ${this.tenantId} AND device_id = wanted.id
+              AND integration_id = ${integrationId} LIMIT 1 FOR NO KEY UPDATE) l`,
+    );
   }
 }

@@ -47,19 +47,20 @@ function readAck(row: unknown, index: number): Ack & { index: number; update: st
   };
 }
 
-/** Checks and records acks, and marks their devices pending. `group` confines a gateway, and `only` a device. */
+/** Checks and records acks, and marks their devices pending. `group` confines a gateway, and `senders` each row to one device. */
 export async function acknowledge(
   tx: FleetTransaction,
   rows: readonly unknown[],
   group: string | null,
-  only?: { deviceId: number },
+  senders?: readonly number[],
 ) {
   const rejections = new Rejections();
   const acks = await keepInSlices(rejections, rows, readAck);
+  const allowed = senders && new Set(senders);
   const named = await readInSlices(
     [...new Set(acks.map((ack) => ack.update).filter(isUuid))],
     async (ids) =>
-      (await tx.updates.byIds(ids, group)).filter(({ deviceId }) => !only || deviceId === only.deviceId),
+      (await tx.updates.byIds(ids, group)).filter(({ deviceId }) => allowed?.has(deviceId) ?? true),
     ({ deviceId, version }) => ({ deviceId, version }),
   );
   // In the order in which locks are taken.
@@ -97,7 +98,8 @@ export async function acknowledge(
     (ack) => {
       rejections.attempt(ack.index, () => {
         const update = byId.get(ack.update.toLowerCase());
-        if (!update) throw new InputError('update', `${JSON.stringify(ack.update)} does not exist`);
+        if (!update || (senders && senders[ack.index] !== update.deviceId))
+          throw new InputError('update', `${JSON.stringify(ack.update)} does not exist`);
         const { deviceId } = update;
         const changedFromMs = applyAck(update, byDevice.get(deviceId)!, ack, policies.get(deviceId)!);
         marks.push({ deviceId, changedFromMs, heard: true });

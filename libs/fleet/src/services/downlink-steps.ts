@@ -103,7 +103,7 @@ export async function pullForLink(
   { waiting, left, logged }: QueueReading,
 ) {
   const log = (entry: Logged) =>
-    tx.integrationLog.add(before.integrationId, { ...entry, device: seen.device.name });
+    tx.integrationLog.add(before.integrationId, [{ ...entry, device: seen.device.name }]);
   if (logged) await log(logged);
   const queued = before.memory.queued?.update === seen.update?.id ? before.memory.queued : undefined;
   const memory = { ...before.memory, outdated: left, queued };
@@ -129,5 +129,5 @@ export async function recordQueued(
 ): Promise<void> {
   await finishJob(tx, { ...link, memory: afterSending(link.memory, plan) }, heard);
   const detail = `Queued ${plan.sends.join(' and ')}`;
-  await tx.integrationLog.add(link.integrationId, { outcome: 'queued', device, detail });
+  await tx.integrationLog.add(link.integrationId, [{ outcome: 'queued', device, detail }]);
 }

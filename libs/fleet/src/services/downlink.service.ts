@@ -29,12 +29,12 @@ function blameNetwork(cause: Error): never {
 /** The workers' side of downlinks. No call to a network is made inside a transaction. */
 @Injectable()
 export class DownlinkService extends Service {
-  /** Gives jobs for up to `limit` of the tenant's links, and how many are owed. */
+  /** Gives jobs for up to `limit` of the tenant's links, how many links it has taken with or without a job, and how many are owed. */
   takeOwed(tenantId: number, limit: number) {
     return this.transact({ tenantId, actor: SERVICE_ACTOR, group: null }, async (tx) => {
       const owed = await tx.links.takeOwed(limit, Date.now() + JOB_LOST_AFTER_MS);
       const jobs = owed.flatMap(({ job, ...key }): LinkJob[] => (job ? [{ ...key, tenantId, job }] : []));
-      return { jobs, backlog: jobs.length > 0 ? await tx.links.countOwed(limit) : 0 };
+      return { jobs, taken: owed.length, backlog: jobs.length > 0 ? await tx.links.countOwed(limit) : 0 };
     });
   }
 
@@ -60,7 +60,7 @@ export class DownlinkService extends Service {
     await this.withLink(job, async (tx, link) => {
       const [device] = await tx.devices.byIds([link.deviceId]);
       const detail = `${cause}. ${isLast ? 'Trimtab tries again when the device is next heard' : 'Trimtab will try again'}`;
-      await tx.integrationLog.add(job.integrationId, { outcome: 'failed', device: device!.name, detail });
+      await tx.integrationLog.add(job.integrationId, [{ outcome: 'failed', device: device!.name, detail }]);
       if (isLast) await finishJob(tx, link);
     });
   }

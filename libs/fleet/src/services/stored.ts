@@ -1,5 +1,6 @@
 import type { Logged } from '../repositories/integration-log.js';
 import type { IngestResult } from './ingest.js';
+import type { Writes, Written } from './write-in-turn.js';
 
 /** What became of one event's contents. */
 export interface Stored {
@@ -8,6 +9,12 @@ export interface Stored {
   /** Why something was lost. */
   faults: string[];
   note?: string;
+}
+
+/** What one event is to store, and how to tell afterwards what became of it. */
+export interface Planned<Outcome = Stored> {
+  writes: Writes;
+  conclude: (written: Written) => Outcome;
 }
 
 const FAULTS_NAMED = 3;

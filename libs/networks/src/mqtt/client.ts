@@ -4,34 +4,30 @@ import type { IPublishPacket, MqttClient } from 'mqtt';
 import type { Guard } from '../network.js';
 import type { BrokerSettings } from '../settings.js';
 import { BrokerError, codeOf, explained, refusal } from './errors.js';
-import { MAX_PACKET_BYTES } from './packets.js';
+import { Intake, MOST_IN_HAND, type Delivery } from './intake.js';
+import { acksOf, MAX_PACKET_BYTES } from './packets.js';
 import { openSocket, packetStream } from './socket.js';
 
 const CONNECT_MS = 10_000;
 const GOODBYE_MS = 1000;
 const KEEPALIVE_S = 30;
 const SESSION_EXPIRY_S = 7 * 86_400;
-const MOST_UNACKED = 20;
 const VERSION_REFUSALS = [1, 132];
 const FIRST_FAILURE_CODE = 128;
 const NO_GREETING =
   'The broker takes neither MQTT 5 nor 3.1.1 here: its port may need mqtts://, or a client certificate';
-
-export interface Delivery {
-  topic: string;
-  /** Absent if the message was over `MAX_PACKET_BYTES`. */
-  payload?: Buffer;
-}
+/** Given an error for a message, the MQTT client reads the next one and sends no ack. */
+const ACKED_LATER = new Error('The message is acked when it has been taken');
 
 export interface ClientOptions {
   broker: BrokerSettings;
   guard: Guard;
   clientId: string;
   /**
-   * Takes one message at a time, which is acked when this resolves. `ended` tells it to give up, by throwing. With
-   * `take` the broker keeps the session; without, any session of this client id is ended.
+   * Takes one batch at a time, in the order received, which is acked when this resolves. `ended` tells it to stop waiting,
+   * by throwing. With `take` the broker keeps the session; without, any session of this client id is ended.
    */
-  take?: (delivery: Delivery, ended: AbortSignal) => Promise<void>;
+  take?: (deliveries: Delivery[], ended: AbortSignal) => Promise<void>;
   /** Closes the connection. */
   signal?: AbortSignal;
 }
@@ -47,7 +43,7 @@ export class BrokerClient {
 
   private readonly ending = new AbortController();
   private readonly requests = new Set<(cause: BrokerError) => void>();
-  private inHand?: Promise<void>;
+  private readonly intake?: Intake;
   private isConnected = false;
   private mayLackVersion = false;
 
@@ -104,9 +100,16 @@ export class BrokerClient {
       // Its debug log would hold the password.
       log: () => undefined,
       // With no maximum packet size: a broker would drop what is larger, and nobody would hear of it.
-      properties: take && { sessionExpiryInterval: SESSION_EXPIRY_S, receiveMaximum: MOST_UNACKED },
+      properties: take && { sessionExpiryInterval: SESSION_EXPIRY_S, receiveMaximum: MOST_IN_HAND.messages },
     });
-    this.mqtt.handleMessage = (packet, ack) => this.handle(packet, take, ack);
+    this.intake =
+      take &&
+      new Intake({
+        take: (deliveries) => take(deliveries, this.ending.signal),
+        ack: (messageIds) => this.ack(messageIds),
+        fail: (error) => this.fail(error),
+      });
+    this.mqtt.handleMessage = (packet, done) => this.handle(packet, done);
     this.mqtt.on('error', (error) => this.fail(error));
     this.mqtt.on('disconnect', ({ reasonCode = 0 }) => this.fail(refusal('disconnected', reasonCode)));
     this.mqtt.on('packetreceive', (packet) => {
@@ -124,7 +127,7 @@ export class BrokerClient {
       clearInterval(pinger);
       signal?.removeEventListener('abort', close);
       this.fail(new BrokerError('The broker closed the connection'), true);
-      await this.inHand;
+      await this.settled();
       return this.ending.signal.reason as BrokerError;
     });
   }
@@ -172,11 +175,16 @@ export class BrokerClient {
     );
   }
 
-  /** Lets the message in hand be finished and acked, and takes no other. */
+  /** Resolves when every message that has come is acked, or when the connection has given them up. */
+  async settled(): Promise<void> {
+    await this.intake?.settled;
+  }
+
+  /** Lets the messages in hand be finished and acked, and takes no other. */
   async close(cause = new BrokerError('Trimtab closed the connection')): Promise<void> {
     if (!this.ending.signal.aborted) {
       this.end(cause);
-      await this.inHand;
+      await this.settled();
       const timer = setTimeout(() => this.stream.destroy(), this.isConnected ? GOODBYE_MS : 0);
       void this.closed.then(() => clearTimeout(timer));
       if (this.isConnected && !this.stream.destroyed) this.mqtt.end();
@@ -194,16 +202,21 @@ export class BrokerClient {
     }
   }
 
-  private handle(packet: IPublishPacket, take: ClientOptions['take'], ack: () => void): void {
-    // Without the call of `ack`, the client reads nothing more.
+  private handle(packet: IPublishPacket, done: (error?: Error) => void): void {
+    // Without the call of `done`, the client reads nothing more.
     if (this.ending.signal.aborted) return;
     this.received++;
-    // Only the replay at a subscription has this flag. It may be years old, and it comes again at every reconnect.
-    if (!take || packet.retain) return void setImmediate(ack);
-    const payload = packet.length! > MAX_PACKET_BYTES ? undefined : (packet.payload as Buffer);
-    this.inHand = take({ topic: packet.topic, payload }, this.ending.signal)
-      .finally(() => (this.inHand = undefined))
-      .then(ack, (error) => this.fail(error));
+    if (!this.intake) return void setImmediate(done);
+    const { topic, retain, qos, messageId, length: bytes = 0 } = packet;
+    const payload = bytes > MAX_PACKET_BYTES ? undefined : (packet.payload as Buffer);
+    // Only the replay at a subscription is `retain`. It may be years old, and it comes again at every reconnect.
+    const delivery = retain ? undefined : { topic, payload };
+    this.intake.add({ delivery, messageId: qos > 0 ? messageId : undefined, bytes }, () => done(ACKED_LATER));
+  }
+
+  /** In one write, and only on this connection: on a later one the same ids may name other messages. */
+  private ack(messageIds: number[]): void {
+    if (messageIds.length > 0 && this.stream.writable) this.stream.write(acksOf(messageIds));
   }
 
   /** A ping's answer waits behind the messages, so the client would take a backlog for a silent broker. */
@@ -211,7 +224,7 @@ export class BrokerClient {
     let seen = 0;
     return setInterval(
       () => {
-        if (this.mqtt.connected && (this.inHand || this.received > seen)) {
+        if (this.mqtt.connected && (this.intake?.isBusy || this.received > seen)) {
           this.mqtt.sendPing();
           this.mqtt.reschedulePing(true);
         }

@@ -4,6 +4,7 @@ import { BrokerError } from './errors.js';
 export const MAX_PACKET_BYTES = 2 * 2 ** 20;
 
 const PUBLISH = 3;
+const PUBACK = 4;
 const MAX_HEADER_BYTES = 5;
 /** Seven bits a byte, least first: MAX_PACKET_BYTES + 1. */
 const OVERSIZED_LENGTH = [0x81, 0x80, 0x80, 0x01];
@@ -55,6 +56,11 @@ export class PacketCutter {
     bytes.set(header);
     return { bytes, start: header.length, bodyBytes, readBytes: 0 };
   }
+}
+
+/** A PUBACK for each message. One that reports success is the same four bytes in MQTT 3.1.1 and 5. */
+export function acksOf(messageIds: readonly number[]): Buffer {
+  return Buffer.from(messageIds.flatMap((id) => [PUBACK << 4, 2, id >> 8, id & 0xff]));
 }
 
 function qosOf(firstByte: number): number {

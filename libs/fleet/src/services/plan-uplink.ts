@@ -10,12 +10,8 @@ import {
 } from '#networks';
 import type { DeviceLink } from '../entities/device-link.entity.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
-import { acknowledge } from './acknowledge.js';
-import { ingest } from './ingest.js';
-import type { Caller } from './service.js';
-import type { Stored } from './stored.js';
+import type { Planned, Stored } from './stored.js';
 
-const NO_SAMPLES = { accepted: 0, duplicates: 0, rejected: [] };
 /** An ack's age is in whole seconds of a clock that drifts. */
 const AGE_ERROR = { ms: 3000, share: 300e-6 };
 
@@ -53,14 +49,13 @@ async function registersOf(
 }
 
 /** Gives the link's new memory too. A part that is at fault costs no other. */
-export async function storeUplink(
+export async function planUplink(
   tx: FleetTransaction,
-  caller: Caller,
   { clockSync }: IntegrationSettings,
   { deviceId, memory }: DeviceLink,
   { device, atMs, counter, bytes }: Uplink,
   contents: Contents,
-): Promise<Stored & { memory: LinkMemory }> {
+): Promise<Planned & { memory: LinkMemory }> {
   const faults = [...contents.faults];
   const attempt = async <Result>(work: () => Result | Promise<Result>) => {
     try {
@@ -70,9 +65,13 @@ export async function storeUplink(
       return void faults.push(error.message);
     }
   };
+  const withoutRows = (duplicates: number, note?: string) => ({
+    memory,
+    writes: { deviceId, samples: [] },
+    conclude: (): Stored => ({ samples: { accepted: 0, duplicates, rejected: [] }, acks: 0, faults, note }),
+  });
   // A wrong date must not reach the memory either, where it would make every true one look late.
-  if (!(await attempt(() => checkDataTimeMs(atMs, Date.now()))))
-    return { memory, samples: NO_SAMPLES, acks: 0, faults };
+  if (!(await attempt(() => checkDataTimeMs(atMs, Date.now())))) return withoutRows(0);
 
   const { request, registers, ack } = contents;
   if (contents.holdsClock) {
@@ -80,7 +79,7 @@ export async function storeUplink(
     const last = memory.lastReading;
     if (last?.counter === counter && last.hex === reading.hex && last.atMs !== atMs) {
       const note = 'The device has transmitted this reading before, so its time is not that of the reading';
-      return { memory, samples: { ...NO_SAMPLES, duplicates: 1 }, acks: 0, faults, note };
+      return withoutRows(1, note);
     }
     if (atMs > (last?.atMs ?? -Infinity)) memory = { ...memory, lastReading: reading };
   }
@@ -90,17 +89,27 @@ export async function storeUplink(
   const found = registers && (await attempt(() => registersOf(tx, deviceId, registers)));
   const own = { ...contents.readings, ...(found && { registers: found }), ...synced?.sample };
   const samples = [...contents.earlier, ...(Object.keys(own).length > 0 ? [{ ...own, atMs }] : [])];
-  const answer = ack ? await attempt(() => datedAck(tx, deviceId, ack, atMs)) : synced?.ack;
 
   const rowOf = ({ atMs, ...rest }: Pick<TimedReadings, 'atMs'>) => ({
     device,
     at: formatTime(atMs),
     ...rest,
   });
-  // Whatever locks the device comes before its samples are locked.
-  const acks = answer && (await acknowledge(tx, [rowOf(answer)], caller.group));
-  if (synced?.mended.length) await ingest(tx, synced.mended.map(rowOf), caller, { overwrite: true });
-  const stored = samples.length > 0 ? await ingest(tx, samples.map(rowOf), caller) : NO_SAMPLES;
-  faults.push(...[...stored.rejected, ...(acks?.rejected ?? [])].map(({ message }) => message));
-  return { memory: synced?.memory ?? memory, samples: stored, acks: acks?.accepted ?? 0, faults };
+  const acks = async () => {
+    const answer = ack ? await attempt(() => datedAck(tx, deviceId, ack, atMs)) : synced?.ack;
+    return answer ? [rowOf(answer)] : [];
+  };
+  return {
+    memory: synced?.memory ?? memory,
+    writes: {
+      deviceId,
+      acks: (ack ?? synced?.ack) && acks,
+      mended: synced?.mended.length ? synced.mended.map(rowOf) : undefined,
+      samples: samples.map(rowOf),
+    },
+    conclude({ samples, acks }) {
+      faults.push(...[...samples.rejected, ...acks.rejected].map(({ message }) => message));
+      return { samples, acks: acks.accepted, faults };
+    },
+  };
 }
