@@ -14,7 +14,7 @@ import { Periodic } from '../periodic.js';
 import { DOWNLINK_JOB_OPTIONS, DOWNLINK_QUEUE } from './downlink.processor.js';
 
 /** For each tenant. Most need no job, since most uplinks find no update due. */
-const LINKS_A_ROUND = 1000;
+const LINKS_A_TURN = 1000;
 
 /** Gives a job to each device that has been heard and has something to get. Postgres holds what is owed. */
 @Injectable()
@@ -28,16 +28,25 @@ export class DownlinkSweeper extends Periodic {
     super(250, log);
   }
 
+  /** A tenant with a backlog gets further turns without a pause, or the pause would limit the rate of messages. */
   protected async round(stopping: AbortSignal): Promise<void> {
-    for (const tenantId of await this.database.forSystem(tenantsOwingDownlinks)) {
-      const { jobs, backlog } = await this.downlinks.takeOwed(tenantId, LINKS_A_ROUND);
-      if (jobs.length === 0) continue;
-      // The shortest backlog goes first, so that one tenant's dead server holds up no other.
-      const opts = { ...DOWNLINK_JOB_OPTIONS, priority: backlog };
-      await unlessAborted(
-        this.queue.addBulk(jobs.map((data) => ({ name: 'serve', data, opts: { ...opts, jobId: data.job } }))),
-        stopping,
-      );
+    for (let hasMore = true; hasMore && !stopping.aborted; ) {
+      hasMore = false;
+      for (const tenantId of await this.database.forSystem(tenantsOwingDownlinks))
+        if ((await this.turn(tenantId, stopping)) > LINKS_A_TURN / 2) hasMore = true;
     }
+  }
+
+  /** Gives the number of links that it has taken. */
+  private async turn(tenantId: number, stopping: AbortSignal): Promise<number> {
+    const { jobs, taken, backlog } = await this.downlinks.takeOwed(tenantId, LINKS_A_TURN);
+    if (jobs.length === 0) return taken;
+    // The shortest backlog goes first, so that one tenant's dead server holds up no other.
+    const opts = { ...DOWNLINK_JOB_OPTIONS, priority: backlog };
+    await unlessAborted(
+      this.queue.addBulk(jobs.map((data) => ({ name: 'serve', data, opts: { ...opts, jobId: data.job } }))),
+      stopping,
+    );
+    return taken;
   }
 }

@@ -2,7 +2,7 @@ import { indexBy } from '#calibration';
 import { hasWorkInHand, queuedUpdateOf } from '#networks';
 import { DeviceLink } from '../entities/device-link.entity.js';
 import { arrayOf } from '../sql/arrays.js';
-import { sql, timestamp } from '../sql/sql.js';
+import { sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository, type Transaction } from '../sql/transaction.js';
 import { isOfferedSql } from './offers.js';
 
@@ -11,10 +11,15 @@ export type LinkKey = Pick<DeviceLink, 'deviceId' | 'integrationId'>;
 /** A device's downlinks wait this long for its refit, which may ack, replace or make its update. */
 const REFIT_WAIT_MS = 30_000;
 
+/** Found by skipping through the index, which may hold every device of a busy tenant. */
 export async function tenantsOwingDownlinks(tx: Transaction): Promise<number[]> {
-  const rows = await tx.rows<{ id: number }>(
-    sql`SELECT DISTINCT tenant_id AS id FROM device_links WHERE owed_since IS NOT NULL`,
-  );
+  const firstAfter = (id: Sql) =>
+    sql`(SELECT tenant_id FROM device_links WHERE tenant_id > ${id} AND owed_since IS NOT NULL
+         ORDER BY tenant_id, owed_since LIMIT 1)`;
+  const rows = await tx.rows<{ id: number }>(sql`
+    WITH RECURSIVE owing (id) AS (
+      SELECT ${firstAfter(sql`0`)} UNION ALL SELECT ${firstAfter(sql`owing.id`)} FROM owing WHERE id IS NOT NULL)
+    SELECT id FROM owing WHERE id IS NOT NULL`);
   return rows.map((row) => row.id);
 }
 
@@ -62,24 +67,28 @@ export class LinkRepository extends TenantRepository {
   }
 
   /**
-   * Looks at up to `limit` links that are owed. Those with nothing to send or withdraw are done with, and each of the
-   * others gets a job, which has it until `untilMs`.
+   * Looks at the `limit` links that have been owed longest, and takes those whose devices have been refitted. Refits go
+   * oldest first too, so looking further would find little. Links with nothing to send or withdraw are done with, and
+   * each of the others gets a job, which has it until `untilMs`.
    */
   takeOwed(limit: number, untilMs: number): Promise<(LinkKey & { job: string | null })[]> {
     const own = sql`tenant_id = ${this.tenantId} AND device_id = l.device_id`;
     const nowMs = Date.now();
+    const isFree = sql`owed_since IS NOT NULL AND (job IS NULL OR job_until < ${timestamp(nowMs)})`;
     return this.tx.rows(sql`
-      WITH owed AS MATERIALIZED (
-        SELECT device_id, integration_id, has_work_in_hand
-          OR (SELECT true FROM updates u WHERE ${own} AND ${isOfferedSql(this.tenantId)} LIMIT 1) IS NOT NULL AS needs_job
-        FROM device_links l WHERE tenant_id = ${this.tenantId} AND owed_since IS NOT NULL
-          AND (job IS NULL OR job_until < ${timestamp(nowMs)})
-          AND (owed_since < ${timestamp(nowMs - REFIT_WAIT_MS)} OR (SELECT true FROM pending_marks WHERE ${own} LIMIT 1) IS NULL)
-        ORDER BY owed_since LIMIT ${limit} FOR NO KEY UPDATE SKIP LOCKED)
-      UPDATE device_links l SET job = CASE WHEN needs_job THEN gen_random_uuid() END, job_until = ${timestamp(untilMs)},
-        owed_since = CASE WHEN needs_job THEN owed_since END, served = CASE WHEN needs_job THEN served ELSE heard END
-      FROM owed WHERE l.tenant_id = ${this.tenantId} AND (l.device_id, l.integration_id) = (owed.device_id, owed.integration_id)
-      RETURNING l.device_id AS "deviceId", l.integration_id AS "integrationId", job`);
+      UPDATE device_links l SET (job, job_until, owed_since, served) = (
+        SELECT CASE WHEN needs_job THEN gen_random_uuid() END, ${timestamp(untilMs)},
+          CASE WHEN needs_job THEN l.owed_since END, CASE WHEN needs_job THEN l.served ELSE l.heard END
+        FROM (SELECT l.has_work_in_hand OR (SELECT true FROM updates u WHERE ${own} AND ${isOfferedSql(this.tenantId)}
+          LIMIT 1) IS NOT NULL AS needs_job OFFSET 0) need)
+      WHERE ctid = ANY(ARRAY(
+        SELECT free.ctid FROM (
+          SELECT ctid FROM (SELECT ctid, device_id, owed_since FROM device_links
+            WHERE tenant_id = ${this.tenantId} AND ${isFree} ORDER BY owed_since LIMIT ${limit}) l
+          WHERE owed_since < ${timestamp(nowMs - REFIT_WAIT_MS)} OR (SELECT true FROM pending_marks WHERE ${own} LIMIT 1) IS NULL
+          OFFSET 0) ready,
+        LATERAL (SELECT ctid FROM device_links WHERE ctid = ready.ctid FOR NO KEY UPDATE SKIP LOCKED) free))
+      RETURNING device_id AS "deviceId", integration_id AS "integrationId", job`);
   }
 
   /** Counts no further than `most`. */

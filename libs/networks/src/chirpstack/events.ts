@@ -29,11 +29,12 @@ const DOWNLINK_LOGS = new Map([
   ['DOWNLINK_GATEWAY', false],
 ]);
 
+const eventSchema = z.looseObject({});
 const deviceInfoSchema = z.object({ devEui: euiSchema, applicationId: hint(z.string()) });
 const logSchema = z.object({ code: hint(z.string()), description: hint(z.string()) });
 
 export function readEvent({ body, event, topic }: Message): NetworkEvent {
-  const members = parseInput(z.looseObject({}), body);
+  const members = parseInput(eventSchema, body);
   const [, topicApplication, topicEui, topicType] = EVENT_TOPIC.exec(topic ?? '') ?? [];
   const type = event || (topicType ?? inferType(members));
   if (type !== undefined && !USED_TYPES.includes(type)) {
