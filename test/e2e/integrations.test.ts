@@ -1,6 +1,11 @@
 import { encodeUplink } from '#devices';
+import { createLog, FleetModule, NetworkService } from '#fleet';
+import { NestFactory } from '@nestjs/core';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { Transaction } from '../../libs/fleet/src/sql/transaction.js';
 import { eventually } from '../support/client.js';
 import { addMeters, DAY_MS, day, drifting, HOUR_MS, pull, report, START_MS } from '../support/fleet.js';
+import { query } from '../support/postgres.js';
 import { startService } from '../support/service.js';
 import { EUI, integrate, syncRequest, uplinkEvent } from '../support/integrations.js';
 
@@ -152,6 +157,135 @@ test("TS003 requests out of order end with the server's steps on the right sampl
     [2000, -3000, false],
     [3000, -2000, false],
   ]);
+});
+
+describe('messages that are committed together', () => {
+  let app, networks;
+  beforeAll(async () => {
+    const fleet = FleetModule.forRoot(service.config, createLog(service.config));
+    app = await NestFactory.createApplicationContext(fleet, { logger: false });
+    networks = app.get(NetworkService);
+  });
+  afterAll(() => app.close());
+
+  const euiOf = (n) => n.toString(16).padStart(16, '0');
+  const up = (atMs, members) => ({ event: 'up', body: uplinkEvent(atMs, members) });
+  const receive = async ({ admin, id }, messages) =>
+    (await networks.receiveAll({ tenantId: admin.id, id }, messages)).map(({ logged }) => logged);
+
+  test('leave what they would leave one by one', async () => {
+    const [asker, late, surplus] = [1, 2, 3].map(euiOf);
+    const request = (i) => {
+      const atMs = START_MS + i * DAY_MS;
+      return up(atMs, {
+        eui: asker,
+        fPort: 202,
+        fCnt: i,
+        bytes: syncRequest(atMs + 2500 + (i % 2) * 500, i),
+      });
+    };
+    const sixthDayMs = START_MS + 6 * DAY_MS;
+    const reading = own({ clockMs: sixthDayMs + 31_104, configVersion: 0 }, { fCnt: 7 });
+    const script = [
+      [up(START_MS, { eui: late }), 'ignored'],
+      [up(START_MS, { eui: late, ...own({ ack: { status: 'applied', version: 1, ageS: 1 } }) }), 'dropped'],
+      [request(0), 'stored'],
+      [up(START_MS, { eui: late, ...warm }), 'stored'],
+      [up(START_MS, { eui: surplus, ...warm }), 'dropped'],
+      [request(2), 'stored'],
+      [up(START_MS, { eui: late, ...warm }), 'duplicate'],
+      [up(START_MS, { eui: late, object: { temperature: 3 } }), 'dropped'],
+      [{ event: 'up', body: 7 }, 'dropped'],
+      [request(3), 'stored'],
+      [request(1), 'stored'],
+      [request(1), 'duplicate'],
+      [{ ...up(START_MS, { eui: late }), event: 'join' }, 'ignored'],
+      [up(sixthDayMs, reading), 'stored'],
+      [up(sixthDayMs + 4000, reading), 'duplicate'],
+      // The reading before it moves this ack, which its age alone would date two seconds earlier.
+      [up(sixthDayMs + 60_000, own({ ack: { status: 'applied', version: 1, ageS: 62 } })), 'stored'],
+    ];
+    async function outcomeOf(groups) {
+      const scene = await connected({ maxDevices: 2 });
+      const { admin, id } = scene;
+      await addMeters(admin, [EUI]);
+      await report(admin, drifting(EUI, { ratePpm: 60, toDay: 5, configVersion: 0 }));
+      const [update] = await pull(admin);
+      const logged = [];
+      for (const group of groups) logged.push(...(await receive(scene, group)));
+      const links = 'SELECT memory, heard FROM device_links WHERE integration_id = $1 ORDER BY device_id';
+      return {
+        logged,
+        listed: (await scene.events()).map(({ detail }) => detail),
+        appliedAt: (await admin.get(`/v1/updates/${update.id}`)).appliedAt,
+        samples: await Promise.all([EUI, asker, late].map((eui) => admin.all(`/v1/devices/${eui}/samples`))),
+        links: await query(service.config.databaseUrl, links, [id]),
+      };
+    }
+    const messages = script.map(([message]) => message);
+    const [together, inTurn] = await Promise.all([[messages], messages.map((one) => [one])].map(outcomeOf));
+    expect(together.logged.map(({ outcome }) => outcome)).toEqual(script.map(([, outcome]) => outcome));
+    expect(together.appliedAt).toBe(new Date(sixthDayMs + 1).toISOString());
+    expect(together).toEqual(inTurn);
+  });
+
+  test('take the statements of one, and are all counted', async () => {
+    const scene = await connected();
+    const counter = new AsyncLocalStorage();
+    const { send } = Transaction.prototype;
+    const spy = jest.spyOn(Transaction.prototype, 'send').mockImplementation(function (...args) {
+      counter.getStore()?.push(args);
+      return send.apply(this, args);
+    });
+    async function statements(devices, atMs) {
+      const sent = [];
+      const messages = devices.flatMap((n) => [0, 1].map((ms) => up(atMs + ms, { eui: euiOf(n), ...warm })));
+      await counter.run(sent, () => receive(scene, messages));
+      return sent.length;
+    }
+    const many = Array.from({ length: 60 }, (_, i) => i + 1);
+    const registering = [await statements([0], START_MS), await statements(many, START_MS)];
+    const known = [await statements([0], START_MS + 2), await statements(many, START_MS + 2)];
+    spy.mockRestore();
+    expect(registering[1]).toBe(registering[0]);
+    expect(known).toEqual([7, 7]);
+    expect(await scene.status()).toMatchObject({ registeredDevices: 61, counters: { stored: 244 } });
+  });
+
+  test("ack no other sender's update, and are each told their own faults", async () => {
+    const admin = await service.tenant();
+    await addMeters(admin, ['a', 'b']);
+    await report(admin, drifting('b', { ratePpm: 60, toDay: 5 }));
+    const [{ id: update }] = await pull(admin, 'b');
+    const { id } = await integrate(admin, { type: 'mqtt' });
+    const logged = await receive({ admin, id }, [
+      { topic: 'trimtab/a/ack', body: { update, status: 'rejected', at: day(6) } },
+      { topic: 'trimtab/b/ack', body: [{ update, status: 'applied', at: day(7) }, 7] },
+    ]);
+    expect(logged.map(({ detail }) => detail)).toEqual([
+      `acks[0]: update "${update}" does not exist`,
+      'Took 1 ack. acks[1]: ack must be an object',
+    ]);
+    expect((await admin.get(`/v1/updates/${update}`)).state).toBe('applied');
+  });
+
+  test('lose nothing to one that is poisonous or malformed', async () => {
+    const { admin, id, status } = await connected();
+    const poison = `ALTER TABLE devices ADD CONSTRAINT poison CHECK (name <> '${euiOf(0xbad)}') NOT VALID`;
+    await query(service.config.databaseUrl, poison);
+    const messages = [1, 2, 0xbad, 3].map((n) => up(START_MS, { eui: euiOf(n), ...warm }));
+    const answers = await Promise.allSettled(
+      [...messages, { body: 7 }].map((message) => networks.receive({ tenantId: admin.id, id }, message)),
+    );
+    expect(answers.map(({ value, reason }) => value?.outcome ?? reason.code ?? reason.field)).toEqual([
+      'stored',
+      'stored',
+      '23514',
+      'stored',
+      'body',
+    ]);
+    expect(await status()).toMatchObject({ registeredDevices: 3, counters: { stored: 3, dropped: 1 } });
+  });
 });
 
 describe('an integration', () => {

@@ -1,4 +1,4 @@
-import { BrokerClient, BrokerPublisher, checkBroker, MAX_PACKET_BYTES } from '#networks';
+import { BrokerClient, BrokerPublisher, checkBroker, MAX_PACKET_BYTES, MOST_IN_HAND } from '#networks';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -45,7 +45,8 @@ function withoutMqtt5(broker, refuse) {
 
 async function listen(broker, take?) {
   const taken = [];
-  take ??= async ({ topic, payload }) => void taken.push([topic, payload?.toString()]);
+  take ??= async (batch) =>
+    void taken.push(...batch.map(({ topic, payload }) => [topic, payload?.toString()]));
   const client = await BrokerClient.connect({ broker, guard, clientId: 'listener', take });
   cleanUps.push(() => client.close());
   return Object.assign(client, { taken });
@@ -94,31 +95,69 @@ async function listen(broker, take?) {
     await stuck.subscribe(['a']);
     const device = await broker.client();
     for (const text of ['1', '2', '3']) await device.send('a', text);
-    await eventually(() => stuck.received > 0);
+    await eventually(() => stuck.received === 3);
     await stuck.close();
-    expect(stuck.received).toBe(1);
 
     const next = await listen(broker);
     await eventually(() => next.taken.length === 3);
     expect(next.taken.map(([, text]) => text)).toEqual(['1', '2', '3']);
   });
 
-  test('stops reading while a message is in hand, however much the broker sends', async () => {
-    const message = Buffer.concat([Buffer.from([0x30, 0x80, 0x80, 4, 0, 1, 97]), Buffer.alloc(2 ** 16 - 3)]);
-    let sentBytes = 0;
-    const url = await serve(async (socket) => {
-      socket.write(Buffer.from([0x20, 3, 0, 0, 0]));
-      while (!socket.destroyed && sentBytes < 2 ** 28) {
-        await new Promise((resolve) => socket.write(message, resolve));
-        sentBytes += message.length;
-      }
-    });
-    const stuck = await listen({ url }, (_message, ended) => sleep(60_000, null, { signal: ended }));
-    await sleep(400);
-    expect(stuck.received).toBe(1);
-    // What the two sockets' buffers hold.
-    expect(sentBytes).toBeLessThan(2 ** 25);
+  test('has many messages in hand, and acks each in order once its batch is taken', async () => {
+    const ids = Array.from({ length: 700 }, (_, index) => 65_535 - 7 * index);
+    // The second message is a retained replay, which is acked in its turn and not taken.
+    const publish = (id) => [id === ids[1] ? 0x33 : 0x32, 6, 0, 1, 97, id >> 8, id & 0xff, 0];
+    let answers = Buffer.alloc(0);
+    const url = await serve((socket) =>
+      socket.once('data', () => {
+        socket.write(Buffer.from([0x20, 3, 0, 0, 0, ...ids.flatMap(publish)]));
+        socket.on('data', (chunk) => (answers = Buffer.concat([answers, chunk])));
+      }),
+    );
+    const batches = [];
+    const client = await listen(
+      { url },
+      ({ length }) => new Promise((finish) => batches.push({ length, finish })),
+    );
+    const acksOf = (count) => Buffer.from(ids.slice(0, count).flatMap((id) => [0x40, 2, id >> 8, id & 0xff]));
+
+    await eventually(() => client.received === ids.length && batches.length > 0);
+    expect([batches.length, answers.length]).toEqual([1, 0]);
+    batches[0].finish();
+    await eventually(() => batches.length === 2 && answers.length > 0);
+    expect(answers).toEqual(acksOf(batches[0].length + 1));
+
+    // Closing finishes what is in hand.
+    const closing = client.close();
+    batches[1].finish();
+    await closing;
+    expect(answers.subarray(0, 4 * ids.length)).toEqual(acksOf(ids.length));
+    expect(batches[0].length + batches[1].length).toBe(ids.length - 1);
   });
+
+  test.each([
+    ['bytes', [0x80, 0x80, 4], 2 ** 16, MOST_IN_HAND.bytes / 2 ** 16],
+    ['messages', [0x80, 8], 2 ** 10, MOST_IN_HAND.messages],
+  ])(
+    'stops reading at its limit of %s in hand, however much the broker sends',
+    async (_limit, length, bytes, most) => {
+      const message = Buffer.concat([Buffer.from([0x30, ...length, 0, 1, 97]), Buffer.alloc(bytes - 3)]);
+      let sentBytes = 0;
+      const url = await serve(async (socket) => {
+        socket.write(Buffer.from([0x20, 3, 0, 0, 0]));
+        while (!socket.destroyed && sentBytes < 2 ** 28) {
+          await new Promise((resolve) => socket.write(message, resolve));
+          sentBytes += message.length;
+        }
+      });
+      const stuck = await listen({ url }, (_message, ended) => sleep(60_000, null, { signal: ended }));
+      await eventually(() => stuck.received >= most);
+      await sleep(300);
+      expect(stuck.received).toBe(most);
+      // What the two sockets' buffers hold.
+      expect(sentBytes).toBeLessThan(2 ** 25);
+    },
+  );
 
   test('tells of a refused subscription and a refused message', async () => {
     const url = await serve((socket) =>

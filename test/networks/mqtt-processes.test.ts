@@ -1,6 +1,8 @@
+import { MOST_IN_HAND } from '#networks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort } from '../../apps/cli/src/free-port.js';
 import { spawnCli, stopAllClis } from '../support/cli.js';
+import { eventually } from '../support/client.js';
 import { hasMosquitto, startMosquitto } from '../support/mosquitto.js';
 import { hasPgBouncer, startPgBouncer } from '../support/pgbouncer.js';
 import { startService } from '../support/service.js';
@@ -55,7 +57,9 @@ const DURABLE = [
   test.concurrent(
     'two share the messages without doubling them, and one takes over from the other',
     async () => {
-      const { service, broker, admin, integration, startWorker, stores } = await startScene(2);
+      const { service, broker, admin, integration, startWorker, stores } = await startScene(2, [
+        'max_queued_messages 0',
+      ]);
       async function spread() {
         await until(async () => new Set((await holdersOf(service, integration)).filter(Boolean)).size === 2);
         await integration.reaches('connected');
@@ -73,7 +77,7 @@ const DURABLE = [
       await stores(sent);
       expect((await integration.read()).counters).toMatchObject({ stored: 100, duplicate: 0 });
 
-      // A clean stop finishes the message in hand, and gives the slot up without waiting for its lease to end.
+      // A clean stop finishes the messages in hand, and gives the slot up without waiting for its lease to end.
       const [holders] = await Promise.all([holdersOf(service, integration), send(100)]);
       expect(await first.signal('SIGTERM')).toMatchObject({ status: 0 });
       const left = await holdersOf(service, integration);
@@ -82,13 +86,23 @@ const DURABLE = [
       await spread();
       expect((await integration.read()).counters).toMatchObject({ stored: 200, duplicate: 0 });
 
-      await send(100);
+      // The kill comes with many messages in flight, of which some are committed.
+      const others = upTo(10).map((index) => `n${index}`);
+      const burst = upTo(300).flatMap((index) =>
+        others.map((id) => [`trimtab/${id}/telemetry`, numbered(index)]),
+      );
+      const publisher = await broker.client({ protocolVersion: 4 });
+      const published = Promise.all(burst.map((message) => publisher.send(...message)));
+      await eventually(async () => (await integration.read()).counters.stored > sent);
       await second.signal('SIGKILL');
-      await send(50);
-      await stores(sent);
+      await Promise.all([published, send(50)]);
+      await stores(sent + burst.length);
       expect(await numbersOf(admin, 'm1')).toEqual(upTo(sent));
-      // Only a message that was committed and not yet acked comes again.
-      expect((await integration.read()).counters.duplicate).toBeLessThanOrEqual(1);
+      for (const id of others) expect(await numbersOf(admin, id)).toEqual(upTo(300));
+      // Only a batch that was committed and not yet acked comes again.
+      const { counters } = await integration.read();
+      expect(counters.stored).toBe(sent + burst.length);
+      expect(counters.duplicate).toBeLessThanOrEqual(MOST_IN_HAND.messages);
     },
   );
 

@@ -30,7 +30,7 @@ export class DownlinkSweeper extends Periodic {
 
   /** A tenant with a backlog gets further turns without a pause, or the pause would limit the rate of messages. */
   protected async round(stopping: AbortSignal): Promise<void> {
-    for (let hasMore = true; hasMore && !stopping.aborted; ) {
+    for (let hasMore = true; hasMore && !stopping.aborted;) {
       hasMore = false;
       for (const tenantId of await this.database.forSystem(tenantsOwingDownlinks))
         if ((await this.turn(tenantId, stopping)) > LINKS_A_TURN / 2) hasMore = true;
