@@ -1,5 +1,5 @@
 import { encodeUplink } from '#devices';
-import { createLog, FleetModule, NetworkService } from '#fleet';
+import { createLog, FleetModule, NetworkService, ServicesModule } from '#fleet';
 import { NestFactory } from '@nestjs/core';
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { Transaction } from '../../libs/fleet/src/sql/transaction.js';
@@ -9,9 +9,27 @@ import { query } from '../support/postgres.js';
 import { startService } from '../support/service.js';
 import { EUI, integrate, syncRequest, uplinkEvent } from '../support/integrations.js';
 
-let service;
-beforeAll(async () => (service = await startService()));
-afterAll(() => service.stop());
+let service, app, networks;
+beforeAll(async () => {
+  service = await startService();
+  const imports = [FleetModule.forRoot(service.config, createLog(service.config))];
+  app = await NestFactory.createApplicationContext({ module: ServicesModule, imports }, { logger: false });
+  networks = app.get(NetworkService);
+});
+afterAll(async () => {
+  await app.close();
+  await service.stop();
+});
+
+/** An integration as `NetworkService` names it. */
+async function named({ id }) {
+  const tenantOf = 'SELECT tenant_id AS "tenantId", id FROM integrations WHERE id = $1';
+  return (await query(service.config.databaseUrl, tenantOf, [id]))[0];
+}
+
+/** Commits messages together, which requests over HTTP do only by chance. */
+const receive = async (integration, messages) =>
+  (await networks.receiveAll(integration, messages)).map(({ logged }) => logged);
 
 async function connected(settings = {}, rtc = {}) {
   const admin = await service.tenant();
@@ -88,11 +106,12 @@ describe('events', () => {
   });
 
   test('are all counted, though the log keeps only the last hundred of each outcome', async () => {
-    const { client, path, events, status } = await connected();
+    const { id, client, path, events, status } = await connected();
     await client.send('POST', `${path}/events?event=up`, {});
-    await Promise.all(Array.from({ length: 105 }, () => client.post(`${path}/events?event=status`, {})));
+    await receive(await named({ id }), Array(130).fill({ event: 'status', body: {} }));
+    await Promise.all(Array.from({ length: 5 }, () => client.post(`${path}/events?event=status`, {})));
     await eventually(async () => (await events()).length === 101);
-    expect((await status()).counters).toMatchObject({ ignored: 105, dropped: 1 });
+    expect((await status()).counters).toMatchObject({ ignored: 135, dropped: 1 });
   });
 });
 
@@ -160,18 +179,8 @@ test("TS003 requests out of order end with the server's steps on the right sampl
 });
 
 describe('messages that are committed together', () => {
-  let app, networks;
-  beforeAll(async () => {
-    const fleet = FleetModule.forRoot(service.config, createLog(service.config));
-    app = await NestFactory.createApplicationContext(fleet, { logger: false });
-    networks = app.get(NetworkService);
-  });
-  afterAll(() => app.close());
-
   const euiOf = (n) => n.toString(16).padStart(16, '0');
   const up = (atMs, members) => ({ event: 'up', body: uplinkEvent(atMs, members) });
-  const receive = async ({ admin, id }, messages) =>
-    (await networks.receiveAll({ tenantId: admin.id, id }, messages)).map(({ logged }) => logged);
 
   test('leave what they would leave one by one', async () => {
     const [asker, late, surplus] = [1, 2, 3].map(euiOf);
@@ -211,8 +220,8 @@ describe('messages that are committed together', () => {
       await addMeters(admin, [EUI]);
       await report(admin, drifting(EUI, { ratePpm: 60, toDay: 5, configVersion: 0 }));
       const [update] = await pull(admin);
-      const logged = [];
-      for (const group of groups) logged.push(...(await receive(scene, group)));
+      const [integration, logged] = [await named(scene), []];
+      for (const group of groups) logged.push(...(await receive(integration, group)));
       const links = 'SELECT memory, heard FROM device_links WHERE integration_id = $1 ORDER BY device_id';
       return {
         logged,
@@ -231,6 +240,7 @@ describe('messages that are committed together', () => {
 
   test('take the statements of one, and are all counted', async () => {
     const scene = await connected();
+    const integration = await named(scene);
     const counter = new AsyncLocalStorage();
     const { send } = Transaction.prototype;
     const spy = jest.spyOn(Transaction.prototype, 'send').mockImplementation(function (...args) {
@@ -240,7 +250,7 @@ describe('messages that are committed together', () => {
     async function statements(devices, atMs) {
       const sent = [];
       const messages = devices.flatMap((n) => [0, 1].map((ms) => up(atMs + ms, { eui: euiOf(n), ...warm })));
-      await counter.run(sent, () => receive(scene, messages));
+      await counter.run(sent, () => receive(integration, messages));
       return sent.length;
     }
     const many = Array.from({ length: 60 }, (_, i) => i + 1);
@@ -257,8 +267,8 @@ describe('messages that are committed together', () => {
     await addMeters(admin, ['a', 'b']);
     await report(admin, drifting('b', { ratePpm: 60, toDay: 5 }));
     const [{ id: update }] = await pull(admin, 'b');
-    const { id } = await integrate(admin, { type: 'mqtt' });
-    const logged = await receive({ admin, id }, [
+    const integration = await named(await integrate(admin, { type: 'mqtt' }));
+    const logged = await receive(integration, [
       { topic: 'trimtab/a/ack', body: { update, status: 'rejected', at: day(6) } },
       { topic: 'trimtab/b/ack', body: [{ update, status: 'applied', at: day(7) }, 7] },
     ]);
@@ -270,12 +280,13 @@ describe('messages that are committed together', () => {
   });
 
   test('lose nothing to one that is poisonous or malformed', async () => {
-    const { admin, id, status } = await connected();
+    const { id, status } = await connected();
+    const integration = await named({ id });
     const poison = `ALTER TABLE devices ADD CONSTRAINT poison CHECK (name <> '${euiOf(0xbad)}') NOT VALID`;
     await query(service.config.databaseUrl, poison);
     const messages = [1, 2, 0xbad, 3].map((n) => up(START_MS, { eui: euiOf(n), ...warm }));
     const answers = await Promise.allSettled(
-      [...messages, { body: 7 }].map((message) => networks.receive({ tenantId: admin.id, id }, message)),
+      [...messages, { body: 7 }].map((message) => networks.receive(integration, message)),
     );
     expect(answers.map(({ value, reason }) => value?.outcome ?? reason.code ?? reason.field)).toEqual([
       'stored',

@@ -22,6 +22,8 @@ export interface Written {
   samples: IngestResult;
 }
 
+const NO_SAMPLES: IngestResult = { accepted: 0, duplicates: 0, rejected: [] };
+
 const locksDevice = ({ acks, mended }: Writes) => acks !== undefined || mended !== undefined;
 
 /** A round writes its samples last. Acks and mendings therefore come a round after their device's earlier events. */
@@ -75,8 +77,8 @@ export async function writeInTurn(
     const acks = await writeAcks(tx, caller, round);
     for (const { mended } of round) if (mended) await ingest(tx, mended, caller, { overwrite: true });
     const uploads = round.map(({ samples }) => ({ rows: samples, group: caller.group }));
-    const stored = await ingestAll(tx, uploads, devices);
-    round.forEach((writes, i) => written.set(writes, { acks: acks[i]!, samples: stored[i]! }));
+    const stored = uploads.some(({ rows }) => rows.length > 0) ? await ingestAll(tx, uploads, devices) : [];
+    round.forEach((writes, i) => written.set(writes, { acks: acks[i]!, samples: stored[i] ?? NO_SAMPLES }));
   }
   return written;
 }
