@@ -1,8 +1,20 @@
 // Data association: the modes that can explain a reading, the cost of each, and its effect on the filter.
 import { ESTIMATOR } from '../tuning.js';
 import { clamp } from '../units.js';
+import type { Beam, Branch } from './beam.js';
 import type { FilterStep, Reading } from './filter-steps.js';
-import { addRandomWalk, observe, observeOffset, resetOffset, WALK } from './filter.js';
+import {
+  addRandomWalk,
+  copyInto,
+  diffuseState,
+  observe,
+  observeOffset,
+  OFFSET,
+  previewOffset,
+  readMarginals,
+  resetOffset,
+  WALK,
+} from './filter.js';
 import { childOf, type Association, type Hypothesis, type Mode, type NoiseModel } from './hypothesis.js';
 import { dot, varianceOf } from './matrix.js';
 import type { Gaussian } from './model.js';
@@ -32,7 +44,10 @@ function jumpCost(step: FilterStep, residual: number, variance: number): number 
 }
 
 /** The measurement update for a reading, in the mode that it is associated with. */
-export function applyAssociation(state: Gaussian, association: Association): void {
+export function applyAssociation(
+  state: Gaussian,
+  association: Pick<Association, 'step' | 'mode' | 'residual' | 'value' | 'variance'>,
+): void {
   const { step, mode, residual, value, variance } = association;
   const { kind, row } = step.reading!;
   if (mode === 'outlier') return;
@@ -42,34 +57,52 @@ export function applyAssociation(state: Gaussian, association: Association): voi
   else observe(state, row, value, variance);
 }
 
-/** Adds the branches for a reading to `into`. They share the parent's state, which has not yet been updated. */
-export function branch(parent: Hypothesis, step: FilterStep, model: NoiseModel, into: Hypothesis[]): void {
+const trial = diffuseState();
+
+/** Fills in the marginals that `applyAssociation` would leave. */
+export function preview(branch: Branch, step: FilterStep): void {
+  const { parent, mode, residual, value, variance } = branch;
+  if (mode === 'inlier' && step.reading!.kind === 'offset')
+    return previewOffset(parent.state, value, variance, branch);
+  if (mode === 'inlier' || mode === 'jump') {
+    applyAssociation(copyInto(parent.state, trial), { step, mode, residual, value, variance });
+    return readMarginals(trial, branch);
+  }
+  readMarginals(parent.state, branch);
+  if (mode === 'outlier') return;
+  branch.means[OFFSET] = value;
+  branch.variances[OFFSET] = variance;
+}
+
+/** The hypothesis that a branch becomes. `state` holds its parent's state, and is updated with the reading. */
+export function grow(branch: Branch, step: FilterStep, state: Gaussian): Hypothesis {
+  const { parent, mode, residual, value, variance } = branch;
+  const { lastMissed, last: previous } = parent;
+  const child = childOf(parent, state, 0);
+  child.cost = branch.cost;
+  child.unlikeFleet = branch.unlikeFleet;
+  if (mode === 'clock-step' && isUnexplained(step.reading!)) child.clockSteps++;
+  child.last = { step, mode, residual, value, variance, walkPpm: state.mean[WALK]!, lastMissed, previous };
+  applyAssociation(state, child.last);
+  return child;
+}
+
+/** Adds the branches for a reading to the beam. */
+export function branch(parent: Hypothesis, step: FilterStep, model: NoiseModel, beam: Beam): void {
   const { noise, resolutionMs } = model;
-  const { state, lastMissed } = parent;
+  const { state } = parent;
   const reading = step.reading!;
+  const { value } = reading;
   const isOffset = reading.kind === 'offset';
   const resolution = isOffset ? resolutionMs : 0;
   const noiseVariance = reading.variance + (isOffset ? noise.offsetMs : noise.frequencyPpm) ** 2;
   const readingVariance = noiseVariance + (resolution * resolution) / 12;
-  const predicted = dot(reading.row, state.mean);
-  const residual = reading.value - predicted;
-
-  const add = (mode: Mode, cost: number, value = reading.value, variance = readingVariance) => {
-    const child = childOf(parent, state, cost);
-    child.clockSteps += Number(mode === 'clock-step' && isUnexplained(reading));
-    child.last = {
-      step,
-      mode,
-      residual,
-      value,
-      variance,
-      walkPpm: state.mean[WALK]!,
-      lastMissed,
-      previous: parent.last,
-    };
-    into.push(child);
-  };
-  if (reading.first) return add('clock-step', 0);
+  const predicted = isOffset ? state.mean[OFFSET]! : dot(reading.row, state.mean);
+  const residual = value - predicted;
+  if (reading.first) {
+    beam.add(parent, 'clock-step', 0, residual, value, readingVariance);
+    return;
+  }
 
   const priorVariance = isOffset
     ? Math.max(0, state.covariance[0]!)
@@ -80,16 +113,18 @@ export function branch(parent: Hypothesis, step: FilterStep, model: NoiseModel, 
   const hopelessCost = outlierCost + GATE.hopelessCost;
   // A reading that meets a sharp prediction needs no other explanation.
   const questionable = sigmas > GATE.faultSigmas || priorVariance > GATE.varianceRatio * readingVariance;
-  if (questionable) add('outlier', outlierCost);
+  if (questionable) beam.add(parent, 'outlier', outlierCost, residual, value, readingVariance);
   if (questionable && isOffset) {
     const cost = Math.log((OUTLIER.eFolds * (faultSize + STEPS.smallMs)) / stepChance(parent, reading));
-    add('clock-step', cost);
+    beam.add(parent, 'clock-step', cost, residual, value, readingVariance);
   }
 
   const jumpedCost =
     sigmas > GATE.jumpSigmas ? jumpCost(step, residual, priorVariance + readingVariance) : Infinity;
-  if (jumpedCost < hopelessCost) add('jump', jumpedCost);
+  if (jumpedCost < hopelessCost) beam.add(parent, 'jump', jumpedCost, residual, value, readingVariance);
   const inlier = innovationOf(residual, priorVariance + noiseVariance, resolution);
-  if (inlier.cost < hopelessCost)
-    add('inlier', inlier.cost, predicted + inlier.residual, inlier.variance - priorVariance);
+  if (inlier.cost < hopelessCost) {
+    const variance = inlier.variance - priorVariance;
+    beam.add(parent, 'inlier', inlier.cost, residual, predicted + inlier.residual, variance);
+  }
 }

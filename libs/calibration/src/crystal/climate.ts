@@ -37,7 +37,7 @@ const seasonOf = (atMs: number) => ((Math.floor(atMs / SEASON_MS) % SEASONS) + S
 /** The weather of each epoch's span. Without a sensor it is the temperature that the fit assumed. */
 export function weatherOf(startMs: number, epochs: readonly Epoch[]): Weather[] {
   return epochs.map(({ atMs, span, thermometer }, index) => {
-    const fromMs = epochs[index - 1]?.atMs ?? startMs;
+    const fromMs = index === 0 ? startMs : epochs[index - 1]!.atMs;
     const msPerPpm = (atMs - fromMs) * PER_PPM;
     if (msPerPpm === 0) return { fromMs, toMs: atMs, meanC: thermometer.tempC, spreadC: 0, trust: 1 };
     const mean = span.u1 / msPerPpm;
@@ -47,14 +47,19 @@ export function weatherOf(startMs: number, epochs: readonly Epoch[]): Weather[] 
   });
 }
 
-export function extendClimate(before: Climate, startMs: number, epochs: readonly Epoch[]): Climate {
-  const climate = { ...before, seasonsC: [...before.seasonsC] };
-  weatherOf(startMs, epochs).forEach(({ fromMs, toMs, meanC }, index) => {
+/** `weather` is that of the epochs. */
+export function extendClimate(
+  before: Climate,
+  weather: readonly Weather[],
+  epochs: readonly Epoch[],
+): Climate {
+  const climate = { lowC: before.lowC, highC: before.highC, seasonsC: before.seasonsC.slice() };
+  weather.forEach(({ fromMs, toMs, meanC }, index) => {
     const { span, errorTempC } = epochs[index]!;
     const { lowC, highC } = span;
-    const measuredAtC = Number.isNaN(errorTempC) || climate.lowC === Infinity ? [] : [errorTempC];
-    climate.lowC = Math.min(climate.lowC, lowC, ...measuredAtC);
-    climate.highC = Math.max(climate.highC, highC, ...measuredAtC);
+    const isMeasured = !Number.isNaN(errorTempC) && climate.lowC !== Infinity;
+    climate.lowC = Math.min(climate.lowC, lowC, isMeasured ? errorTempC : Infinity);
+    climate.highC = Math.max(climate.highC, highC, isMeasured ? errorTempC : -Infinity);
     if (lowC > highC || toMs - fromMs > SEASON_MS) return;
     const season = seasonOf((fromMs + toMs) / 2);
     const known = climate.seasonsC[season]!;
@@ -66,8 +71,11 @@ export function extendClimate(before: Climate, startMs: number, epochs: readonly
 
 /** The mean of the half months around a stretch of time; NaN unless all have been seen. */
 export function usualC({ seasonsC }: Climate, fromMs: number, toMs: number): number {
-  let [sum, count] = [0, 0];
-  for (let atMs = fromMs - SEASON_MS; atMs <= toMs + SEASON_MS; atMs += SEASON_MS / 4, count++)
+  let sum = 0;
+  let count = 0;
+  for (let atMs = fromMs - SEASON_MS; atMs <= toMs + SEASON_MS; atMs += SEASON_MS / 4, count++) {
     sum += seasonsC[seasonOf(atMs)]!;
+    if (Number.isNaN(sum)) return NaN;
+  }
   return sum / count;
 }

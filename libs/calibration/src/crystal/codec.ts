@@ -1,7 +1,7 @@
 import { SEASONS } from './climate.js';
 import { GAIN, STATES } from './filter.js';
 import type { Noise } from './hypothesis.js';
-import { fromLowerTriangle, lowerTriangle } from './matrix.js';
+import { fromLowerTriangle, lowerTriangle, vectorOf, zeros } from './matrix.js';
 import type { Gaussian } from './model.js';
 import type { OffsetRecord } from './offset-record.js';
 import type { CrystalHistory, Marginalised, Snapshot } from './snapshots.js';
@@ -18,35 +18,59 @@ export interface Wire {
   double(value: number | undefined): number;
 }
 
-const scratch = new DataView(new ArrayBuffer(16_384));
+/** One class for both directions, so that V8 sees one shape and compiles each call into its caller. */
+class ByteWire implements Wire {
+  /** The first byte is the format. */
+  at = 1;
 
-/** The first byte is the format. */
+  constructor(
+    readonly format: number,
+    private readonly view: DataView,
+    private readonly writes: boolean,
+  ) {}
+
+  byte(value: number | undefined): number {
+    if (!this.writes) return this.view.getUint8(this.at++);
+    this.view.setUint8(this.at++, value!);
+    return value!;
+  }
+
+  single(value: number | undefined): number {
+    const at = (this.at += 4) - 4;
+    if (!this.writes) return this.view.getFloat32(at);
+    this.view.setFloat32(at, value!);
+    return value!;
+  }
+
+  double(value: number | undefined): number {
+    const at = (this.at += 8) - 8;
+    if (!this.writes) return this.view.getFloat64(at);
+    this.view.setFloat64(at, value!);
+    return value!;
+  }
+}
+
+const scratch = new Uint8Array(16_384);
+const scratchView = new DataView(scratch.buffer);
+
 export function writeWire(format: number, describe: (wire: Wire) => unknown): Uint8Array {
-  let at = 0;
-  scratch.setUint8(at++, format);
-  describe({
-    format,
-    byte: (value) => (scratch.setUint8(at++, value!), value!),
-    single: (value) => (scratch.setFloat32((at += 4) - 4, value!), value!),
-    double: (value) => (scratch.setFloat64((at += 8) - 8, value!), value!),
-  });
-  return new Uint8Array(scratch.buffer.slice(0, at));
+  const wire = new ByteWire(format, scratchView, true);
+  scratch[0] = format;
+  describe(wire);
+  return scratch.slice(0, wire.at);
 }
 
 export function readWire(bytes: Uint8Array): Wire {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  let at = 0;
-  return {
-    format: view.getUint8(at++),
-    byte: () => view.getUint8(at++),
-    single: () => view.getFloat32((at += 4) - 4),
-    double: () => view.getFloat64((at += 8) - 8),
-  };
+  return new ByteWire(view.getUint8(0), view, false);
 }
 
-function repeat<T>(length: number, values: readonly T[] | undefined, each: (value: T | undefined) => T): T[] {
-  const result: T[] = [];
-  for (let i = 0; i < length; i++) result.push(each(values?.[i]));
+function numbersOnWire(wire: Wire, kind: 'single' | 'double', length: number, values?: number[]): number[] {
+  const result = values ?? zeros(length);
+  for (let i = 0; i < length; i++) {
+    const value = kind === 'single' ? wire.single(result[i]) : wire.double(result[i]);
+    if (!values) result[i] = value;
+  }
   return result;
 }
 
@@ -55,7 +79,10 @@ export function listOnWire<T>(
   values: readonly T[] | undefined,
   each: (value: T | undefined) => T,
 ): T[] {
-  return repeat(wire.byte(values?.length), values, each);
+  const length = wire.byte(values?.length);
+  const result: T[] = [];
+  for (let i = 0; i < length; i++) result.push(each(values?.[i]));
+  return result;
 }
 
 const flagOnWire = (wire: Wire, value: boolean | undefined): boolean => wire.byte(Number(value)) === 1;
@@ -113,7 +140,8 @@ function trackerOnWire(wire: Wire, tracker: Tracker | undefined): Tracker {
 }
 
 function epochOnWire(wire: Wire, epoch: Epoch | undefined): Epoch {
-  const { thermometer, tracker } = epoch ?? {};
+  const thermometer = epoch?.thermometer;
+  const tracker = epoch?.tracker;
   const result: Epoch = {
     atMs: wire.double(epoch?.atMs),
     span: spanOnWire(wire, epoch?.span),
@@ -150,20 +178,18 @@ function noiseOnWire(wire: Wire, noise: Noise | undefined): Noise {
 }
 
 function stateOnWire(wire: Wire, state: Gaussian | undefined): Gaussian {
-  const doubles = (length: number, values: number[] | undefined) =>
-    repeat(length, values, (value) => wire.double(value));
   const size = wire.format > 1 ? STATES : STATES - 1;
-  const mean = doubles(size, state?.mean);
+  const mean = numbersOnWire(wire, 'double', size, state?.mean);
   const covariance = fromLowerTriangle(
-    doubles((size * (size + 1)) / 2, state && lowerTriangle(state.covariance)),
+    numbersOnWire(wire, 'double', (size * (size + 1)) / 2, state && lowerTriangle(state.covariance)),
     size,
   );
   if (size === STATES) return { mean, covariance };
   // Format 1 took the trim's gain to be exactly the data sheet's.
   const rows = mean.map((_, i) => covariance.slice(i * size, (i + 1) * size).toSpliced(GAIN, 0, 0));
   return {
-    mean: mean.toSpliced(GAIN, 0, 0),
-    covariance: rows.toSpliced(GAIN, 0, Array<number>(STATES).fill(0)).flat(),
+    mean: vectorOf(mean.toSpliced(GAIN, 0, 0)),
+    covariance: vectorOf(rows.toSpliced(GAIN, 0, Array<number>(STATES).fill(0)).flat()),
   };
 }
 
@@ -213,7 +239,7 @@ function pastOnWire(wire: Wire, past: Marginalised | undefined): Marginalised {
     climate: {
       lowC: wire.single(climate?.lowC),
       highC: wire.single(climate?.highC),
-      seasonsC: repeat(SEASONS, climate?.seasonsC, (meanC) => wire.single(meanC)),
+      seasonsC: numbersOnWire(wire, 'single', SEASONS, climate?.seasonsC),
     },
     ownMs: wire.double(past?.ownMs),
     pendingApplied: flagOnWire(wire, past?.pendingApplied),

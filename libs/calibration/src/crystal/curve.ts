@@ -1,7 +1,7 @@
 import { evaluatePolynomial } from '../thermistor/polynomial.js';
 import { ESTIMATOR } from '../tuning.js';
 import { dot, transform, zeros } from './matrix.js';
-import { ROOM_C, scaled, terms, type Gaussian } from './model.js';
+import { ROOM_C, scaled, TERMS, terms, type Gaussian } from './model.js';
 
 const { sigmaRatio: SIGMA_RATIO } = ESTIMATOR.crystal;
 
@@ -25,7 +25,10 @@ export function curveOf(
   level: readonly number[] = [],
   extraPpm2 = 0,
 ): CrystalCurve {
-  const levelRow = [...level, ...terms(ROOM_C, ageDays)];
+  const levelRow = zeros(level.length + TERMS);
+  const atRoom = terms(ROOM_C, ageDays);
+  for (let i = 0; i < level.length; i++) levelRow[i] = level[i]!;
+  for (let i = 0; i < TERMS; i++) levelRow[level.length + i] = atRoom[i]!;
   const withLevel = transform(belief.covariance, levelRow);
   const mean = belief.mean.slice(level.length, level.length + POWERS);
   mean[0] = dot(levelRow, belief.mean);
@@ -40,7 +43,8 @@ export function curveOf(
 
   // The variance is a polynomial in u as well.
   const variance = zeros(2 * POWERS - 1);
-  covariance.forEach((value, i) => (variance[(i % POWERS) + Math.floor(i / POWERS)]! += value));
+  for (let i = 0; i < POWERS; i++)
+    for (let j = 0; j < POWERS; j++) variance[i + j]! += covariance[i * POWERS + j]!;
   return {
     polynomial: { mean, covariance },
     errorPpm: (tempC) => evaluatePolynomial(mean, scaled(tempC)),
@@ -49,7 +53,7 @@ export function curveOf(
 }
 
 /** Equally likely points with the spread of a normal distribution; enough for a table's rounding to average out. */
-const QUANTILES = [-1.738, -1.017, -0.602, -0.286, 0, 0.286, 0.602, 1.017, 1.738];
+export const QUANTILES = [-1.738, -1.017, -0.602, -0.286, 0, 0.286, 0.602, 1.017, 1.738];
 
 /** A rate's mean over temperatures of a given mean and spread. */
 export function averagePpm(
@@ -57,6 +61,6 @@ export function averagePpm(
   { meanC, spreadC }: { meanC: number; spreadC: number },
 ): number {
   let sum = 0;
-  for (const sigmas of QUANTILES) sum += ppmAt(meanC + sigmas * spreadC);
+  for (let i = 0; i < QUANTILES.length; i++) sum += ppmAt(meanC + QUANTILES[i]! * spreadC);
   return sum / QUANTILES.length;
 }

@@ -4,7 +4,7 @@ import { DAY_MS } from '../units.js';
 import type { FilterStep } from './filter-steps.js';
 import { FLICKER, WALK } from './filter.js';
 import { oldestFirst, type Association, type Hypothesis, type NoiseModel } from './hypothesis.js';
-import { dot, median } from './matrix.js';
+import { dot, median, withEntry } from './matrix.js';
 import type { ClockStep } from './offset-record.js';
 
 const { departure: DEPARTURE } = ESTIMATOR.crystal;
@@ -24,11 +24,11 @@ function missesOf(
   const associations = oldestFirst(best.last).filter(
     ({ step }) => step.atMs > fromMs && step.reading!.kind === 'offset',
   );
-  if (associations.length === 0) return [];
+  // A miss needs a reading to start from.
+  if (associations.length < 2) return [];
   // The filter follows a change of rate with its walk. The usual walk is therefore the course that was left.
-  const mean = best.state.mean
-    .with(FLICKER, 0)
-    .with(WALK, median(associations.map(({ walkPpm }) => walkPpm)));
+  const mean = withEntry(best.state.mean, FLICKER, 0);
+  mean[WALK] = median(associations.map(({ walkPpm }) => walkPpm));
   const believed = new Set(
     associations.filter(({ mode }) => mode !== 'outlier').map(({ step }) => step.atMs),
   );
@@ -70,12 +70,12 @@ export function departuresOf(
   fromMs: number,
 ): ClockStep[] {
   const runs: ClockStep[] = [];
-  for (const { msPerPpm, sigmaMs, ...miss } of missesOf(best, steps, fromMs, resolutionMs)) {
-    if (Math.abs(miss.stepMs) < DEPARTURE.ppm * msPerPpm + DEPARTURE.sigmas * sigmaMs) continue;
+  for (const miss of missesOf(best, steps, fromMs, resolutionMs)) {
+    if (Math.abs(miss.stepMs) < DEPARTURE.ppm * miss.msPerPpm + DEPARTURE.sigmas * miss.sigmaMs) continue;
     const run = runs.at(-1);
     if (run?.toMs === miss.fromMs && run.stepMs * miss.stepMs > 0)
       Object.assign(run, { toMs: miss.toMs, stepMs: run.stepMs + miss.stepMs, gradual: true });
-    else runs.push(miss);
+    else runs.push({ fromMs: miss.fromMs, toMs: miss.toMs, stepMs: miss.stepMs });
   }
   // Wander passes for noise, so only so much of the fitted noise is allowed for.
   const noiseMs = DEPARTURE.noiseSigmas * Math.min(noise.offsetMs, DEPARTURE.mostNoiseMs);
@@ -92,9 +92,12 @@ export interface Upset {
 
 export function upsetsOf(associations: readonly Association[]): Upset[] {
   const firstUnfitted = associations.findLastIndex(({ mode }) => mode !== 'outlier') + 1;
-  return associations.flatMap(({ mode, step: { atMs, reading, setting } }, index) => {
+  const upsets: Upset[] = [];
+  associations.forEach(({ mode, step: { atMs, reading, setting } }, index) => {
     const stepped = mode === 'clock-step' || reading!.announcedMs + reading!.measuredMs !== 0;
     const isUpset = (stepped && !setting) || mode === 'jump' || index === firstUnfitted;
-    return isUpset ? { fromMs: atMs - reading!.sinceDays * DAY_MS, toMs: atMs, jumped: mode === 'jump' } : [];
+    if (isUpset)
+      upsets.push({ fromMs: atMs - reading!.sinceDays * DAY_MS, toMs: atMs, jumped: mode === 'jump' });
   });
+  return upsets;
 }

@@ -124,7 +124,8 @@ export function appendEpochs(
   let samples = 0;
   let next: Epoch | undefined;
 
-  increments.forEach((increment, index) => {
+  for (let index = 0; index < increments.length; index++) {
+    const increment = increments[index]!;
     const { atMs } = increment.sample;
     extendSpan(span, increment.span);
     samples++;
@@ -139,12 +140,14 @@ export function appendEpochs(
       next = checkpointAt(increment);
       next.closesMs = Math.max(atMs, closesMs);
     }
-    if (next?.atMs !== atMs) return;
+    if (next?.atMs !== atMs) continue;
     next.span = span;
     // An epoch that only marks the end of the data stays unsettled, and is replaced when more data comes.
     if (overdue || hasReading(next)) next.settledMs = glitchesSettledMs(increments, index, next.closesMs);
     epochs.push(next);
-    [span, samples, next] = [emptySpan(), 0, undefined];
-  });
+    span = emptySpan();
+    samples = 0;
+    next = undefined;
+  }
   return compact(epochs, startMs);
 }

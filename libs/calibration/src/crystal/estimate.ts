@@ -7,8 +7,8 @@ import { misfitPpm, repeatedReadingPpm } from './doubt.js';
 import { countReadings, filterStepsOf, type FilterStep } from './filter-steps.js';
 import { addRandomWalk, copy, FLICKER, GAIN, OFFSET, STATES, termsOf } from './filter.js';
 import { oldestFirst, type Hypothesis, type NoiseModel } from './hypothesis.js';
-import { addOuter, plus, zeros } from './matrix.js';
-import { runFilter, totalCost } from './mixture.js';
+import { add, addOuter, plus, withEntry, zeros } from './matrix.js';
+import { costOfRun, release, runFilter, totalCost } from './mixture.js';
 import { PER_PPM, type CrystalSetup, type Gaussian } from './model.js';
 import { extendRecord, type ClockStep, type OffsetRecord } from './offset-record.js';
 import { ownMsOver } from './pending-update.js';
@@ -99,13 +99,22 @@ export interface CrystalEstimate {
 
 /** One Gaussian with the mixture's mean and covariance, so that disagreement between hypotheses shows in every sigma. */
 function matchMoments(hypotheses: readonly Hypothesis[], weights: readonly number[]): Gaussian {
-  let [mean, covariance] = [zeros(STATES), zeros(STATES * STATES)];
-  hypotheses.forEach(({ state }, i) => (mean = plus(mean, state.mean, weights[i])));
+  const mean = zeros(STATES);
+  const covariance = zeros(STATES * STATES);
+  hypotheses.forEach(({ state }, i) => add(mean, state.mean, weights[i]!));
   hypotheses.forEach(({ state }, i) => {
-    covariance = plus(covariance, state.covariance, weights[i]);
+    add(covariance, state.covariance, weights[i]!);
     addOuter(covariance, plus(state.mean, mean, -1), weights[i]!);
   });
   return { mean, covariance };
+}
+
+function average(
+  hypotheses: readonly Hypothesis[],
+  weights: readonly number[],
+  valueOf: (hypothesis: Hypothesis) => number,
+): number {
+  return hypotheses.reduce((sum, hypothesis, i) => sum + weights[i]! * valueOf(hypothesis), 0);
 }
 
 /** The filter grows too sure over a run of equal whole-second readings, and calm weather says little of the next cold snap. */
@@ -147,15 +156,13 @@ export function estimateCrystal(
   const hypotheses = runFilter(starts, steps, model);
   const cost = totalCost(hypotheses);
   const weights = hypotheses.map((hypothesis) => Math.exp(cost - hypothesis.cost));
-  const average = (valueOf: (hypothesis: Hypothesis) => number) =>
-    hypotheses.reduce((sum, hypothesis, i) => sum + weights[i]! * valueOf(hypothesis), 0);
 
   const best = hypotheses[0]!;
   const associations = oldestFirst(best.last);
   const offsets = extendRecord(past.offsets, associations);
   const offsetMs = best.state.mean[OFFSET]!;
   const sigmaMs = Math.sqrt(Math.max(0, best.state.covariance[0]!));
-  const agreed = average(({ state }) =>
+  const agreed = average(hypotheses, weights, ({ state }) =>
     Number(Math.abs(state.mean[OFFSET]! - offsetMs) <= CONFIRMED.sigmas * sigmaMs + CONFIRMED.slackMs),
   );
   const confirmed = offsets.run >= 2 && agreed > CONFIRMED.chance;
@@ -163,6 +170,7 @@ export function estimateCrystal(
     (offsets.readings >= 2 && !setup.mains) || past.frequencyReadings + countReadings(steps, 'frequency') > 0;
   // With no reading to tell the prior's components apart, the rare ones would only widen every sigma.
   const state = rateRead ? matchMoments(hypotheses, weights) : best.state;
+  release(hypotheses.slice(1));
   const ageDays = (end.atMs - end.bornMs) / DAY_MS;
   const stepsWith = (extraMs: readonly number[]) => {
     const changed = epochs.map((epoch, i) =>
@@ -172,10 +180,12 @@ export function estimateCrystal(
   };
   const unexpectedWrite = best.write !== undefined && best.write.effect !== best.write.tried[0];
   // Where the write did what was expected, a fault that something else happens to cancel is not worth considering.
-  const faultModel = { ...model, expectedWrite: !unexpectedWrite };
-  const climate = extendClimate(past.climate, past.origin.atMs, epochs);
+  const faultModel = { noise, resolutionMs: model.resolutionMs, expectedWrite: !unexpectedWrite };
+  const weather = weatherOf(past.origin.atMs, epochs);
+  const climate = extendClimate(past.climate, weather, epochs);
   const missPpm = misfitPpm(associations);
-  const { tracker } = epochs.at(-1) ?? {};
+  const tracker = epochs.at(-1)?.tracker;
+  const read = epochs.filter((epoch) => !Number.isNaN(epoch.offsetMs));
   const stopped = tracker && hasStopped(tracker) ? tracker : undefined;
   const written = setup.firstWrite.atMs < end.atMs;
 
@@ -194,7 +204,7 @@ export function estimateCrystal(
     curveIn(days, trimPpm = 0) {
       const kept = Math.exp(-days / flickerDays);
       const addedPpm2 = walkPpm2PerDay * days + flickerPpm ** 2 * (1 - kept * kept);
-      const belief = { mean: state.mean.with(GAIN, 0), covariance: state.covariance };
+      const belief = { mean: withEntry(state.mean, GAIN, 0), covariance: state.covariance };
       return curveOf(
         belief,
         ageDays + days,
@@ -206,7 +216,7 @@ export function estimateCrystal(
     lastingCurve(doubtPpm) {
       const passingPpm = state.mean[FLICKER]! * Math.max(0, 1 - 1 / noise.processScale);
       const belief = {
-        mean: state.mean.with(FLICKER, state.mean[FLICKER]! - passingPpm),
+        mean: withEntry(state.mean, FLICKER, state.mean[FLICKER]! - passingPpm),
         covariance: state.covariance,
       };
       // After a sensor has failed, the walk is the weather and no part of the curve.
@@ -220,29 +230,29 @@ export function estimateCrystal(
         ? { offsetMs, sigmaMs, confirmed }
         : undefined,
     offsets,
-    readingsMs: epochs.map((epoch) => epoch.offsetMs).filter((readMs) => !Number.isNaN(readMs)),
-    readAtMs: epochs.filter((epoch) => !Number.isNaN(epoch.offsetMs)).map((epoch) => epoch.atMs),
+    readingsMs: read.map((epoch) => epoch.offsetMs),
+    readAtMs: read.map((epoch) => epoch.atMs),
     offsetNoiseMs: Math.hypot(noise.offsetMs, model.resolutionMs / Math.sqrt(12)),
     steps: offsets.steps.filter(({ toMs }) => toMs < offsets.lastInlierMs),
     ownMs: past.ownMs + ownMsOver(epochs, oldestFirst(best.effect)),
-    pendingApplied: average((hypothesis) => Number(hypothesis.pendingApplied)),
-    unlikeFleet: average((hypothesis) => hypothesis.unlikeFleet),
+    pendingApplied: average(hypotheses, weights, (hypothesis) => Number(hypothesis.pendingApplied)),
+    unlikeFleet: average(hypotheses, weights, (hypothesis) => hypothesis.unlikeFleet),
     seenShare:
       steps.reduce((sum, { msPerPpm }) => sum + msPerPpm, 0) / ((end.atMs - past.origin.atMs) * PER_PPM) || 1,
     stoppedMs: stopped?.atMs,
     departures: (fromMs) => departuresOf(best, steps, model, fromMs),
     upsets: upsetsOf(associations),
-    weather: weatherOf(past.origin.atMs, epochs),
+    weather,
     climate,
     blind: end.blind,
     blindWalkPpm: end.blind ? noise.weatherPpm : 0,
     cost,
-    costWith: (extraMs) => totalCost(runFilter(starts, stepsWith(extraMs), faultModel)),
+    costWith: (extraMs) => costOfRun(starts, stepsWith(extraMs), faultModel),
     cautiousCostWith: (extraMs, pastSigmaPpm) =>
-      totalCost(runFilter(widened(starts, pastSigmaPpm), stepsWith(extraMs), cautious(faultModel))),
+      costOfRun(widened(starts, pastSigmaPpm), stepsWith(extraMs), cautious(faultModel)),
     blindCostWith(extraMs) {
       const blinded = (step: FilterStep) => ({ ...step, blindDays: step.msPerPpm / PER_PPM / DAY_MS });
-      return totalCost(runFilter(starts, stepsWith(extraMs).map(blinded), faultModel));
+      return costOfRun(starts, stepsWith(extraMs).map(blinded), faultModel);
     },
   };
 }

@@ -5,9 +5,10 @@ import { writeLogRatio } from './first-write.js';
 import { problemOf } from './history.js';
 import { oldestFirst, type Hypothesis } from './hypothesis.js';
 import type { Information } from './matrix.js';
-import { replay, runFilter } from './mixture.js';
+import { release, replay, runFilter } from './mixture.js';
 import { sheetPrior, type CrystalSetup, type Gain } from './model.js';
 import { observeFactory, priorHypotheses } from './priors.js';
+import { resolutionOf } from './quantisation.js';
 import type { CrystalHistory } from './snapshots.js';
 import { hasReading } from './span.js';
 import type { DeclaredSync, SyncScores } from './sync-choice.js';
@@ -65,11 +66,14 @@ export function ownEvidence(
   if (gainVariance > 0 && 1 + best.state.mean[GAIN]! > FIRST_WRITE.leastGain)
     evidence.gain = { mean: 1 + best.state.mean[GAIN]!, sigma: Math.sqrt(gainVariance) };
 
+  release(hypotheses);
+
   // A rate at an unknown temperature says nothing of the curve.
   if (past.climate.lowC === Infinity && epochs.every(({ span }) => span.lowC === Infinity)) return evidence;
   const state = replay(past.state ?? diffuseState(), steps, best, noise);
   observeFactory(state, setup, best.factoryValid);
-  return { ...evidence, terms: evidenceOf(state) };
+  evidence.terms = evidenceOf(state);
+  return evidence;
 }
 
 /**
@@ -82,7 +86,8 @@ export function syncEvidence(
   declared: DeclaredSync,
 ): SyncScores {
   const epochs = all.slice(0, WINDOW.judgedEpochs + WINDOW.unsettledEpochs);
-  const { starts, model } = problemOf(past, epochs, setup, noise);
+  const starts = priorHypotheses(past, sheetPrior(setup.sheet), setup);
+  const model = { noise, resolutionMs: resolutionOf(epochs, setup.resolutionMs, noise.onTick) };
   const startsOf = (curvaturePpmPerC2: number) => {
     const sheet = { ...setup.sheet, curvaturePpmPerC2, tolerancePpm: SYNC_CHOICE.tightTolerancePpm };
     return priorHypotheses(past, sheetPrior(sheet), setup);

@@ -76,20 +76,21 @@ function frequencyReading({ errorPpm, errorTempC }: Epoch, ageDays: number): Rea
   };
 }
 
-/** The filter steps of the epochs, and the origin of the epochs that will follow. */
+/** The filter steps of the epochs, and the origin of the epochs that will follow. `sync` tries another rule than the setup's. */
 export function filterStepsOf(
   origin: Origin,
   epochs: readonly Epoch[],
   setup: CrystalSetup,
   resolutionMs: number,
+  sync = setup.sync,
 ): { steps: FilterStep[]; end: Origin } {
   const steps: FilterStep[] = [];
   const { bornMs } = origin;
   const writeMs = Math.max(bornMs, setup.firstWrite.atMs);
-  const roundedOffMs = setup.sync.truncates && resolutionMs > 1 ? resolutionMs / 2 : 0;
+  const roundedOffMs = sync.truncates && resolutionMs > 1 ? resolutionMs / 2 : 0;
   let { atMs, anchored, blind, pendingSteps } = origin;
   let last = { atMs, offsetMs: origin.readMs };
-  let since = { ...NOTHING_SINCE };
+  const since = { ...NOTHING_SINCE };
 
   for (const epoch of epochs) {
     const { span } = epoch;
@@ -100,9 +101,9 @@ export function filterStepsOf(
       (setup.firstWrite.found === 'anything' && atMs < writeMs) ||
       (span.flags & TRIM_UNKNOWN) !== 0;
     const interval = { bornMs, fromMs: atMs, toMs: epoch.atMs, blind: nowBlind, trimUnknown, resolutionMs };
-    const { transition, setting } = settingIn(span, interval, setup.sync.rule, last) ?? {
-      transition: transitionOver(span, interval),
-    };
+    const set = settingIn(span, interval, sync.rule, last);
+    const transition = set ? set.transition : transitionOver(span, interval);
+    const setting = set?.setting;
     const writes = atMs <= writeMs && writeMs < epoch.atMs;
     const step: FilterStep = {
       msPerPpm: transition.msPerPpm,
@@ -148,13 +149,20 @@ export function filterStepsOf(
         first: !anchored,
         ageDays,
         sinceDays: (epoch.atMs - last.atMs) / DAY_MS,
-        ...since,
+        shiftInDoubt: since.shiftInDoubt,
+        announcedMs: since.announcedMs,
+        measuredMs: since.measuredMs,
+        hasExactStep: since.hasExactStep,
       };
-      [anchored, since, last] = [true, { ...NOTHING_SINCE }, epoch];
+      anchored = true;
+      last = epoch;
+      since.shiftInDoubt = since.hasExactStep = false;
+      since.announcedMs = since.measuredMs = 0;
     }
     if (!Number.isNaN(epoch.errorPpm))
       steps.push({ ...step, ...NO_EVENTS, reading: frequencyReading(epoch, ageDays) });
-    [atMs, blind] = [epoch.atMs, nowBlind];
+    atMs = epoch.atMs;
+    blind = nowBlind;
   }
   const readMs = last.atMs === atMs ? last.offsetMs : NaN;
   return { steps, end: { bornMs, atMs, anchored, blind, pendingSteps, readMs } };

@@ -15,7 +15,7 @@
  * Hypotheses start from a mixture prior (priors.ts). Each branches at a reading, into inlier, outlier, clock step
  * and frequency jump (association.ts), on whether an update in doubt is in force (pending-update.ts), on whether a due
  * setting was missed (missed-setting.ts), and once on what our first write replaced and how large its step is (first-write.ts).
- * Unlikely branches are pruned, and a branch close to a likelier one gives that one its weight (mixture.ts). The
+ * Unlikely branches are pruned, and a branch close to a likelier one gives that one its weight (beam.ts). The
  * reported curve matches the mixture's moments (estimate.ts). Epochs that leave the window are marginalised into one
  * Gaussian, under the best hypothesis and from a diffuse prior, so that any prior can be applied later (history.ts).
  */
@@ -46,18 +46,20 @@ export const FLICKER = 2;
 export const GAIN = 3;
 const FIRST_TERM = 4;
 export const STATES = FIRST_TERM + TERMS;
+/** V8 reads an exported constant from memory at every use, and compiles a private one into the loops. */
+const SIZE = STATES;
 
 /** Stored states start from this prior, which says nothing, so that a real prior can be applied later. */
 const DIFFUSE: Gaussian = { mean: zeros(TERMS), covariance: independent(DIFFUSE_SIGMAS_PPM) };
 
 /** The state of a device that has sent nothing, given a belief about its terms. */
 export function firstState({ mean, covariance }: Gaussian): Gaussian {
-  const state = { mean: zeros(STATES), covariance: zeros(STATES * STATES) };
-  state.covariance[FLICKER * (STATES + 1)] = PROCESS_NOISE.flickerPpm ** 2;
+  const state = { mean: zeros(SIZE), covariance: zeros(SIZE * SIZE) };
+  state.covariance[FLICKER * (SIZE + 1)] = PROCESS_NOISE.flickerPpm ** 2;
   for (let i = 0; i < TERMS; i++) {
     state.mean[FIRST_TERM + i] = mean[i]!;
     for (let j = 0; j < TERMS; j++)
-      state.covariance[(FIRST_TERM + i) * STATES + FIRST_TERM + j] = covariance[i * TERMS + j]!;
+      state.covariance[(FIRST_TERM + i) * SIZE + FIRST_TERM + j] = covariance[i * TERMS + j]!;
   }
   return state;
 }
@@ -68,27 +70,60 @@ export function copy({ mean, covariance }: Gaussian): Gaussian {
   return { mean: mean.slice(), covariance: covariance.slice() };
 }
 
+/** `copy`, into a state that is no longer needed. */
+export function copyInto({ mean, covariance }: Gaussian, spare: Gaussian): Gaussian {
+  const { mean: toMean, covariance: toCovariance } = spare;
+  for (let i = 0; i < SIZE; i++) toMean[i] = mean[i]!;
+  for (let i = 0; i < SIZE * SIZE; i++) toCovariance[i] = covariance[i]!;
+  return spare;
+}
+
 /** The row that reads the present frequency error from the state. */
 export function rateRow(terms: readonly number[]): Vector {
-  return [0, 1, 1, 0, ...terms];
+  return termsRow(terms).fill(1, WALK, FLICKER + 1);
 }
 
 /** The row that reads the crystal as it left the factory, without walk or flicker. */
 export function termsRow(terms: readonly number[]): Vector {
-  return [0, 0, 0, 0, ...terms];
+  const row = zeros(SIZE);
+  for (let i = 0; i < TERMS; i++) row[FIRST_TERM + i] = terms[i]!;
+  return row;
 }
 
-export const OFFSET_ROW: Vector = zeros(STATES).fill(1, OFFSET, OFFSET + 1);
+export const OFFSET_ROW: Vector = zeros(SIZE).fill(1, OFFSET, OFFSET + 1);
 
 /** P h, for the measurement row h in hand. The buffer is reused, since a refit needs it hundreds of times. */
-const crossCovariance = new Float64Array(STATES);
+const crossCovariance = new Float64Array(SIZE);
 
-/** Fills `crossCovariance` with P h, and returns the variance h' P h. */
+/**
+ * Fills `crossCovariance` with P h, and returns the variance h' P h. The inner loop is written out for the ten states,
+ * since a refit spends more time here than anywhere else.
+ */
 function project({ covariance }: Gaussian, row: Vector): number {
+  const h0 = row[0]!;
+  const h1 = row[1]!;
+  const h2 = row[2]!;
+  const h3 = row[3]!;
+  const h4 = row[4]!;
+  const h5 = row[5]!;
+  const h6 = row[6]!;
+  const h7 = row[7]!;
+  const h8 = row[8]!;
+  const h9 = row[9]!;
   let variance = 0;
-  for (let i = 0; i < STATES; i++) {
+  for (let i = 0; i < SIZE; i++) {
+    const at = i * SIZE;
     let sum = 0;
-    for (let j = 0; j < STATES; j++) sum += covariance[i * STATES + j]! * row[j]!;
+    sum += covariance[at]! * h0;
+    sum += covariance[at + 1]! * h1;
+    sum += covariance[at + 2]! * h2;
+    sum += covariance[at + 3]! * h3;
+    sum += covariance[at + 4]! * h4;
+    sum += covariance[at + 5]! * h5;
+    sum += covariance[at + 6]! * h6;
+    sum += covariance[at + 7]! * h7;
+    sum += covariance[at + 8]! * h8;
+    sum += covariance[at + 9]! * h9;
     crossCovariance[i] = sum;
     variance += sum * row[i]!;
   }
@@ -130,13 +165,14 @@ export function predict(
   const variance = project(state, row);
   mean[OFFSET]! += dot(row, mean) + transition.knownMs;
   covariance[0]! += 2 * crossCovariance[OFFSET]! + variance + transition.varianceMs2;
-  for (let i = 1; i < STATES; i++) covariance[i * STATES] = covariance[i]! += crossCovariance[i]!;
+  for (let i = 1; i < SIZE; i++) covariance[i * SIZE] = covariance[i]! += crossCovariance[i]!;
 
   const scale = processScale * processScale;
-  mean[FLICKER]! *= flicker.kept;
-  for (let i = 0; i < STATES; i++) {
-    covariance[FLICKER * STATES + i]! *= flicker.kept;
-    covariance[i * STATES + FLICKER]! *= flicker.kept;
+  const { kept } = flicker;
+  mean[FLICKER]! *= kept;
+  for (let i = 0; i < SIZE; i++) {
+    covariance[FLICKER * SIZE + i]! *= kept;
+    covariance[i * SIZE + FLICKER]! *= kept;
   }
   addNoise(covariance, FLICKER, scale * flicker.ms2, scale * flicker.msPpm, scale * flicker.ppm2);
   addRandomWalk(
@@ -148,8 +184,8 @@ export function predict(
 
 function addNoise(covariance: number[], rate: number, ms2: number, msPpm: number, ppm2: number): void {
   covariance[0]! += ms2;
-  covariance[rate * STATES] = covariance[rate]! += msPpm;
-  covariance[rate * (STATES + 1)]! += ppm2;
+  covariance[rate * SIZE] = covariance[rate]! += msPpm;
+  covariance[rate * (SIZE + 1)]! += ppm2;
 }
 
 /** Adds a random walk of variance `ppm2` over the interval just passed, in which 1 ppm gains `msPerPpm`. */
@@ -164,14 +200,14 @@ export function addJump({ covariance }: Gaussian, ppm2: number, beforeMsPerPpm: 
 
 /** Adds to the sigmas of the slope, the curvature and the cubic term. */
 export function widenShape({ covariance }: Gaussian, sigmasPpm: readonly number[]): void {
-  sigmasPpm.forEach((sigma, i) => (covariance[(FIRST_TERM + 1 + i) * (STATES + 1)]! += sigma * sigma));
+  sigmasPpm.forEach((sigma, i) => (covariance[(FIRST_TERM + 1 + i) * (SIZE + 1)]! += sigma * sigma));
 }
 
 /** Starts one state afresh, independent of the others. */
 function restart({ mean, covariance }: Gaussian, index: number, value: number, variance: number): void {
   mean[index] = value;
-  for (let i = 0; i < STATES; i++) covariance[index * STATES + i] = covariance[i * STATES + index] = 0;
-  covariance[index * (STATES + 1)] = variance;
+  for (let i = 0; i < SIZE; i++) covariance[index * SIZE + i] = covariance[i * SIZE + index] = 0;
+  covariance[index * (SIZE + 1)] = variance;
 }
 
 export function setGain(state: Gaussian, gain: number, sigma: number): void {
@@ -183,8 +219,8 @@ export function followSensor(state: Gaussian, change: 'lost' | 'regained'): void
   if (change === 'regained') return restart(state, WALK, 0, BLINDNESS.regainedPpm ** 2);
   const { mean, covariance } = state;
   mean[FIRST_TERM]! += mean[WALK]!;
-  for (let i = 0; i < STATES; i++) covariance[FIRST_TERM * STATES + i]! += covariance[WALK * STATES + i]!;
-  for (let i = 0; i < STATES; i++) covariance[i * STATES + FIRST_TERM]! += covariance[i * STATES + WALK]!;
+  for (let i = 0; i < SIZE; i++) covariance[FIRST_TERM * SIZE + i]! += covariance[WALK * SIZE + i]!;
+  for (let i = 0; i < SIZE; i++) covariance[i * SIZE + FIRST_TERM]! += covariance[i * SIZE + WALK]!;
   restart(state, WALK, 0, BLINDNESS.changePpm ** 2);
 }
 
@@ -196,11 +232,11 @@ export function levelOf(state: Gaussian): { ppm: number; variance: number } {
 }
 
 function correct({ mean, covariance }: Gaussian, residual: number, total: number): void {
-  for (let i = 0; i < STATES; i++) {
+  for (let i = 0; i < SIZE; i++) {
     const gain = crossCovariance[i]! / total;
     mean[i]! += gain * residual;
     for (let j = 0; j <= i; j++)
-      covariance[j * STATES + i] = covariance[i * STATES + j]! -= gain * crossCovariance[j]!;
+      covariance[j * SIZE + i] = covariance[i * SIZE + j]! -= gain * crossCovariance[j]!;
   }
 }
 
@@ -214,8 +250,37 @@ export function observe(state: Gaussian, row: Vector, value: number, variance: n
 
 /** `observe` for the offset, whose row needs no multiplying. */
 export function observeOffset(state: Gaussian, offsetMs: number, varianceMs2: number): void {
-  for (let i = 0; i < STATES; i++) crossCovariance[i] = state.covariance[i]!;
+  for (let i = 0; i < SIZE; i++) crossCovariance[i] = state.covariance[i]!;
   correct(state, offsetMs - state.mean[OFFSET]!, Math.max(0, crossCovariance[OFFSET]!) + varianceMs2);
+}
+
+/** Each state's mean and variance. */
+export interface Marginals {
+  means: Vector;
+  variances: Vector;
+}
+
+export function readMarginals({ mean, covariance }: Gaussian, { means, variances }: Marginals): void {
+  for (let i = 0; i < SIZE; i++) {
+    means[i] = mean[i]!;
+    variances[i] = covariance[i * (SIZE + 1)]!;
+  }
+}
+
+/** Reads the marginals that `observeOffset` would leave, at a fraction of its work. */
+export function previewOffset(
+  { mean, covariance }: Gaussian,
+  offsetMs: number,
+  varianceMs2: number,
+  { means, variances }: Marginals,
+): void {
+  const residual = offsetMs - mean[OFFSET]!;
+  const total = Math.max(0, covariance[0]!) + varianceMs2;
+  for (let i = 0; i < SIZE; i++) {
+    const gain = covariance[i]! / total;
+    means[i] = mean[i]! + gain * residual;
+    variances[i] = covariance[i * (SIZE + 1)]! - gain * covariance[i]!;
+  }
 }
 
 /** Forgets the offset and starts again from a reading or a setting, which therefore says nothing of the crystal. */
@@ -229,16 +294,22 @@ export function moveOffset({ mean, covariance }: Gaussian, stepMs: number, varia
   covariance[0]! += varianceMs2;
 }
 
+/** A prior on the weights as independent measurements of unit variance, each with the logarithm of its row's scale. */
+export type PriorReadings = { row: Vector; value: number; logScale: number }[];
+
+export function priorReadings({ mean, covariance }: Gaussian): PriorReadings {
+  const rows = whitener(covariance);
+  return transform(rows, mean).map((value, i) => ({
+    row: termsRow(rows.slice(i * TERMS, (i + 1) * TERMS)),
+    value,
+    logScale: Math.log(rows[i * (TERMS + 1)]!),
+  }));
+}
+
 /** Applies a prior on the weights to a state that grew from the diffuse prior, and returns the cost. */
-export function applyPrior(state: Gaussian, prior: Gaussian): number {
-  const rows = whitener(prior.covariance);
-  const values = transform(rows, prior.mean);
-  const row = zeros(STATES);
+export function applyPrior(state: Gaussian, prior: PriorReadings): number {
   let cost = 0;
-  for (let i = 0; i < TERMS; i++) {
-    for (let j = 0; j < TERMS; j++) row[FIRST_TERM + j] = rows[i * TERMS + j]!;
-    cost += observe(state, row, values[i]!, 1) - Math.log(rows[i * (TERMS + 1)]!);
-  }
+  for (const { row, value, logScale } of prior) cost += observe(state, row, value, 1) - logScale;
   return cost;
 }
 
@@ -246,7 +317,7 @@ export function termsOf({ mean, covariance }: Gaussian): Gaussian {
   const block = zeros(TERMS * TERMS);
   for (let i = 0; i < TERMS; i++)
     for (let j = 0; j < TERMS; j++)
-      block[i * TERMS + j] = covariance[(FIRST_TERM + i) * STATES + FIRST_TERM + j]!;
+      block[i * TERMS + j] = covariance[(FIRST_TERM + i) * SIZE + FIRST_TERM + j]!;
   return { mean: mean.slice(FIRST_TERM), covariance: block };
 }
 

@@ -1,5 +1,6 @@
 import { ESTIMATOR } from '../tuning.js';
 import {
+  add,
   addOuter,
   dot,
   independent,
@@ -8,6 +9,7 @@ import {
   multiply,
   plus,
   transform,
+  vectorOf,
   zeros,
   type Information,
   type Matrix,
@@ -16,7 +18,7 @@ import { sheetBelief, sheetPrior, TERMS, type CrystalSheet, type Gaussian } from
 
 const { fleet: FLEET } = ESTIMATOR.crystal;
 
-const times = (matrix: Matrix, scale: number) => matrix.map((value) => value * scale);
+const times = (matrix: Matrix, scale: number) => vectorOf(matrix.map((value) => value * scale));
 
 /** Each member's posterior distance from the mean, its covariance, and a weight that discounts outliers. */
 function placeMembers(members: readonly Information[], mean: number[], precision: Matrix) {
@@ -28,7 +30,7 @@ function placeMembers(members: readonly Information[], mean: number[], precision
   const typical = median(placed.map(({ squaredSigmas }) => squaredSigmas));
   const limit = Math.max(FLEET.outlier.squaredSigmas, FLEET.outlier.medianRatio * typical);
   for (const member of placed)
-    member.weight = Math.min(1, limit / member.squaredSigmas) ** FLEET.outlier.power;
+    if (member.squaredSigmas > limit) member.weight = (limit / member.squaredSigmas) ** FLEET.outlier.power;
   return placed;
 }
 
@@ -64,8 +66,8 @@ export function learnFleetPrior(members: readonly Information[], sheet: CrystalS
     let count = 0;
     for (const { covariance, distance, weight } of placeMembers(members, mean, precision)) {
       count += weight;
-      for (let i = 0; i < TERMS; i++) distances[i]! += weight * distance[i]!;
-      for (let i = 0; i < TERMS * TERMS; i++) covariances[i]! += weight * covariance[i]!;
+      add(distances, distance, weight);
+      add(covariances, covariance, weight);
       addOuter(scatter, distance, weight);
     }
     const missing = multiply(precision, multiply(covariances, precision));
@@ -81,9 +83,9 @@ export function learnFleetPrior(members: readonly Information[], sheet: CrystalS
     // The first round only finds the mean: distances from the data sheet's would pass for spread.
     if (round === 0) continue;
     const shrinkage = count / (count + FLEET.correlationDevices);
-    spread = plus(plus(scatter, covariances), belief.unit, FLEET.sheetDevices).map(
-      (sum, i) => (sum / (count + FLEET.sheetDevices)) * (i % (TERMS + 1) === 0 ? 1 : shrinkage),
-    );
+    spread = plus(plus(scatter, covariances), belief.unit, FLEET.sheetDevices);
+    for (let i = 0; i < spread.length; i++)
+      spread[i] = (spread[i]! / (count + FLEET.sheetDevices)) * (i % (TERMS + 1) === 0 ? 1 : shrinkage);
   }
   const flatLogRatio =
     logEvidence(design!, zeros(TERMS), sheetPrecision) - logEvidence(design!, belief.mean, sheetPrecision);

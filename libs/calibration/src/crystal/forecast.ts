@@ -19,9 +19,17 @@ export function recentTemperatures(weather: readonly Weather[], memoryDays: numb
   const last = weather.at(-1);
   if (!last) return ROOM;
   const fade = (atMs: number) => Math.exp((atMs - last.toMs) / (memoryDays * DAY_MS));
-  let [total, sum, squares, within] = [0, 0, 0, 0];
+  let total = 0;
+  let sum = 0;
+  let squares = 0;
+  let within = 0;
+  let fadedMs = NaN;
+  let faded = NaN;
   for (const { fromMs, toMs, meanC, spreadC, trust } of weather) {
-    const weight = trust * (fade(toMs) - fade(fromMs));
+    // A span begins where the one before it ended.
+    const before = fromMs === fadedMs ? faded : fade(fromMs);
+    faded = fade((fadedMs = toMs));
+    const weight = trust * (faded - before);
     total += weight;
     sum += weight * meanC;
     squares += weight * meanC * meanC;
@@ -56,26 +64,31 @@ function trendCPerDay(weather: readonly Weather[]): number {
 }
 
 /**
- * The temperatures of the next `days`: the present spell fades into the season's level, which moves as it did
- * last year or, in the first year, as it has lately.
+ * Gives the temperatures of the next `days`: the present spell fades into the season's level, which moves as it did
+ * last year or, in the first year, as it has lately. A refit asks for many horizons, so the weather is read only once.
  */
-export function comingTemperatures(
+export function temperatureForecast(
   weather: readonly Weather[],
   climate: Climate,
-  days: number,
-): Temperatures {
+): (days: number) => Temperatures {
   const level = recentTemperatures(weather, MEMORY_DAYS.level);
   const nowMs = weather.at(-1)?.toMs;
-  if (nowMs === undefined || level === ROOM) return level;
+  if (nowMs === undefined || level === ROOM) return () => level;
   const levelMs = nowMs - MEMORY_DAYS.level * DAY_MS;
-  const lastYearC = usualC(climate, nowMs, nowMs + days * DAY_MS) - usualC(climate, levelMs, levelMs);
-  const turnC = Number.isNaN(lastYearC)
-    ? trendCPerDay(weather) * (MEMORY_DAYS.level + Math.min(days, TREND.longestDays) / 2)
-    : lastYearC;
-  const seasonC = level.meanC + turnC;
-  const spellShare = (MEMORY_DAYS.spell / days) * -Math.expm1(-days / MEMORY_DAYS.spell);
-  return {
-    ...level,
-    meanC: seasonC + spellShare * (recentTemperatures(weather, MEMORY_DAYS.present).meanC - seasonC),
+  const usualLevelC = usualC(climate, levelMs, levelMs);
+  const trend = trendCPerDay(weather);
+  const presentC = recentTemperatures(weather, MEMORY_DAYS.present).meanC;
+  return (days) => {
+    const lastYearC = usualC(climate, nowMs, nowMs + days * DAY_MS) - usualLevelC;
+    const turnC = Number.isNaN(lastYearC)
+      ? trend * (MEMORY_DAYS.level + Math.min(days, TREND.longestDays) / 2)
+      : lastYearC;
+    const seasonC = level.meanC + turnC;
+    const spellShare = (MEMORY_DAYS.spell / days) * -Math.expm1(-days / MEMORY_DAYS.spell);
+    return {
+      meanC: seasonC + spellShare * (presentC - seasonC),
+      spreadC: level.spreadC,
+      swingC: level.swingC,
+    };
   };
 }

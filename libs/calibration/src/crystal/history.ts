@@ -1,5 +1,5 @@
 import { ESTIMATOR } from '../tuning.js';
-import { extendClimate, NO_CLIMATE } from './climate.js';
+import { extendClimate, NO_CLIMATE, weatherOf } from './climate.js';
 import { appendEpochs } from './epochs.js';
 import { countReadings, filterStepsOf } from './filter-steps.js';
 import { diffuseState } from './filter.js';
@@ -86,7 +86,7 @@ function marginaliseBlock(past: Marginalised, epochs: readonly Epoch[], setup: C
     noise,
     frequencyReadings: past.frequencyReadings + countReadings(steps, 'frequency'),
     offsets: extendRecord(past.offsets, associations),
-    climate: extendClimate(past.climate, past.origin.atMs, block),
+    climate: extendClimate(past.climate, weatherOf(past.origin.atMs, block), block),
     ownMs: past.ownMs + ownMsOver(block, effects),
     pendingApplied: pendingAppliedAfter(steps, effects, past.pendingApplied),
   };

@@ -97,17 +97,19 @@ function gapSigmaPpm(sheet: CrystalSheet, tempC: number, sigmaC: number, compens
 function spanOf(
   fromMs: number,
   sample: CrystalSample,
-  [before, after]: [Thermometer, Thermometer],
+  before: Thermometer,
+  after: Thermometer,
   trims: TrimsBetween,
   sheet: CrystalSheet,
-): { span: Span; expectedMs: number } {
+): Span {
   const durationMs = sample.atMs - fromMs;
   const toC = after.tempC;
   const fromC = before.ageMs < Infinity ? before.tempC : toC;
   const blind = after.ageMs > BLIND_AFTER_MS && durationMs > 0;
   const trim = trims(fromMs, sample.atMs, fromC, toC);
   const half = (durationMs * PER_PPM) / 2;
-  const [a, b] = [scaled(fromC), scaled(toC)];
+  const a = scaled(fromC);
+  const b = scaled(toC);
   // A blind device's weather goes into the walk. Only its day-to-day part is noise on the offset.
   const weatherMs = blind || before.ageMs === Infinity ? DAY_MS : before.ageMs + durationMs;
   const sigmaPpm = gapSigmaPpm(sheet, (fromC + toC) / 2, gapSigmaC(weatherMs, toC - fromC), trim.compensated);
@@ -136,8 +138,22 @@ function spanOf(
     (trim.doubtEnds ? DOUBT_ENDS : 0) |
     (trim.trimUnknown || (failed && trim.compensated) ? TRIM_UNKNOWN : 0) |
     (blind ? BLIND : 0);
-  const sheetMs = half * (sheetErrorPpm(sheet, fromC) + sheetErrorPpm(sheet, toC));
-  return { span, expectedMs: span.ownMs + span.announcedMs + sheetMs };
+  return span;
+}
+
+/** What trims, steps and the data sheet's curve add to the offset in a span. */
+function expectedGainMs(
+  span: Span,
+  durationMs: number,
+  before: Thermometer,
+  after: Thermometer,
+  sheet: CrystalSheet,
+): number {
+  const fromC = before.ageMs < Infinity ? before.tempC : after.tempC;
+  const half = (durationMs * PER_PPM) / 2;
+  return (
+    span.ownMs + span.announcedMs + half * (sheetErrorPpm(sheet, fromC) + sheetErrorPpm(sheet, after.tempC))
+  );
 }
 
 /** Integrates temperature and trims from each sample to the next, starting at `from`. */
@@ -152,14 +168,17 @@ export function integrate(
   let tracker = from?.tracker;
   let expectedMs = 0;
 
-  return samples.map((sample, index) => {
+  const increments: Increment[] = [];
+  for (let index = 0; index < samples.length; index++) {
+    let sample = samples[index]!;
     const elapsedMs = sample.atMs - atMs;
     const before = thermometer;
     thermometer = readThermometer(before, elapsedMs, samples, index);
-    const { span, expectedMs: gainMs } = spanOf(atMs, sample, [before, thermometer], trims, sheet);
+    const span = spanOf(atMs, sample, before, thermometer, trims, sheet);
+    const gainMs = expectedGainMs(span, elapsedMs, before, thermometer, sheet);
     const setMs = dailySettingMs(rule, atMs, sample.atMs);
     if (setMs !== undefined)
-      span.tail = { ...spanOf(setMs, sample, [before, thermometer], trims, sheet).span, fromMs: setMs };
+      span.tail = { ...spanOf(setMs, sample, before, thermometer, trims, sheet), fromMs: setMs };
 
     if (tracker) {
       const wasSet =
@@ -176,6 +195,7 @@ export function integrate(
     }
     expectedMs += gainMs + span.measuredMs;
     atMs = sample.atMs;
-    return { sample, elapsedMs, span, thermometer, tracker, expectedMs };
-  });
+    increments.push({ sample, elapsedMs, span, thermometer, tracker, expectedMs });
+  }
+  return increments;
 }

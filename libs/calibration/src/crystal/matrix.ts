@@ -13,6 +13,22 @@ export function zeros(length: number): number[] {
   return ZEROS.slice(0, length);
 }
 
+/**
+ * A copy that V8 stores as doubles. `with`, `toSorted` and the like give arrays of boxed numbers, and a function that has
+ * met one of those goes on to box every array that it is given.
+ */
+export function vectorOf(values: readonly number[]): Vector {
+  const vector = zeros(values.length);
+  for (let i = 0; i < values.length; i++) vector[i] = values[i]!;
+  return vector;
+}
+
+export function withEntry(vector: Readonly<Vector>, index: number, value: number): Vector {
+  const result = vector.slice();
+  result[index] = value;
+  return result;
+}
+
 export function diagonal(values: readonly number[]): Matrix {
   const matrix = zeros(values.length ** 2);
   values.forEach((value, i) => (matrix[i * (values.length + 1)] = value));
@@ -46,7 +62,7 @@ export function varianceOf(covariance: Readonly<Matrix>, row: Readonly<Vector>):
 }
 
 export function multiply(a: Readonly<Matrix>, b: Readonly<Matrix>): Matrix {
-  const size = Math.sqrt(a.length);
+  const size = Math.sqrt(a.length) | 0;
   const result = zeros(a.length);
   for (let i = 0; i < size; i++)
     for (let k = 0; k < size; k++)
@@ -57,8 +73,13 @@ export function multiply(a: Readonly<Matrix>, b: Readonly<Matrix>): Matrix {
 /** a + scale * b, for vectors and matrices alike. */
 export function plus(a: readonly number[], b: readonly number[], scale = 1): number[] {
   const result = a.slice();
-  for (let i = 0; i < result.length; i++) result[i]! += scale * b[i]!;
+  add(result, b, scale);
   return result;
+}
+
+/** Adds scale * b to a, in place. */
+export function add(a: number[], b: readonly number[], scale: number): void {
+  for (let i = 0; i < a.length; i++) a[i]! += scale * b[i]!;
 }
 
 /** Adds scale * v v' to the matrix, in place. */
@@ -96,7 +117,7 @@ export function whitener(covariance: Readonly<Matrix>): Matrix {
 export function invert(matrix: Readonly<Matrix>): Matrix {
   const size = Math.sqrt(matrix.length) | 0;
   const rows = whitener(matrix);
-  const inverse = rows.slice();
+  const inverse = zeros(matrix.length);
   for (let i = 0; i < size; i++) {
     for (let j = 0; j <= i; j++) {
       let sum = 0;
@@ -109,7 +130,7 @@ export function invert(matrix: Readonly<Matrix>): Matrix {
 
 /** A symmetric matrix without its mirrored half, for storage. */
 export function lowerTriangle(matrix: Readonly<Matrix>): number[] {
-  const size = Math.sqrt(matrix.length);
+  const size = Math.sqrt(matrix.length) | 0;
   const values = zeros((size * (size + 1)) / 2);
   for (let i = 0, next = 0; i < size; i++)
     for (let j = 0; j <= i; j++) values[next++] = matrix[i * size + j]!;
@@ -124,7 +145,8 @@ export function fromLowerTriangle(values: readonly number[], size: number): Matr
 }
 
 export function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
+  if (values.length === 1) return values[0]!;
+  const sorted = new Float64Array(values).sort();
   return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
 }
 
@@ -137,5 +159,5 @@ export interface Information {
 export const packInformation = ({ matrix, vector }: Information) => [...vector, ...lowerTriangle(matrix)];
 
 export function unpackInformation(values: readonly number[], size: number): Information {
-  return { vector: values.slice(0, size), matrix: fromLowerTriangle(values.slice(size), size) };
+  return { vector: vectorOf(values.slice(0, size)), matrix: fromLowerTriangle(values.slice(size), size) };
 }

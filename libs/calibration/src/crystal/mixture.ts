@@ -1,7 +1,8 @@
 import { ESTIMATOR } from '../tuning.js';
-import { applyAssociation, branch } from './association.js';
+import { applyAssociation, branch, grow, preview } from './association.js';
+import { Beam } from './beam.js';
 import type { FilterStep } from './filter-steps.js';
-import { copy, FLICKER, followSensor, GAIN, predict, resetOffset, STATES } from './filter.js';
+import { copy, copyInto, followSensor, GAIN, predict, readMarginals, resetOffset } from './filter.js';
 import { applyWriteEffect, branchOnFirstWrite } from './first-write.js';
 import { childOf, oldestFirst, type Hypothesis, type Noise, type NoiseModel } from './hypothesis.js';
 import { branchOnSetting } from './missed-setting.js';
@@ -10,57 +11,73 @@ import { applyEffect, branchOnPending } from './pending-update.js';
 
 const { beam: BEAM, syncChoice: SYNC_CHOICE, firstWrite: FIRST_WRITE } = ESTIMATOR.crystal;
 
-const byCost = (a: Hypothesis, b: Hypothesis) => a.cost - b.cost;
+/** A run never pauses, so all runs can share these. `spares` are the states of hypotheses that have ended. */
+const beam = new Beam();
+const spares: Gaussian[] = [];
+const MOST_SPARES = 4 * BEAM.hypotheses;
 
-/** Whether two hypotheses have nearly the same state, so that the likelier can stand for both. */
-function canMerge(one: Hypothesis, other: Hypothesis): boolean {
-  if (
-    one.pendingApplied !== other.pendingApplied ||
-    one.write?.effect.replaced !== other.write?.effect.replaced
-  )
-    return false;
-  const { state: a } = one;
-  const { state: b } = other;
-  for (let i = 0; i < STATES; i++) {
-    if (i === FLICKER) continue;
-    const variance = a.covariance[i * (STATES + 1)]!;
-    if ((a.mean[i]! - b.mean[i]!) ** 2 > BEAM.mergeSquaredSigmas * variance) return false;
-    if (b.covariance[i * (STATES + 1)]! > BEAM.mergeVarianceRatio * variance) return false;
-  }
-  return true;
+function copyOf(state: Gaussian): Gaussian {
+  return spares.length > 0 ? copyInto(state, spares.pop()!) : copy(state);
 }
 
-function prune(hypotheses: Hypothesis[], most: number): Hypothesis[] {
-  if (hypotheses.length === 1) return hypotheses;
-  hypotheses.sort(byCost);
-  const limit = hypotheses[0]!.cost + BEAM.cost;
+/** Gives up hypotheses that `runFilter` returned, so that later runs can use their memory. Nothing may read their states again. */
+export function release(hypotheses: readonly Hypothesis[]): void {
+  for (const { state } of hypotheses) spare(state);
+}
+
+function spare(state: Gaussian): void {
+  if (spares.length < MOST_SPARES) spares.push(state);
+}
+
+/** The likeliest hypotheses, best first. They share their states with those given. */
+function prune(hypotheses: readonly Hypothesis[], most: number): Hypothesis[] {
+  beam.clear();
+  // With no reading to take in, each is its own only branch.
+  for (const parent of hypotheses) readMarginals(parent.state, beam.add(parent, 'outlier', 0, 0, 0, 0));
+  beam.prune(most);
   const kept: Hypothesis[] = [];
-  for (const hypothesis of hypotheses) {
-    if (hypothesis.cost > limit) break;
-    const twin = kept.find((better) => canMerge(better, hypothesis));
-    if (twin) {
-      const odds = Math.exp(twin.cost - hypothesis.cost);
-      twin.unlikeFleet = (twin.unlikeFleet + odds * hypothesis.unlikeFleet) / (1 + odds);
-      twin.cost -= Math.log1p(odds);
-    } else if (kept.length < most) kept.push(hypothesis);
+  for (let i = 0; i < beam.size; i++) {
+    const { parent, cost, unlikeFleet } = beam.branches[i]!;
+    const child = childOf(parent, parent.state, 0);
+    child.cost = cost;
+    child.unlikeFleet = unlikeFleet;
+    kept.push(child);
   }
   return kept;
 }
 
-/** The likely branches for a step's reading, each updated with it. The branches take over their parents' states. */
-function update(hypotheses: readonly Hypothesis[], step: FilterStep, model: NoiseModel): Hypothesis[] {
-  const branches: Hypothesis[] = [];
-  for (const hypothesis of hypotheses) branch(hypothesis, step, model, branches);
-  const limit = branches.reduce((least, { cost }) => Math.min(least, cost), Infinity) + BEAM.cost;
-  const likely = branches.filter(({ cost }) => cost <= limit);
-  likely.forEach((hypothesis, index) => {
-    // Branches of one parent share its state, so all but the last need a copy.
-    if (hypothesis.state === likely[index + 1]?.state) hypothesis.state = copy(hypothesis.state);
-    applyAssociation(hypothesis.state, hypothesis.last!);
+function hasBranch(parent: Hypothesis, fromIndex: number): boolean {
+  for (let i = fromIndex; i < beam.size; i++) if (beam.branches[i]!.parent === parent) return true;
+  return false;
+}
+
+/** The likeliest branches for a step's reading, each updated with it. They take over their parents' states. */
+function update(
+  hypotheses: readonly Hypothesis[],
+  step: FilterStep,
+  model: NoiseModel,
+  most: number,
+): Hypothesis[] {
+  beam.clear();
+  for (const hypothesis of hypotheses) branch(hypothesis, step, model, beam);
+  beam.dropUnlikely();
+  for (let i = 0; i < beam.size; i++) {
+    const likely = beam.branches[i]!;
+    preview(likely, step);
     // A gain that small, or negative, is faulty firmware, which the verdicts test for. It must not pass for a sound chip.
-    if (1 + hypothesis.state.mean[GAIN]! < FIRST_WRITE.leastGain) hypothesis.cost += BEAM.cost;
-  });
-  return likely;
+    if (1 + likely.means[GAIN]! < FIRST_WRITE.leastGain) likely.cost += BEAM.cost;
+  }
+  beam.prune(most);
+
+  for (const parent of hypotheses) if (!hasBranch(parent, 0)) spare(parent.state);
+  const children: Hypothesis[] = [];
+  for (let i = 0; i < beam.size; i++) {
+    const kept = beam.branches[i]!;
+    const { parent } = kept;
+    // All but the last of a parent's branches need a copy of its state.
+    children.push(grow(kept, step, hasBranch(parent, i + 1) ? copyOf(parent.state) : parent.state));
+  }
+  return children;
 }
 
 /** Takes a state through a step's transition, as one hypothesis has it. */
@@ -90,10 +107,8 @@ export function runFilter(
 ): Hypothesis[] {
   const { noise, scoring = false, expectedWrite = false } = model;
   const most = scoring ? SYNC_CHOICE.hypotheses : BEAM.hypotheses;
-  let hypotheses = prune(
-    starts.map((start) => childOf(start, copy(start.state), 0)),
-    most,
-  );
+  let hypotheses = prune(starts, most);
+  for (const hypothesis of hypotheses) hypothesis.state = copyOf(hypothesis.state);
   const costs: number[] = [];
   for (const step of steps) {
     if (step.firstWrite)
@@ -106,20 +121,38 @@ export function runFilter(
       advance(hypothesis.state, step, hypothesis.missed?.step === step, hypothesis, noise);
     if (step.pendingMs !== 0) hypotheses = hypotheses.flatMap((parent) => branchOnPending(parent, step));
     if (step.doubtEnds) for (const hypothesis of hypotheses) hypothesis.pendingApplied = false;
-    if (step.reading) hypotheses = prune(update(hypotheses, step, model), most);
+    if (step.reading) hypotheses = update(hypotheses, step, model, most);
     else if (step.pendingMs !== 0 || step.setting) hypotheses = prune(hypotheses, most);
     if (!leastCosts) continue;
-    if (hypotheses[0]!.cost > (leastCosts[costs.length] ?? Infinity) + SYNC_CHOICE.giveUpCost) return [];
+    if (hypotheses[0]!.cost > (leastCosts[costs.length] ?? Infinity) + SYNC_CHOICE.giveUpCost) {
+      release(hypotheses);
+      return [];
+    }
     costs.push(hypotheses[0]!.cost);
   }
   if (leastCosts && costs.at(-1)! < (leastCosts.at(-1) ?? Infinity)) leastCosts.splice(0, Infinity, ...costs);
-  return hypotheses.sort(byCost);
+  // Merging can put a hypothesis ahead of one that was likelier.
+  const isSorted = hypotheses.every(({ cost }, i) => i === 0 || hypotheses[i - 1]!.cost <= cost);
+  return isSorted ? hypotheses : hypotheses.sort((a, b) => a.cost - b.cost);
+}
+
+/** The cost of the readings, for a caller that needs nothing else of the run. */
+export function costOfRun(
+  starts: readonly Hypothesis[],
+  steps: readonly FilterStep[],
+  model: NoiseModel,
+): number {
+  const hypotheses = runFilter(starts, steps, model);
+  release(hypotheses);
+  return totalCost(hypotheses);
 }
 
 /** The cost of the readings under all the hypotheses together. */
 export function totalCost(hypotheses: readonly Hypothesis[]): number {
   const best = hypotheses[0]!.cost;
-  return best - Math.log(hypotheses.reduce((sum, { cost }) => sum + Math.exp(best - cost), 0));
+  let sum = 0;
+  for (const { cost } of hypotheses) sum += Math.exp(best - cost);
+  return best - Math.log(sum);
 }
 
 /** Runs the first of a hypothesis's steps, or all, from another state, with that hypothesis's associations. */
@@ -130,12 +163,14 @@ export function replay(
   noise: Noise,
 ): Gaussian {
   const state = copy(from);
-  const [associations, effects] = [oldestFirst(hypothesis.last), oldestFirst(hypothesis.effect)];
+  const associations = oldestFirst(hypothesis.last);
+  const effects = oldestFirst(hypothesis.effect);
   const missedMs = oldestFirst(hypothesis.missed).map(({ step }) => step.atMs);
+  let readings = 0;
   for (const step of steps) {
     advance(state, step, step.setting !== undefined && missedMs.includes(step.atMs), hypothesis, noise);
-    if (effects[0]?.step.atMs === step.atMs) applyEffect(state, effects.shift()!);
-    if (step.reading) applyAssociation(state, associations.shift()!);
+    if (effects.length > 0 && effects[0]!.step.atMs === step.atMs) applyEffect(state, effects.shift()!);
+    if (step.reading) applyAssociation(state, associations[readings++]!);
   }
   return state;
 }

@@ -68,7 +68,8 @@ export function ageingTerms(ageDays: number): [number, number] {
 
 export function terms(tempC: number, ageDays: number): Vector {
   const u = scaled(tempC);
-  return [1, u, u * u, u * u * u, ...ageingTerms(ageDays)];
+  const ageing = ageingTerms(ageDays);
+  return [1, u, u * u, u * u * u, ageing[0], ageing[1]];
 }
 
 export function sheetErrorPpm(sheet: CrystalSheet, tempC: number): number {
@@ -94,7 +95,21 @@ export function sheetBelief(sheet: CrystalSheet): { mean: Vector; design: Matrix
   };
 }
 
+/** Every device of a profile asks for the same few, and what is derived from a prior is kept for as long as that is. */
+const recentPriors: { sheet: CrystalSheet; prior: Gaussian }[] = [];
+const RECENT_PRIORS = 16;
+
+/** The result is shared, and must not be changed. */
 export function sheetPrior(sheet: CrystalSheet): Gaussian {
+  for (const { sheet: other, prior } of recentPriors)
+    if (
+      other.turnoverC === sheet.turnoverC &&
+      other.curvaturePpmPerC2 === sheet.curvaturePpmPerC2 &&
+      other.tolerancePpm === sheet.tolerancePpm
+    )
+      return prior;
   const { mean, design, unit } = sheetBelief(sheet);
-  return { mean, covariance: plus(design, unit) };
+  const prior = { mean, covariance: plus(design, unit) };
+  if (recentPriors.push({ sheet: { ...sheet }, prior }) > RECENT_PRIORS) recentPriors.shift();
+  return prior;
 }

@@ -1,7 +1,7 @@
 import { ESTIMATOR } from '../tuning.js';
 import { countReadings, type FilterStep } from './filter-steps.js';
 import { oldestFirst, type Hypothesis, type Noise, type NoiseLevels, type NoiseModel } from './hypothesis.js';
-import { runFilter, totalCost } from './mixture.js';
+import { costOfRun } from './mixture.js';
 
 const { least: LEAST, leastReadings: LEAST_READINGS, doubling: DOUBLING } = ESTIMATOR.crystal.noiseFit;
 const { alternation: ALTERNATION } = ESTIMATOR.crystal.noiseFit;
@@ -31,7 +31,7 @@ export function fitNoise(
 ): Noise {
   const { resolutionMs } = from;
   const noise = { ...from.noise };
-  const costOf = (trial: Noise) => totalCost(runFilter(starts, steps, { noise: trial, resolutionMs }));
+  const costOf = (trial: Noise) => costOfRun(starts, steps, { noise: trial, resolutionMs });
   const fit = (name: keyof NoiseLevels, stiffness: number, least: number = LEAST[name]) => {
     const costAt = (doublings: number) =>
       stiffness * doublings ** 2 + costOf({ ...noise, [name]: noise[name] * 2 ** doublings });

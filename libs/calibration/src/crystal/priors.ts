@@ -1,7 +1,16 @@
 import { ESTIMATOR } from '../tuning.js';
-import { applyPrior, copy, firstState, levelOf, observe, termsRow } from './filter.js';
+import {
+  applyPrior,
+  copy,
+  firstState,
+  levelOf,
+  observe,
+  priorReadings,
+  termsRow,
+  type PriorReadings,
+} from './filter.js';
 import type { Hypothesis } from './hypothesis.js';
-import { independent, plus, type Matrix } from './matrix.js';
+import { independent, plus, vectorOf, type Matrix } from './matrix.js';
 import { sheetSlopePpmPerC, terms, type CrystalSetup, type Gaussian } from './model.js';
 import type { Marginalised } from './snapshots.js';
 
@@ -49,7 +58,31 @@ export function observeFactory(state: Gaussian, { factory, sheet }: CrystalSetup
   return valid ? cost : cost - Math.log(FACTORY.wrongChance);
 }
 
-/** The mixture prior: each component, with the factory measurement right and wrong, times the marginalised state. */
+/** A component of one prior: the state of a device with no past, and the readings that join it to a past. */
+interface Prepared {
+  belief: Gaussian;
+  state?: Gaussian;
+  readings?: PriorReadings;
+}
+
+// Most devices of a profile share one of a few priors.
+const prepared = new WeakMap<Gaussian, Map<Component, Prepared>>();
+
+function prepare(prior: Gaussian, component: Component): Prepared {
+  let components = prepared.get(prior);
+  if (!components) prepared.set(prior, (components = new Map<Component, Prepared>()));
+  let found = components.get(component);
+  if (!found) {
+    const belief = { mean: vectorOf(prior.mean), covariance: component.widen(vectorOf(prior.covariance)) };
+    components.set(component, (found = { belief, state: undefined, readings: undefined }));
+  }
+  return found;
+}
+
+/**
+ * The mixture prior: each component, with the factory measurement right and wrong, times the marginalised state.
+ * The states may be shared with other devices, and must not be changed.
+ */
 export function priorHypotheses(
   { state: past, offsets, pendingApplied }: Marginalised,
   prior: Gaussian,
@@ -58,17 +91,19 @@ export function priorHypotheses(
   const components = [...COMPONENTS];
   if (setup.factory && !past) components.push(TAIL);
   if (!past || Math.abs(levelOf(past).ppm) > RARE.anything.sigmasPpm[0]) components.push(RC);
-  return components.flatMap(({ chance, widen, unlikeFleet }) => {
-    const belief = { mean: prior.mean, covariance: widen(prior.covariance) };
-    const joined = past ? copy(past) : firstState(belief);
-    const cost = (past ? applyPrior(joined, belief) : 0) - Math.log(chance);
-    return (setup.factory ? [true, false] : [true]).map((factoryValid) => {
+  const hypotheses: Hypothesis[] = [];
+  for (const component of components) {
+    const known = prepare(prior, component);
+    const joined = past ? copy(past) : (known.state ??= firstState(known.belief));
+    const priorCost = past ? applyPrior(joined, (known.readings ??= priorReadings(known.belief))) : 0;
+    const cost = priorCost - Math.log(component.chance);
+    for (const factoryValid of setup.factory ? [true, false] : [true]) {
       const state = setup.factory ? copy(joined) : joined;
       const factoryCost = observeFactory(state, setup, factoryValid);
-      return {
+      hypotheses.push({
         state,
         cost: cost + factoryCost,
-        unlikeFleet: Number(unlikeFleet),
+        unlikeFleet: Number(component.unlikeFleet),
         factoryValid,
         clockSteps: offsets.stepsEver,
         lastMissed: offsets.lastMissed,
@@ -77,7 +112,8 @@ export function priorHypotheses(
         last: undefined,
         pendingApplied,
         effect: undefined,
-      };
-    });
-  });
+      });
+    }
+  }
+  return hypotheses;
 }

@@ -63,7 +63,8 @@ export function resolutionOf(
   onTick = false,
 ): number {
   if (onTick) return declaredMs;
-  let [count, whole] = [0, 0];
+  let count = 0;
+  let whole = 0;
   for (const { atMs, offsetMs = NaN } of readings) {
     if (Number.isNaN(offsetMs)) continue;
     count++;

@@ -3,7 +3,7 @@
 import { ESTIMATOR } from '../tuning.js';
 import type { Transition } from './filter.js';
 import { PER_PPM } from './model.js';
-import { EXACT_STEP, type Span } from './span.js';
+import { emptySpan, EXACT_STEP, type Span } from './span.js';
 import { dailySettingMs, triggers, type SyncRule } from './sync.js';
 import { transitionOver, type Interval } from './transition.js';
 
@@ -16,19 +16,19 @@ export interface Setting {
   ifMissed: Transition | undefined;
 }
 
-/** The last `share` of a span that did not keep its own tail. When in it a shift of ours came is then unknown. */
+/** The last `share` of a span that did not keep its own tail, as far as a transition needs it. When in it a shift of ours came is then unknown. */
 function tailOf(span: Span, share: number, msPerPpm: number): Span {
   const halfShiftMs = (span.ownMs - span.trimMs) / 2;
-  return {
-    ...span,
-    u1: share * span.u1,
-    u2: share * span.u2,
-    u3: share * span.u3,
-    trimMs: share * span.trimMs,
-    ownMs: share * span.trimMs + halfShiftMs,
-    varianceMs2:
-      share * span.varianceMs2 + halfShiftMs ** 2 + (SETTING.daySwingPpm * (1 - share) * msPerPpm) ** 2,
-  };
+  const tail = emptySpan();
+  tail.u1 = share * span.u1;
+  tail.u2 = share * span.u2;
+  tail.u3 = share * span.u3;
+  tail.trimMs = share * span.trimMs;
+  tail.ownMs = share * span.trimMs + halfShiftMs;
+  tail.measuredMs = span.measuredMs;
+  tail.varianceMs2 =
+    share * span.varianceMs2 + halfShiftMs ** 2 + (SETTING.daySwingPpm * (1 - share) * msPerPpm) ** 2;
+  return tail;
 }
 
 function sinceDailySetting(span: Span, interval: Interval, setMs: number, whole: Transition): Transition {
@@ -37,15 +37,16 @@ function sinceDailySetting(span: Span, interval: Interval, setMs: number, whole:
     span.tail?.fromMs === setMs
       ? span.tail
       : tailOf(span, (toMs - setMs) / (toMs - fromMs), (toMs - setMs) * PER_PPM);
-  const since = transitionOver({ ...tail, announcedMs: 0 }, { ...interval, fromMs: setMs });
+  const since = transitionOver(tail.announcedMs === 0 ? tail : { ...tail, announcedMs: 0 }, {
+    ...interval,
+    fromMs: setMs,
+  });
   // The crystal changes through the whole span, although the offset shows only its tail.
-  const { kept, ppm2 } = whole.flicker;
-  return {
-    ...since,
-    walkPpm2: whole.walkPpm2,
-    blindDays: whole.blindDays,
-    flicker: { ...since.flicker, kept, ppm2 },
-  };
+  since.walkPpm2 = whole.walkPpm2;
+  since.blindDays = whole.blindDays;
+  since.flicker.kept = whole.flicker.kept;
+  since.flicker.ppm2 = whole.flicker.ppm2;
+  return since;
 }
 
 /** The transition over a span in which the clock is due to be set, after the offset `last`; undefined if it is not. */

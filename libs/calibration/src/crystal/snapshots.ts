@@ -54,8 +54,9 @@ export function resumeTimeMs(history: CrystalHistory, changedFromMs: number, pru
   // Going on from the last epoch undoes no marginalisation, even while a long replay has not yet caught up.
   const goesOn = changedFromMs >= (history.epochs.at(-1)?.atMs ?? Infinity);
   const intact = goesOn ? snapshots : snapshots.filter(({ past }) => past.judgedMs < changedFromMs);
-  const settled = intact.flatMap(({ epochs }) => epochs).findLast((epoch) => epoch.settledMs < changedFromMs);
-  const wantedMs = settled?.atMs ?? -Infinity;
+  let wantedMs = -Infinity;
+  for (const { epochs } of intact)
+    wantedMs = epochs.findLast((epoch) => epoch.settledMs < changedFromMs)?.atMs ?? wantedMs;
   if (wantedMs >= prunedBeforeMs) return wantedMs;
   if (prunedBeforeMs <= history.past.origin.bornMs) return prunedBeforeMs;
   // Epochs made from deleted samples cannot be rebuilt, so they stay.

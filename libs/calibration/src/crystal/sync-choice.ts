@@ -59,9 +59,14 @@ function priorCost({ rule, truncates }: Sync, declared: DeclaredSync, incumbent:
 
 /** A batch is usual or nearly right as a whole, so the scores are added up for each kind, and the likelier kind counts. */
 export function syncLogRatio(members: readonly SyncScores[], key: string): number {
-  const sum = (kind: 0 | 1) =>
-    members.reduce((total, { rules }) => total + (rules[key]?.[kind] ?? -CHOICE.refutedCost), 0);
-  return Math.max(sum(0), sum(1));
+  let usual = 0;
+  let good = 0;
+  for (const { rules } of members) {
+    const scores = rules[key];
+    usual += scores?.[0] ?? -CHOICE.refutedCost;
+    good += scores?.[1] ?? -CHOICE.refutedCost;
+  }
+  return Math.max(usual, good);
 }
 
 /** `current` stays until another rule is likelier by `margin`, since a well-trimmed clock seldom triggers a setting. */

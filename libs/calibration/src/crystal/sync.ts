@@ -19,10 +19,14 @@ export function triggers(rule: SyncRule, readMs: number | undefined): boolean {
   return rule.when === 'after-reading' && Math.abs(readMs ?? NaN) >= 1000 * rule.overS;
 }
 
+const ZERO = '0'.charCodeAt(0);
+const twoDigits = (text: string, at: number) =>
+  10 * (text.charCodeAt(at) - ZERO) + text.charCodeAt(at + 1) - ZERO;
+
 /** The last daily setting from `fromMs` until just before `toMs`. A reading at the very time of one came first. */
 export function dailySettingMs(rule: SyncRule, fromMs: number, toMs: number): number | undefined {
   if (rule.when !== 'daily') return undefined;
-  const ofDayMs = (Number(rule.atUtc.slice(0, 2)) + Number(rule.atUtc.slice(3)) / 60) * HOUR_MS;
+  const ofDayMs = (twoDigits(rule.atUtc, 0) + twoDigits(rule.atUtc, 3) / 60) * HOUR_MS;
   const atMs = (Math.ceil((toMs - ofDayMs) / DAY_MS) - 1) * DAY_MS + ofDayMs;
   return atMs >= fromMs ? atMs : undefined;
 }

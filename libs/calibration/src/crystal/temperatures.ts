@@ -52,8 +52,12 @@ export function readThermometer(
   const leapC = Math.abs(tempC - held.tempC);
   const plausibleC = plausibleChangeC(held);
   held.jitterC += (Math.min(leapC, plausibleC) - held.jitterC) / LEAP.jitterReadings;
-  const takesBack = (later: Timed) =>
-    later.atMs - atMs < glitchMs(elapsedMs) && Math.abs((later.tempC ?? tempC) - held.tempC) < leapC / 2;
-  const glitch = leapC > plausibleC && samples.slice(index + 1, index + 1 + GLITCH.readings).some(takesBack);
-  return glitch ? held : { tempC, ageMs: 0, jitterC: held.jitterC };
+  if (leapC > plausibleC)
+    for (const later of samples.slice(index + 1, index + 1 + GLITCH.readings)) {
+      const isBack = Math.abs((later.tempC ?? tempC) - held.tempC) < leapC / 2;
+      if (isBack && later.atMs - atMs < glitchMs(elapsedMs)) return held;
+    }
+  held.tempC = tempC;
+  held.ageMs = 0;
+  return held;
 }

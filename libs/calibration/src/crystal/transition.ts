@@ -37,7 +37,7 @@ export function transitionOver(span: Span, interval: Interval): Transition {
   const { u1, u2, u3, trimMs, announcedMs } = span;
   const days = (toMs - fromMs) / DAY_MS;
   const msPerPpm = (toMs - fromMs) * PER_PPM;
-  const [settling, linear] = ageingTerms(((fromMs + toMs) / 2 - bornMs) / DAY_MS);
+  const ageing = ageingTerms(((fromMs + toMs) / 2 - bornMs) / DAY_MS);
   const flicker = flickerOver(days);
   const flickerMsPerPpm = FLICKER_MS_PER_PPM * (1 - flicker.kept);
   // An announced step that was worked out from a coarse reading is only as exact as that reading.
@@ -45,7 +45,18 @@ export function transitionOver(span: Span, interval: Interval): Transition {
   const announcedMs2 = isCoarse ? resolutionMs ** 2 / 12 : 0;
   return {
     msPerPpm,
-    row: [0, msPerPpm, flickerMsPerPpm, trimMs, msPerPpm, u1, u2, u3, settling * msPerPpm, linear * msPerPpm],
+    row: [
+      0,
+      msPerPpm,
+      flickerMsPerPpm,
+      trimMs,
+      msPerPpm,
+      u1,
+      u2,
+      u3,
+      ageing[0] * msPerPpm,
+      ageing[1] * msPerPpm,
+    ],
     knownMs: span.ownMs + announcedMs + span.measuredMs,
     varianceMs2:
       span.varianceMs2 + announcedMs2 + (trimUnknown ? (TRIM_ERROR.unknownSigmaPpm * msPerPpm) ** 2 : 0),

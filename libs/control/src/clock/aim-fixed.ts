@@ -1,4 +1,4 @@
-import { averagePpm, clamp, comingTemperatures } from '#calibration';
+import { averagePpm, clamp } from '#calibration';
 import { flatSection, MS_PER_DAY_PER_PPM, stepPpmOf, weatherPpm, type Outlook } from '#devices';
 import { CONTROLLER } from '../tuning.js';
 import { expectedSize, limitMs, limitPpm, mostSteeringPpm, steering, type Aim } from './aim.js';
@@ -12,7 +12,7 @@ export function aimFixed(situation: ClockSituation, outlook: Outlook, steerMs: n
   const { device, policy, events } = situation;
   const contactDays = Math.max(1, estimate.contactDays, policy.minUpdateIntervalDays);
   const curve = outlook.curveIn(contactDays);
-  const coming = comingTemperatures(estimate.weather, estimate.climate, contactDays);
+  const coming = outlook.coming(contactDays);
   const errorPpm = averagePpm(curve.errorPpm, coming);
   const sigmaPpm = averagePpm(curve.sigmaPpm, coming);
 

@@ -1,4 +1,4 @@
-import { clamp, comingTemperatures, DAY_MS, temperatureGridC } from '#calibration';
+import { clamp, DAY_MS, temperatureGridC } from '#calibration';
 import {
   tableSection,
   type Outlook,
@@ -16,12 +16,12 @@ const { patience: PATIENCE, season: SEASON, entries: ENTRIES } = CONTROLLER.tabl
 const TABLE_GRID_C = temperatureGridC(1);
 
 /** How likely each temperature is in the months ahead: a third like the present, the rest the coming season. */
-function likelihoodOf({ recent, estimate }: Outlook): (tempC: number) => number {
+function likelihoodOf({ recent, coming, estimate }: Outlook): (tempC: number) => number {
   const bell = (tempC: number, meanC: number, spreadC: number) =>
     Math.exp(-(((tempC - meanC) / spreadC) ** 2) / 2) / spreadC;
   const outdoors =
     estimate.ageDays < 1 ? 1 : clamp(recent.spreadC / SEASON.outdoorSpreadC, SEASON.indoorShare, 1);
-  const seasonC = comingTemperatures(estimate.weather, estimate.climate, SEASON.days).meanC;
+  const seasonC = coming(SEASON.days).meanC;
   return (tempC) =>
     bell(tempC, recent.meanC, Math.max(ENTRIES.leastSpreadC, recent.spreadC)) +
     SEASON.weight * bell(tempC, seasonC, SEASON.spreadC * outdoors);
@@ -52,7 +52,8 @@ function tableMiss(
   return (correction) => {
     for (let i = 0; i < entries.length; i++)
       sums[i + 1] = sums[i]! + correction(entries[i]!.firmwareC) - entries[i]!.wanted;
-    let [miss, total] = [0, 0];
+    let miss = 0;
+    let total = 0;
     for (let i = 0; i < entries.length; i++) {
       const { weight, sigma } = entries[i]!;
       const from = Math.max(0, i - reach);

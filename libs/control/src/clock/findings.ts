@@ -77,8 +77,9 @@ function offsetFinding(context: Context): Finding | undefined {
     };
   if (context.leaveOffset) return undefined;
 
-  const forecast = forecastOffset(outlook, offset, DAYS.offset);
   const type = 'clock-offset-forecast';
+  if (sigmaMs === Infinity && !situation.openAlerts.includes(type)) return undefined;
+  const forecast = forecastOffset(outlook, offset, DAYS.offset);
   // A trim that steers is meant to be replaced before it has run that long.
   if (
     steersBack(context) ||
@@ -161,11 +162,14 @@ function outlierFinding({ situation, outlook }: Context): Finding | undefined {
 /** The temperatures that the trim must serve. Only those met count, since most tables saturate near -40 C. */
 function temperaturesMetC({ estimate, recent }: Outlook, { rtc }: Aim): number[] {
   if (!followsTemperature(rtc)) return [recent.meanC];
-  const lasting = estimate.weather.filter(
-    ({ fromMs, toMs, trust }) => trust === 1 && toMs - fromMs >= CONTROLLER.findings.lastingMs,
-  );
-  const metC = [recent, ...lasting].flatMap(({ meanC, spreadC }) => [meanC - spreadC, meanC + spreadC]);
-  return [Math.min(...metC), Math.max(...metC), recent.meanC];
+  let lowC = recent.meanC - recent.spreadC;
+  let highC = recent.meanC + recent.spreadC;
+  for (const { fromMs, toMs, meanC, spreadC, trust } of estimate.weather) {
+    if (trust !== 1 || toMs - fromMs < CONTROLLER.findings.lastingMs) continue;
+    lowC = Math.min(lowC, meanC - spreadC);
+    highC = Math.max(highC, meanC + spreadC);
+  }
+  return [lowC, highC, recent.meanC];
 }
 
 function saturationFinding(context: Context): Finding | undefined {

@@ -60,7 +60,7 @@ export function absorbClock(input: {
   const before = input.memory && unpackMemory(input.memory);
   const firstWrite = firstWriteOf(events, before?.firstWrite);
   // What is known of the sensor changes, and the history must not depend on when it was stored.
-  const setup = setupOf({ ...device, scaleError: undefined }, firstWrite?.atMs);
+  const setup = setupOf(device.scaleError ? { ...device, scaleError: undefined } : device, firstWrite?.atMs);
   const trims = trimsBetween(device, events, samples);
   const extended = extendHistory(before?.history, input.resumeMs, samples, trims, setup);
   distrustSpans(extended, device, events);
@@ -70,7 +70,7 @@ export function absorbClock(input: {
     memory: packMemory({ history: settled, contactDays, firstWrite }),
     evidence: clockEvidence(
       device,
-      setupOf(device, firstWrite?.atMs),
+      device.scaleError ? setupOf(device, firstWrite?.atMs) : setup,
       { extended, settled },
       readEvidence(input.evidence),
       events,

@@ -1,10 +1,11 @@
 import {
   averagePpm,
-  comingTemperatures,
+  QUANTILES,
   DAY_MS,
   ESTIMATOR,
   PER_PPM,
   recentTemperatures,
+  temperatureForecast,
   triggers,
   type CrystalCurve,
   type OffsetEstimate,
@@ -31,6 +32,8 @@ export interface Outlook {
   /** `inForce`, unless the readings show that an update in doubt has taken effect. Rates and forecasts use this trim. */
   running: PpmByTemperature;
   recent: Temperatures;
+  /** The temperatures of the next `days`. */
+  coming: (days: number) => Temperatures;
   /** With the shifts that were applied after the latest sample. */
   offset: OffsetEstimate | undefined;
   /** Somebody else keeps the offset small, or has just set the clock. A shift of ours would come on top of theirs. */
@@ -75,6 +78,8 @@ export function outlookOf(
     const curve = estimate.curveIn(days, running(recent.meanC) / gain);
     return added ? { ...curve, errorPpm: (tempC) => curve.errorPpm(tempC) + added(tempC) } : curve;
   };
+  let forecast: Outlook['coming'] | undefined;
+  const { offset } = estimate;
   return {
     estimate,
     curve: curveIn(0),
@@ -83,14 +88,25 @@ export function outlookOf(
     inForce,
     running,
     recent,
+    coming: (days) => (forecast ??= temperatureForecast(estimate.weather, estimate.climate))(days),
     setByOthers: isSetByOthers(device, estimate),
-    offset: estimate.offset && { ...estimate.offset, offsetMs: estimate.offset.offsetMs + unseenShiftMs },
+    offset: offset && unseenShiftMs !== 0 ? { ...offset, offsetMs: offset.offsetMs + unseenShiftMs } : offset,
   };
+}
+
+/** `averagePpm` of the sum, written out so that V8 can compile the curve into the loop: forecasts run it hundreds of times. */
+function netPpm(curve: CrystalCurve, correction: PpmByTemperature, meanC: number, spreadC: number): number {
+  let sum = 0;
+  for (let i = 0; i < QUANTILES.length; i++) {
+    const tempC = meanC + QUANTILES[i]! * spreadC;
+    sum += curve.errorPpm(tempC) + correction(tempC);
+  }
+  return sum / QUANTILES.length;
 }
 
 export function netRate(curve: CrystalCurve, correction: PpmByTemperature, temperatures: Temperatures): Rate {
   return {
-    ppm: averagePpm((tempC) => curve.errorPpm(tempC) + correction(tempC), temperatures),
+    ppm: netPpm(curve, correction, temperatures.meanC, temperatures.spreadC),
     sigmaPpm: averagePpm(curve.sigmaPpm, temperatures),
   };
 }
@@ -99,18 +115,17 @@ export function netRate(curve: CrystalCurve, correction: PpmByTemperature, tempe
 export function weatherPpm(
   curve: CrystalCurve,
   correction: PpmByTemperature,
-  temperatures: Temperatures,
+  { meanC, spreadC, swingC }: Temperatures,
 ): number {
-  const at = (sign: number) =>
-    netRate(curve, correction, { ...temperatures, meanC: temperatures.meanC + sign * temperatures.swingC })
-      .ppm;
-  return Math.abs(at(1) - at(-1)) / 2;
+  const warmerPpm = netPpm(curve, correction, meanC + swingC, spreadC);
+  return Math.abs(warmerPpm - netPpm(curve, correction, meanC - swingC, spreadC)) / 2;
 }
 
 /** The mean net rate over the next `days` under the trim in force, with the weather's share in its sigma. */
-export function forecastRate({ estimate, curveIn, running }: Outlook, days: number): Rate {
+export function forecastRate(outlook: Outlook, days: number): Rate {
+  const { curveIn, running } = outlook;
   const curve = curveIn(days / 2);
-  const coming = comingTemperatures(estimate.weather, estimate.climate, days);
+  const coming = outlook.coming(days);
   const { ppm, sigmaPpm } = netRate(curve, running, coming);
   return { ppm, sigmaPpm: Math.hypot(sigmaPpm, weatherPpm(curve, running, coming)) };
 }

@@ -81,10 +81,8 @@ function periodsOf(device: ClockDevice, events: readonly Timed[]): Period[] {
     const correction = correctionOf(device, event);
     return added ? (tempC) => correction(tempC) + added(tempC) : correction;
   };
-  const times = new Set([
-    -Infinity,
-    ...events.flatMap(({ possibleFromMs, latestMs }) => [possibleFromMs, latestMs]),
-  ]);
+  const times = new Set([-Infinity]);
+  for (const { possibleFromMs, latestMs } of events) times.add(possibleFromMs).add(latestMs);
   return [...times]
     .filter((atMs) => atMs < Infinity)
     .sort((a, b) => a - b)
@@ -111,6 +109,10 @@ function periodsOf(device: ClockDevice, events: readonly Timed[]): Period[] {
     });
 }
 
+/** By the trapezoid rule, where `half` is half of what 1 ppm gains in the time. */
+const gainMs = (trim: PpmByTemperature, half: number, fromC: number, toC: number) =>
+  half * (trim(fromC) + trim(toC));
+
 /** What the updates did to the clock between any two of the samples. */
 export function trimsBetween(
   device: ClockDevice,
@@ -135,31 +137,34 @@ export function trimsBetween(
     });
 
   return (fromMs, toMs, fromC, toC) => {
+    // This runs for every sample, so it makes no closure and no list.
     const effect: TrimEffect = {
       gainedMs: 0,
       shiftedMs: 0,
       pendingMs: 0,
       doubtMs: 0,
-      doubtEnds: updates.some(({ latestMs }) => fromMs <= latestMs && latestMs < toMs),
+      doubtEnds: false,
       shiftInDoubt: false,
       trimUnknown: false,
       compensated: true,
     };
+    for (const { latestMs } of updates) effect.doubtEnds ||= fromMs <= latestMs && latestMs < toMs;
     for (let i = periods.length - 1, endMs = toMs; endMs > fromMs; i--) {
       const period = periods[i]!;
       if (period.fromMs >= endMs) continue;
       const startMs = Math.max(fromMs, period.fromMs);
       const half = ((endMs - startMs) * PER_PPM) / 2;
-      const gainMs = (trim: PpmByTemperature) => half * (trim(fromC) + trim(toC));
-      const certainMs = gainMs(period.certain);
-      const newestMs = period.pending ? gainMs(period.pending) : certainMs;
+      const certainMs = gainMs(period.certain, half, fromC, toC);
+      const newestMs = period.pending ? gainMs(period.pending, half, fromC, toC) : certainMs;
       effect.gainedMs += certainMs;
       effect.pendingMs += newestMs - certainMs;
-      const overtakenMs = period.overtaken.map(
-        ({ trim, sinceMs }) => (growth(startMs - sinceMs) * Math.abs(gainMs(trim) - newestMs)) / 2,
-      );
-      effect.doubtMs += Math.max(0, ...overtakenMs);
-      const deniedMs = period.denied ? Math.abs(gainMs(period.denied) - newestMs) : 0;
+      let overtakenMs = 0;
+      for (const { trim, sinceMs } of period.overtaken) {
+        const apartMs = Math.abs(gainMs(trim, half, fromC, toC) - newestMs);
+        overtakenMs = Math.max(overtakenMs, (growth(startMs - sinceMs) * apartMs) / 2);
+      }
+      effect.doubtMs += overtakenMs;
+      const deniedMs = period.denied ? Math.abs(gainMs(period.denied, half, fromC, toC) - newestMs) : 0;
       if (deniedMs > 2 * half * ACK.trustedPpm) effect.doubtMs += deniedMs;
       effect.trimUnknown ||= period.unknown;
       effect.compensated &&= period.compensated;

@@ -42,9 +42,15 @@ function revisedFromMs(before: Remembered, spans: readonly FaultSpan[], lastMs: 
   // A long replay comes in parts. Samples that are still to come in a later part must not restart it.
   if (!present || judgedToMs < before.replayToMs) return Infinity;
   const [was, is] = [[...before.spans, ...openFaultSpans(present.watch)], spans];
+  if (was.length + is.length === 0) return Infinity;
   const missing = (from: readonly FaultSpan[], among: readonly FaultSpan[]) =>
     from.map(({ fromMs }) => fromMs).filter((atMs) => !among.some(({ fromMs }) => fromMs === atMs));
   return Math.min(...[...missing(was, is), ...missing(is, was)].filter((atMs) => atMs <= judgedToMs));
+}
+
+function isWithin(spans: readonly FaultSpan[], atMs: number): boolean {
+  for (const { fromMs, toMs } of spans) if (atMs >= fromMs && atMs < toMs) return true;
+  return false;
 }
 
 interface AbsorbedSensor {
@@ -76,7 +82,7 @@ export function absorbSensor(input: {
   const checkpoints = standing(before, input.resumeMs, scale);
   const isResumed = checkpoints.length > 0;
   const bornMs = isResumed ? before!.bornMs : (samples[0]?.atMs ?? Infinity);
-  const state = copyCheckpoint(checkpoints.at(-1) ?? newCheckpoint());
+  const state = isResumed ? copyCheckpoint(checkpoints.at(-1)!) : newCheckpoint();
   const ended = before?.spans.filter(({ toMs }) => toMs <= state.lastMs) ?? [];
 
   const reader = new SampleReader(sensor, input.events);
@@ -90,18 +96,17 @@ export function absorbSensor(input: {
   });
 
   const spans = [...ended, ...openFaultSpans(state.watch)];
-  const fitTempsC = readingsC.map((tempC, index) => {
-    const { atMs } = samples[index]!;
-    const valid =
-      typeof tempC === 'number' && !spans.some(({ fromMs, toMs }) => atMs >= fromMs && atMs < toMs);
-    return valid ? tempC : undefined;
-  });
+  const fitTempsC = readingsC.map((tempC, index) =>
+    typeof tempC === 'number' && !isWithin(spans, samples[index]!.atMs) ? tempC : undefined,
+  );
 
   const revisedMs = before ? revisedFromMs(before, spans, state.lastMs) : Infinity;
   // Pairs that were measured under another conversion have been dropped, and the stored samples bring them back.
   const lostPairs = isResumed && before!.scale !== scale && before!.checkpoints.at(-1)!.pairs.length > 0;
   const redoMs = lostPairs ? bornMs : revisedMs;
-  const marked = marksMs.flatMap((markMs) => checkpoints.findLast(({ lastMs }) => lastMs < markMs) ?? []);
+  const marked = marksMs
+    .map((markMs) => checkpoints.findLast(({ lastMs }) => lastMs < markMs))
+    .filter((checkpoint) => checkpoint !== undefined);
   const points = sensor ? trustedPoints(state.pairs, sensor.resolutionC) : [];
   return {
     memory: packMemory({

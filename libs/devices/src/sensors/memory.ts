@@ -55,21 +55,29 @@ export function copyCheckpoint({ lastMs, habits, watch, pairs }: Checkpoint): Ch
 
 /** The times just before which checkpoints are kept, oldest first. They move on in steps, never back. */
 export function checkpointTimesMs(newestMs: number): number[] {
-  return ESTIMATOR.sensor.memory.checkpointsEveryMs
-    .flatMap((periodMs) => [1, 0].map((back) => (Math.floor(newestMs / periodMs) - back) * periodMs))
-    .sort((a, b) => a - b);
+  const timesMs: number[] = [];
+  for (const periodMs of ESTIMATOR.sensor.memory.checkpointsEveryMs) {
+    const periods = Math.floor(newestMs / periodMs);
+    timesMs.push((periods - 1) * periodMs, periods * periodMs);
+  }
+  return timesMs.sort((a, b) => a - b);
 }
 
 /** Stores a flat record in the order of its fields, so a change to `blank` needs a new `FORMAT`. */
 function recordCodec<Fields extends Record<string, number>>(blank: () => Fields) {
   const names = Object.keys(blank());
   const isTime = names.map((name) => name.endsWith('Ms'));
+  const number = (wire: Wire, index: number, value: number | undefined) =>
+    isTime[index] ? wire.double(value) : wire.single(value);
   return (wire: Wire, record: Fields | undefined): Fields => {
-    const result: Record<string, number> = record ?? blank();
-    names.forEach((name, index) => {
-      const value = isTime[index] ? wire.double(result[name]) : wire.single(result[name]);
-      if (!record) result[name] = value;
-    });
+    if (record) {
+      // Taking the values in one call is far quicker than looking each up by its name.
+      const values = Object.values(record);
+      for (let i = 0; i < names.length; i++) number(wire, i, values[i]);
+      return record;
+    }
+    const result: Record<string, number> = blank();
+    for (let i = 0; i < names.length; i++) result[names[i]!] = number(wire, i, undefined);
     return result as Fields;
   };
 }
@@ -118,13 +126,14 @@ export function packMemory(remembered: Remembered): SensorMemory {
 
 /** The result is shared, and must not be changed. */
 export function unpackMemory(memory: SensorMemory): Remembered {
-  if (!unpacked.has(memory)) unpacked.set(memory, onWire(readWire(memory)));
-  return unpacked.get(memory)!;
+  let remembered = unpacked.get(memory);
+  if (!remembered) unpacked.set(memory, (remembered = onWire(readWire(memory))));
+  return remembered;
 }
 
 /** What is known now. Pairs that were measured on another scale say nothing of this one. */
 export function presentOf(memory: SensorMemory | undefined, scale: number | undefined): Checkpoint {
   const remembered = memory && unpackMemory(memory);
   const present = remembered?.checkpoints.at(-1) ?? newCheckpoint();
-  return remembered?.scale === scale ? present : { ...present, pairs: [] };
+  return remembered?.scale === scale || present.pairs.length === 0 ? present : { ...present, pairs: [] };
 }

@@ -24,7 +24,7 @@ const {
 
 const { abs, fround } = Math;
 
-const within = (tempC: number, [lowC, highC]: readonly [number, number]) => tempC >= lowC && tempC <= highC;
+const within = (tempC: number, rangeC: readonly [number, number]) => tempC >= rangeC[0] && tempC <= rangeC[1];
 
 /** Whether firmware is taken to ignore the constants that it is sent. In time it gets another chance. */
 export function ignoresConstants({ habits }: Checkpoint, atMs: number): boolean {
@@ -51,11 +51,13 @@ export class SampleReader {
   read(sample: SensorSample, state: Checkpoint): number | SensorFault | undefined {
     const { sensor } = this;
     const { atMs, tempC } = sample;
-    let [readC, plausibleC]: [number | undefined, readonly [number, number]] = [tempC, PLAUSIBLE_C.reported];
+    let readC = tempC;
+    let plausibleC: readonly [number, number] = PLAUSIBLE_C.reported;
     if (sensor && this.usesCode(sample, state)) {
       const adc = sensor.circuit.decode?.(sample.adc!) ?? sample.adc!;
       if (!withinRails(sensor.circuit, adc)) return 'rail';
-      [readC, plausibleC] = [sensor.factory.toC(adc, sample.vdd), PLAUSIBLE_C.converted];
+      readC = sensor.factory.toC(adc, sample.vdd);
+      plausibleC = PLAUSIBLE_C.converted;
     }
     if (readC === undefined) {
       // A device with no sensor of its own is fitted on its reference.
