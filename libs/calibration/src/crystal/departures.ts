@@ -29,25 +29,24 @@ function missesOf(
   // The filter follows a change of rate with its walk. The usual walk is therefore the course that was left.
   const mean = withEntry(best.state.mean, FLICKER, 0);
   mean[WALK] = median(associations.map(({ walkPpm }) => walkPpm));
-  const believed = new Set(
-    associations.filter(({ mode }) => mode !== 'outlier').map(({ step }) => step.atMs),
-  );
   const missed = new Set(oldestFirst(best.missed).map(({ step }) => step.atMs));
 
   const misses: Miss[] = [];
+  let next = 0;
   let course = { fromMs: NaN, offsetMs: NaN, msPerPpm: 0, varianceMs2: 0 };
   for (const step of steps) {
     const { reading, setting, atMs } = step;
     if (reading?.kind === 'frequency') continue;
-    const { row, knownMs, msPerPpm, varianceMs2 } = missed.has(atMs) ? setting!.ifMissed! : step;
+    const isMissed = setting !== undefined && missed.has(atMs);
+    const { row, knownMs, msPerPpm, varianceMs2 } = isMissed ? setting!.ifMissed! : step;
     // After each setting a coarse reading may be rounded the same way again, so its rounding does not cancel in a run.
-    if (setting?.restarts && !missed.has(atMs))
+    if (setting?.restarts && !isMissed)
       course = { ...course, offsetMs: 0, msPerPpm: 0, varianceMs2: resolutionMs ** 2 / 12 };
     course.offsetMs +=
       step.trimUnknown || step.blindDays > 0 || step.pendingMs !== 0 ? NaN : dot(row, mean) + knownMs;
     course.msPerPpm += msPerPpm;
     course.varianceMs2 += varianceMs2;
-    if (!reading || !believed.has(atMs)) continue;
+    if (associations[next]?.step !== step || associations[next++]!.mode === 'outlier' || !reading) continue;
     const stepMs = reading.value - course.offsetMs;
     if (!reading.first && !reading.shiftInDoubt && !Number.isNaN(stepMs + course.fromMs))
       misses.push({

@@ -1,5 +1,14 @@
 import fc from 'fast-check';
-import { addOuter, diagonal, fromLowerTriangle, invert, lowerTriangle, median, multiply } from './matrix.js';
+import {
+  addOuter,
+  diagonal,
+  fromLowerTriangle,
+  invert,
+  lowerTriangle,
+  median,
+  multiply,
+  median,
+} from './matrix.js';
 
 const SIZE = 5;
 const covariances = fc
@@ -25,4 +34,9 @@ test('a symmetric matrix is stored as its lower triangle', () => {
 
 test('the median of an even count lies between the middle two', () => {
   expect([median([9, 1, 20]), median([10, 1, 2, 100])]).toEqual([9, 6]);
+});
+
+test.each([1, 2, 7, 40, 41, 100])('finds the median of %i numbers in any order', (count) => {
+  const values = Array.from({ length: count }, (_, i) => ((i * 13) % count) - 5);
+  expect(median(values)).toBe((count - 1) / 2 - 5);
 });

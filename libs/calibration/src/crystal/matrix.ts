@@ -144,9 +144,22 @@ export function fromLowerTriangle(values: readonly number[], size: number): Matr
   return matrix;
 }
 
+/** Up to this many numbers are sorted sooner by hand than a typed array is made. */
+const FEW = 40;
+
+function insertionSorted(values: readonly number[]): Vector {
+  const sorted = zeros(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i]!;
+    let at = i;
+    for (; at > 0 && sorted[at - 1]! > value; at--) sorted[at] = sorted[at - 1]!;
+    sorted[at] = value;
+  }
+  return sorted;
+}
+
 export function median(values: readonly number[]): number {
-  if (values.length === 1) return values[0]!;
-  const sorted = new Float64Array(values).sort();
+  const sorted = values.length > FEW ? new Float64Array(values).sort() : insertionSorted(values);
   return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
 }
 

@@ -107,8 +107,11 @@ export function chooseSync(
 /** How far the crystal's error may be from its estimate under `sync`, because one of the rivals may be the true rule. */
 export function syncDoubtPpm({ rules }: SyncScores, { sync, rivals }: SyncChoice): number {
   const chosen = rules[syncKey(sync)];
-  const squares = Object.entries(rivals).map(([key, chance]) =>
-    chosen && rules[key] ? chance * (rules[key][2] - chosen[2]) ** 2 : 0,
-  );
-  return Math.sqrt(squares.reduce((sum, square) => sum + square, 0));
+  if (!chosen) return 0;
+  let sum = 0;
+  for (const key in rivals) {
+    const rival = rules[key];
+    if (rival) sum += rivals[key]! * (rival[2] - chosen[2]) ** 2;
+  }
+  return Math.sqrt(sum);
 }

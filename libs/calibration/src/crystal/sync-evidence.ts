@@ -201,9 +201,13 @@ export function scoreSync(problem: Problem, declared: DeclaredSync): SyncScores 
   const tenths = (value: number) => Math.round(10 * value) / 10;
   const logRatio = (cost: number) => tenths(Math.max(leastCost - cost, -CHOICE.refutedCost));
   const rules: SyncScores['rules'] = {};
-  fits.forEach(({ cost, usualCost, goodCost, errorPpm }, i) => {
-    if (cost < leastCost + CHOICE.refutedCost)
-      rules[candidates[i]!.key] = [logRatio(usualCost), logRatio(goodCost), tenths(errorPpm)];
+  const scores = new Map<Fit, SyncScores['rules'][string]>();
+  fits.forEach((fit, i) => {
+    if (!(fit.cost < leastCost + CHOICE.refutedCost)) return;
+    // Many candidates share a fit, and so can share its scores.
+    if (!scores.has(fit))
+      scores.set(fit, [logRatio(fit.usualCost), logRatio(fit.goodCost), tenths(fit.errorPpm)]);
+    rules[candidates[i]!.key] = scores.get(fit)!;
   });
   const { shows } = fits.find(({ cost }) => cost === leastCost)!;
   return { rules, shows: shows && offsetsMs.length >= CHOICE.leastReadings };

@@ -38,27 +38,34 @@ function tableMiss(
   sigmaPpm: PpmByTemperature,
 ): Aim['missPpm'] {
   const likelihood = likelihoodOf(outlook);
-  const entries: { firmwareC: number; weight: number; wanted: number; sigma: number }[] = [];
+  // One list for each figure, since V8 would box every number of a list of records.
+  const firmwaresC: number[] = [];
+  const weights: number[] = [];
+  const wanted: number[] = [];
+  const sigmas: number[] = [];
   for (const firmwareC of TABLE_GRID_C) {
     const tempC = toFitC(firmwareC);
     const weight = likelihood(tempC);
-    if (weight > ENTRIES.leastWeight)
-      entries.push({ firmwareC, weight, wanted: wantedPpm(tempC), sigma: sigmaPpm(tempC) });
+    if (!(weight > ENTRIES.leastWeight)) continue;
+    firmwaresC.push(firmwareC);
+    weights.push(weight);
+    wanted.push(wantedPpm(tempC));
+    sigmas.push(sigmaPpm(tempC));
   }
+  const { length } = weights;
   const { spreadC, swingC } = outlook.recent;
   const reach = Math.min(ENTRIES.reachC, Math.round(Math.sqrt(Math.max(0, spreadC ** 2 - swingC ** 2))));
   const sums = [0];
 
   return (correction) => {
-    for (let i = 0; i < entries.length; i++)
-      sums[i + 1] = sums[i]! + correction(entries[i]!.firmwareC) - entries[i]!.wanted;
+    for (let i = 0; i < length; i++) sums[i + 1] = sums[i]! + correction(firmwaresC[i]!) - wanted[i]!;
     let miss = 0;
     let total = 0;
-    for (let i = 0; i < entries.length; i++) {
-      const { weight, sigma } = entries[i]!;
+    for (let i = 0; i < length; i++) {
+      const weight = weights[i]!;
       const from = Math.max(0, i - reach);
-      const to = Math.min(entries.length, i + reach + 1);
-      miss += weight * expectedSize((sums[to]! - sums[from]!) / (to - from), sigma);
+      const to = Math.min(length, i + reach + 1);
+      miss += weight * expectedSize((sums[to]! - sums[from]!) / (to - from), sigmas[i]!);
       total += weight;
     }
     return total > 0 ? miss / total : 0;

@@ -82,6 +82,11 @@ function leftAtMs(estimate: ClockEstimate, offsetMs: number, mostMs: number, msP
   return clamp(timesMs[0]! - outsideDays * DAY_MS, earliestMs, timesMs[0]!);
 }
 
+const NO_GAIN: Offset = { offsetMs: 0, sigmaMs: 0 };
+
+/** The share of an interval after which a room that shrinks evenly in it is used up. */
+const shareUntilNone = (fromMs: number, toMs: number) => fromMs / Math.max(0, fromMs - toMs);
+
 /** Gives the time that an offset takes to come within `sigmas` of a bound, under the trim in force and the coming weather. */
 function forecaster(outlook: Outlook) {
   const { doubtPpm, blind, blindWalkPpm } = outlook.estimate;
@@ -94,21 +99,26 @@ function forecaster(outlook: Outlook) {
   };
 
   return (from: Offset, boundMs: number, sigmas = 0): number => {
-    const roomsMs = ({ offsetMs, sigmaMs }: Offset) =>
-      [1, -1].map(
-        (side) => boundMs - side * (from.offsetMs + offsetMs) - sigmas * Math.hypot(from.sigmaMs, sigmaMs),
-      );
-    let before = { days: 0, roomsMs: roomsMs({ offsetMs: 0, sigmaMs: 0 }) };
-    if (Math.min(...before.roomsMs) <= 0) return 0;
+    const roomMs = (side: number, gain: Offset) =>
+      boundMs -
+      side * (from.offsetMs + gain.offsetMs) -
+      (sigmas && sigmas * Math.hypot(from.sigmaMs, gain.sigmaMs));
+    let beforeDays = 0;
+    let aheadMs = roomMs(1, NO_GAIN);
+    let behindMs = roomMs(-1, NO_GAIN);
+    if (Math.min(aheadMs, behindMs) <= 0) return 0;
     let reachedDays = Infinity;
-    for (const [i, days] of DUE.forecastDays.entries()) {
-      const after = { days, roomsMs: roomsMs((gains[i] ??= gainIn(days))) };
-      const shares = before.roomsMs.map(
-        (roomMs, side) => roomMs / Math.max(0, roomMs - after.roomsMs[side]!),
-      );
-      reachedDays = before.days + Math.min(...shares) * (days - before.days);
+    for (let i = 0; i < DUE.forecastDays.length; i++) {
+      const days = DUE.forecastDays[i]!;
+      const gain = (gains[i] ??= gainIn(days));
+      const nextAheadMs = roomMs(1, gain);
+      const nextBehindMs = roomMs(-1, gain);
+      const share = Math.min(shareUntilNone(aheadMs, nextAheadMs), shareUntilNone(behindMs, nextBehindMs));
+      reachedDays = beforeDays + share * (days - beforeDays);
       if (reachedDays <= days) break;
-      before = after;
+      beforeDays = days;
+      aheadMs = nextAheadMs;
+      behindMs = nextBehindMs;
     }
     return Math.min(reachedDays, DUE.neverDays) * DAY_MS;
   };
@@ -166,13 +176,14 @@ export function dueOf(
   const hasRate = rateSPerDay !== undefined && !onMains(device);
   const msPerDay = hasRate ? 1000 * rateSPerDay : 0;
   const offset = afterSetting(rule, estimate, own, msPerDay);
-  const known = { ...offset, ...(hasRate && { rateSPerDay, rateSigmaSPerDay }) };
+  const { offsetMs, sigmaMs } = offset;
+  const known: Due = hasRate ? { offsetMs, sigmaMs, rateSPerDay, rateSigmaSPerDay } : { offsetMs, sigmaMs };
   if (Math.abs(offset.offsetMs) <= mostMs)
-    return hasRate ? { ...known, ...timesAhead(rule, outlook, offset, mostMs) } : known;
+    return hasRate ? Object.assign(known, timesAhead(rule, outlook, offset, mostMs)) : known;
 
   // A clock must not be set from a reference that may be the one at fault.
   if (unclear) return known;
-  const left = { ...known, ...since(leftAtMs(estimate, offset.offsetMs, mostMs, msPerDay)) };
+  const left = Object.assign(known, since(leftAtMs(estimate, offset.offsetMs, mostMs, msPerDay)));
   if (foreignMs === 0 && nameOffset(outlook, device.rtc)) return { ...left, cause: 'time-scale' };
   return hasRate ? left : { ...left, cause: onMains(device) ? 'mains' : 'unknown' };
 }

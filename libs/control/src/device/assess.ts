@@ -52,8 +52,11 @@ export function clockSituation(
 }
 
 export function assessOwnSensor(record: DeviceRecord): SensorAssessment {
+  const { device, memory, fleet } = sensorSituation(record);
   return assessSensor({
-    ...sensorSituation(record),
+    device,
+    memory,
+    fleet,
     current: currentConfig(record)?.sensor,
     held: heldSensorSection(record),
   });

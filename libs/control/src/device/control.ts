@@ -79,10 +79,8 @@ function choose(draft: BatchDraft, assessment: Assessment): Choice {
     ...[lapseFinding(draft), leapFinding(draft)].filter((finding) => finding !== undefined),
   );
   if (decision.obstacle && charger?.ifHeldBack) draft.findings.push(charger.ifHeldBack);
-  return {
-    ...decision,
-    best: decision.proposal ?? (clock.plan && { ...clock.plan, config: bestConfig(assessment)! }),
-  };
+  const best = decision.proposal ?? (clock.plan && { config: bestConfig(assessment)!, ...clock.plan });
+  return { best, ...decision };
 }
 
 /**
@@ -101,38 +99,49 @@ export function* controlDevices({ devices, panels, peers }: DeviceBatch): Genera
   const lessons = [...groupBy(witnesses, ({ record }) => record.profile.id)].map(([id, members]) => {
     const lesson = lessonOf(members, panels.get(id), runs.get(id)!);
     const { profile, crystal = profile.crystal } = lesson;
-    for (const { record } of members) record.profile = { ...profile, crystal };
+    const taught = { ...profile, crystal };
+    for (const { record } of members) record.profile = taught;
     return lesson;
   });
 
-  const assessments = new Map<BatchDraft, Assessment>();
+  const assessed: BatchDraft[] = [];
+  const awaitingPeers = new Map<BatchDraft, Assessment>();
+  const choices = new Map<Draft, Choice>();
   for (const draft of drafts) {
     if (draft.news && draft.againFromMs === undefined) followPractice(draft);
-    if (draft.againFromMs === undefined) assessments.set(draft, assessAlone(draft));
+    if (draft.againFromMs === undefined) {
+      assessed.push(draft);
+      const assessment = assessAlone(draft);
+      // An assessment holds the whole fit. Kept for every device until the batch ends, it would be most of the collector's work.
+      if (needsPeers(draft.state)) awaitingPeers.set(draft, assessment);
+      else {
+        assessBesidePeers(draft, assessment, undefined);
+        choices.set(draft, choose(draft, assessment));
+      }
+    }
     yield;
   }
 
-  const byReference = groupBy(assessments.keys(), referenceOf);
-  const choices = new Map<Draft, Choice>();
+  const byReference = groupBy(assessed, referenceOf);
   const replanIds = new Set<number>();
-  for (const [draft, assessment] of assessments) {
-    const stored = peers.get(referenceOf(draft));
-    let group: Peer[] | undefined;
-    if (needsPeers(draft.state)) {
+  for (const draft of assessed) {
+    const assessment = awaitingPeers.get(draft);
+    if (assessment) {
+      const stored = peers.get(referenceOf(draft));
       if (!stored) {
         // Peers are loaded only for a stored move. The next pass will have them.
         draft.againFromMs = PLAN_AGAIN;
         continue;
       }
       const fresh = byReference.get(referenceOf(draft))!.map(({ state }) => state);
-      group = [...indexBy<Peer, number>([...stored, ...fresh], (peer) => peer.deviceId).values()];
+      const group = [...indexBy<Peer, number>([...stored, ...fresh], (peer) => peer.deviceId).values()];
+      for (const id of assessBesidePeers(draft, assessment, group)) replanIds.add(id);
+      choices.set(draft, choose(draft, assessment));
     }
-    for (const id of assessBesidePeers(draft, assessment, group)) replanIds.add(id);
     if (wanders(draft.state))
       lessons
         .find(({ profile }) => profile.id === draft.profile.id)!
         .mainsGroups.push(draft.device.groupName);
-    choices.set(draft, choose(draft, assessment));
   }
   for (const { device } of choices.keys()) replanIds.delete(device.id);
 

@@ -29,7 +29,13 @@ export type Draft = DeviceRecord & DeviceOutcome;
 
 export function draftOf<Input extends DeviceRecord>(record: Input): Input & Draft {
   const updates = record.updates.map((update) => ({ ...update }));
-  return { ...record, state: { ...record.state }, updates, findings: [...record.alerts], audit: [] };
+  // A spread followed by further keys would give each draft a shape of its own in V8, and make every use of it slow.
+  return Object.assign({}, record, {
+    state: { ...record.state },
+    updates,
+    findings: [...record.alerts],
+    audit: [],
+  });
 }
 
 export function outcomeOf(

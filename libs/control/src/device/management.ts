@@ -47,13 +47,15 @@ function adopt(draft: Draft, management: Management): void {
     ownSync: undefined,
     sync: management.sync && of?.sync,
   });
+  const isEmpty = Object.keys(management).length === 0;
+  if (isEmpty && state.management === null) return;
   if (
     state.clockMemory &&
     state.newestAtMs !== null &&
     !isDeepStrictEqual(assumed(management), assumed(state.management))
   )
     draft.againFromMs = Math.min(draft.againFromMs ?? Infinity, REFIT_ALL);
-  state.management = Object.keys(management).length > 0 ? management : null;
+  state.management = isEmpty ? null : management;
 }
 
 export function followPractice(draft: Draft): void {

@@ -71,9 +71,12 @@ function asDescribedNow(section: RtcSection, { trim }: RtcSettings): RtcSection 
 export function trimEvents(record: DeviceRecord): TrimEvent[] {
   const { lapse } = record.state;
   const sensor = sensorDevice(record);
-  return effectsOf(record).flatMap(({ update, ...effect }) => {
+  return effectsOf(record).flatMap(({ update, version, applied, earliestMs, latestMs }) => {
     const event: TrimEvent = {
-      ...effect,
+      version,
+      applied,
+      earliestMs,
+      latestMs,
       pulledMs: update.pulledAtMs ?? undefined,
       rtc: asDescribedNow(update.config.rtc, record.profile.settings.rtc),
       shiftMs: update.shiftMs,

@@ -54,12 +54,12 @@ type Timed = TrimEvent & { possibleFromMs: number };
 function timed(event: TrimEvent, samples: readonly ClockSample[]): Timed {
   const { version, earliestMs, latestMs, pulledMs = Infinity } = event;
   const fromMs = Math.max(pulledMs, earliestMs - ACK.latestMs);
-  if (earliestMs !== latestMs || fromMs >= earliestMs) return { ...event, possibleFromMs: earliestMs };
+  if (earliestMs !== latestMs || fromMs >= earliestMs) return { possibleFromMs: earliestMs, ...event };
   const meanwhile = samples.filter(({ atMs }) => atMs > fromMs && atMs <= earliestMs);
   const stillOlderMs =
     meanwhile.findLast(({ configVersion = Infinity }) => configVersion < version)?.atMs ?? fromMs;
   const readSince = meanwhile.some(({ atMs, offsetMs }) => atMs > stillOlderMs && offsetMs !== undefined);
-  return { ...event, possibleFromMs: readSince ? stillOlderMs : earliestMs };
+  return { possibleFromMs: readSince ? stillOlderMs : earliestMs, ...event };
 }
 
 /** A stretch of time through which the same is known of the trim. */

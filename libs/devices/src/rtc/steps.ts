@@ -57,5 +57,6 @@ export const TABLE_TEMPERATURES_C: readonly number[] = temperatureGridC(TABLE_ST
 
 /** `values` holds one entry for each of `TABLE_TEMPERATURES_C`. */
 export function tableOf(register: Register, values: number[]): TrimTable {
-  return { ...register, startC: COLDEST_C, stepC: TABLE_STEP_C, values };
+  // Unlike a spread, this gives all tables one shape in V8, and entries are looked up hundreds of times in a refit.
+  return Object.assign({}, register, { startC: COLDEST_C, stepC: TABLE_STEP_C, values });
 }

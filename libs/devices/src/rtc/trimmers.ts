@@ -9,7 +9,7 @@ export function oneRegister(register: Register, scale: Scale, encoding: Encoding
     fixed(correctionPpm) {
       const steps = nearestSteps(scale, correctionPpm);
       return {
-        writes: [{ ...register, value: encoding.encode(steps) }],
+        writes: [Object.assign({}, register, { value: encoding.encode(steps) })],
         correctionPpm: scale.toPpm(steps),
         saturated: isBeyond(scale, correctionPpm),
       };
