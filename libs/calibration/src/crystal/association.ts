@@ -15,7 +15,7 @@ import {
   resetOffset,
   WALK,
 } from './filter.js';
-import { childOf, type Association, type Hypothesis, type Mode, type NoiseModel } from './hypothesis.js';
+import { childOf, type Association, type Hypothesis, type NoiseModel } from './hypothesis.js';
 import { dot, varianceOf } from './matrix.js';
 import type { Gaussian } from './model.js';
 import { innovationOf } from './quantisation.js';

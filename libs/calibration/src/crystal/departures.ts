@@ -38,7 +38,7 @@ function missesOf(
     const { reading, setting, atMs } = step;
     if (reading?.kind === 'frequency') continue;
     const isMissed = setting !== undefined && missed.has(atMs);
-    const { row, knownMs, msPerPpm, varianceMs2 } = isMissed ? setting!.ifMissed! : step;
+    const { row, knownMs, msPerPpm, varianceMs2 } = isMissed ? setting.ifMissed! : step;
     // After each setting a coarse reading may be rounded the same way again, so its rounding does not cancel in a run.
     if (setting?.restarts && !isMissed)
       course = { ...course, offsetMs: 0, msPerPpm: 0, varianceMs2: resolutionMs ** 2 / 12 };
