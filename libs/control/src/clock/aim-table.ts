@@ -1,4 +1,4 @@
-import { clamp, comingTemperatures, DAY_MS, temperatureGridC } from '#calibration';
+import { clamp, DAY_MS, temperatureGridC } from '#calibration';
 import {
   tableSection,
   type Outlook,
@@ -16,12 +16,12 @@ const { patience: PATIENCE, season: SEASON, entries: ENTRIES } = CONTROLLER.tabl
 const TABLE_GRID_C = temperatureGridC(1);
 
 /** How likely each temperature is in the months ahead: a third like the present, the rest the coming season. */
-function likelihoodOf({ recent, estimate }: Outlook): (tempC: number) => number {
+function likelihoodOf({ recent, coming, estimate }: Outlook): (tempC: number) => number {
   const bell = (tempC: number, meanC: number, spreadC: number) =>
     Math.exp(-(((tempC - meanC) / spreadC) ** 2) / 2) / spreadC;
   const outdoors =
     estimate.ageDays < 1 ? 1 : clamp(recent.spreadC / SEASON.outdoorSpreadC, SEASON.indoorShare, 1);
-  const seasonC = comingTemperatures(estimate.weather, estimate.climate, SEASON.days).meanC;
+  const seasonC = coming(SEASON.days).meanC;
   return (tempC) =>
     bell(tempC, recent.meanC, Math.max(ENTRIES.leastSpreadC, recent.spreadC)) +
     SEASON.weight * bell(tempC, seasonC, SEASON.spreadC * outdoors);
@@ -38,26 +38,34 @@ function tableMiss(
   sigmaPpm: PpmByTemperature,
 ): Aim['missPpm'] {
   const likelihood = likelihoodOf(outlook);
-  const entries: { firmwareC: number; weight: number; wanted: number; sigma: number }[] = [];
+  // One list for each figure, since V8 would box every number of a list of records.
+  const firmwaresC: number[] = [];
+  const weights: number[] = [];
+  const wanted: number[] = [];
+  const sigmas: number[] = [];
   for (const firmwareC of TABLE_GRID_C) {
     const tempC = toFitC(firmwareC);
     const weight = likelihood(tempC);
-    if (weight > ENTRIES.leastWeight)
-      entries.push({ firmwareC, weight, wanted: wantedPpm(tempC), sigma: sigmaPpm(tempC) });
+    if (!(weight > ENTRIES.leastWeight)) continue;
+    firmwaresC.push(firmwareC);
+    weights.push(weight);
+    wanted.push(wantedPpm(tempC));
+    sigmas.push(sigmaPpm(tempC));
   }
+  const { length } = weights;
   const { spreadC, swingC } = outlook.recent;
   const reach = Math.min(ENTRIES.reachC, Math.round(Math.sqrt(Math.max(0, spreadC ** 2 - swingC ** 2))));
   const sums = [0];
 
   return (correction) => {
-    for (let i = 0; i < entries.length; i++)
-      sums[i + 1] = sums[i]! + correction(entries[i]!.firmwareC) - entries[i]!.wanted;
-    let [miss, total] = [0, 0];
-    for (let i = 0; i < entries.length; i++) {
-      const { weight, sigma } = entries[i]!;
+    for (let i = 0; i < length; i++) sums[i + 1] = sums[i]! + correction(firmwaresC[i]!) - wanted[i]!;
+    let miss = 0;
+    let total = 0;
+    for (let i = 0; i < length; i++) {
+      const weight = weights[i]!;
       const from = Math.max(0, i - reach);
-      const to = Math.min(entries.length, i + reach + 1);
-      miss += weight * expectedSize((sums[to]! - sums[from]!) / (to - from), sigma);
+      const to = Math.min(length, i + reach + 1);
+      miss += weight * expectedSize((sums[to]! - sums[from]!) / (to - from), sigmas[i]!);
       total += weight;
     }
     return total > 0 ? miss / total : 0;
