@@ -6,6 +6,7 @@ import { eventually } from '../support/client.js';
 import { day } from '../support/fleet.js';
 import { query } from '../support/postgres.js';
 import { startService } from '../support/service.js';
+import { storeUnpacked } from '../support/unpacked.js';
 
 let service, admin, tenantId;
 const sql = (text, values?) => query(service.config.databaseUrl, text, values);
@@ -59,6 +60,7 @@ describe('a device with more updates than a batch loads', () => {
   beforeEach(async () => {
     await addMeasured(['A']);
     await inTransaction(refit);
+    await storeUnpacked(service.config.databaseUrl);
     await sql(
       `INSERT INTO updates (tenant_id, device_id, version, id, rollout_id, kind, state, config, shift_ms, reason, created_at,
          planned_at, in_doubt, pulled_at, earliest_at, latest_at, failed_attempts)

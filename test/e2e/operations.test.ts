@@ -182,7 +182,15 @@ describe('an export under way', () => {
       await admin.delete('/v1/profiles/spare');
       expect(await readUntil('calibration')).toEqual(['device', 'calibration']);
       await admin.delete('/v1/devices/M-2');
-      expect(await readUntil('update')).toEqual(['device', 'calibration', 'update']);
+      // The page of devices has been read by now, and that of updates has not.
+      expect(await readUntil('update')).toEqual([
+        'device',
+        'calibration',
+        'device',
+        'calibration',
+        'update',
+        'update',
+      ]);
       await admin.delete('/v1/devices/M-1');
       await admin.delete('/v1/devices/M-3');
       expect(new Set(await readUntil('end'))).toEqual(new Set(['audit', 'end']));

@@ -69,6 +69,7 @@ export {
   overdueBeforeMs,
   type Ack,
 } from './updates/delivery.js';
+export { expiredUpdates } from './updates/expiry.js';
 export {
   changedUpdates,
   isOpen,

@@ -52,6 +52,7 @@ export {
   type ListedDevice,
 } from './repositories/device-list.js';
 export { FleetTransaction } from './repositories/fleet-transaction.js';
+export { expiryMs } from './repositories/history-expiry.js';
 export { claimUntidyTenants } from './repositories/housekeeping.repository.js';
 export type { ListedImport } from './repositories/import.repository.js';
 export { untidyIntegrations } from './repositories/integration.repository.js';

@@ -37,10 +37,14 @@ function linesOf(part: ExportPart): string {
         'sample',
         part.samples.map((sample) => presentSample(part.device, sample)),
       );
-    case 'update':
-      return lines('update', [
-        { ...presentUpdateRecord(part.update, part.update.device), calibration: part.calibration },
-      ]);
+    case 'updates':
+      return lines(
+        'update',
+        part.updates.map(({ update, calibration }) => ({
+          ...presentUpdateRecord(update, update.device),
+          calibration,
+        })),
+      );
     case 'alerts':
       return lines('alert', part.alerts.map(presentAlert));
     case 'webhook':

@@ -14,6 +14,22 @@ class TenantSettings {
     description: 'Samples dated further back are deleted; null keeps them for ever',
   })
   retentionDays?: number | null;
+
+  @IntField(1, 36_500, {
+    optional: true,
+    nullable: true,
+    description:
+      'Older updates, cleared alerts and imports are deleted once nothing depends on them; null keeps them for ever',
+  })
+  historyRetentionDays?: number | null;
+
+  // The least is long, so that whoever has an admin key cannot soon erase what they did with it.
+  @IntField(30, 36_500, {
+    optional: true,
+    nullable: true,
+    description: 'Older audit entries are deleted, except changes of retention; null keeps them for ever',
+  })
+  auditRetentionDays?: number | null;
 }
 
 @Controller()
@@ -30,7 +46,7 @@ export class OwnTenantController {
 
   @Route('PATCH /v1/tenant', {
     access: 'admin',
-    summary: 'Set how long samples are kept',
+    summary: 'Set how long samples, history and audit entries are kept',
     returns: tenantSchema,
   })
   async changeOwnTenant(@Who() caller: Caller, @Body() settings: TenantSettings) {

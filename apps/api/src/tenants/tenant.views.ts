@@ -7,6 +7,11 @@ export const tenantSchema = z
     id: z.string(),
     name: z.string(),
     retentionDays: z.int().nullable().describe('Null keeps samples for ever'),
+    historyRetentionDays: z
+      .int()
+      .nullable()
+      .describe('Null keeps updates, cleared alerts and imports for ever'),
+    auditRetentionDays: z.int().nullable().describe('Null keeps audit entries for ever'),
     requestsPerMinute: z.int().nullable().describe("Null is the service's default; 0 is no limit"),
     createdAt: timeSchema,
   })
@@ -16,8 +21,18 @@ export function presentTenant({
   publicId,
   name,
   retentionDays,
+  historyRetentionDays,
+  auditRetentionDays,
   requestsPerMinute,
   createdAtMs,
 }: Tenant): z.infer<typeof tenantSchema> {
-  return { id: publicId, name, retentionDays, requestsPerMinute, createdAt: formatTime(createdAtMs)! };
+  return {
+    id: publicId,
+    name,
+    retentionDays,
+    historyRetentionDays,
+    auditRetentionDays,
+    requestsPerMinute,
+    createdAt: formatTime(createdAtMs)!,
+  };
 }

@@ -1,5 +1,4 @@
-import { DAY_MS } from '#calibration';
-import { claimUntidyTenants, Database, LOG, type Log, type Tenant } from '#fleet';
+import { claimUntidyTenants, Database, expiryMs, LOG, type Log, type Tenant } from '#fleet';
 import { Inject, Injectable } from '@nestjs/common';
 import { Periodic } from '../periodic.js';
 
@@ -7,6 +6,7 @@ import { Periodic } from '../periodic.js';
 const PRUNE_DEVICES = 100;
 const SILENT_DEVICES = 2000;
 const CLAIM_MS = 10 * 60_000;
+const HISTORY_MS = 30_000;
 
 /** Opens `device-silent` alerts and applies retention: all that the workers do by the wall clock. */
 @Injectable()
@@ -25,7 +25,8 @@ export class Housekeeper extends Periodic {
       const startMs = Date.now();
       try {
         while (!stopping.aborted && (await this.alertSilent(tenant)) === SILENT_DEVICES);
-        await this.applyRetention(tenant, stopping);
+        await this.expireSamples(tenant, stopping);
+        await this.expireHistory(tenant, stopping);
       } catch (err) {
         this.log.warn({ err, tenant: tenant.publicId }, 'Housekeeping failed and will try again');
       }
@@ -49,10 +50,9 @@ export class Housekeeper extends Periodic {
     });
   }
 
-  private async applyRetention({ id, retentionDays }: Tenant, stopping: AbortSignal): Promise<void> {
+  private async expireSamples({ id, retentionDays }: Tenant, stopping: AbortSignal): Promise<void> {
     if (retentionDays === null) return;
-    // Whole days, so that a device is pruned once a day and not a sample at a time.
-    const beforeMs = (Math.floor(Date.now() / DAY_MS) - retentionDays) * DAY_MS;
+    const beforeMs = expiryMs(retentionDays);
     let lastId: number | undefined = 0;
     while (lastId !== undefined && !stopping.aborted) {
       const afterId: number = lastId;
@@ -61,5 +61,13 @@ export class Housekeeper extends Periodic {
       );
     }
     await this.database.forTenant(id, (tx) => tx.housekeeping.pruneDeliveryLog(beforeMs));
+  }
+
+  /** After the samples, since an update stays while it explains any. A long backlog is spread over several rounds. */
+  private async expireHistory(tenant: Tenant, stopping: AbortSignal): Promise<void> {
+    if (tenant.historyRetentionDays === null && tenant.auditRetentionDays === null) return;
+    const untilMs = Date.now() + HISTORY_MS;
+    const deleteSome = () => this.database.forTenant(tenant.id, (tx) => tx.expiry.deleteSome());
+    while (!stopping.aborted && Date.now() < untilMs && (await deleteSome()));
   }
 }

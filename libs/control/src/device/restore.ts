@@ -41,7 +41,7 @@ export interface Restoration {
 }
 
 /** The charger's setting is left out, since it never goes back. */
-function isSameState(one: DeviceConfig, other: DeviceConfig): boolean {
+export function isSameState(one: DeviceConfig, other: DeviceConfig): boolean {
   return isDeepStrictEqual([one.rtc, one.sensor], [other.rtc, other.sensor]);
 }
 

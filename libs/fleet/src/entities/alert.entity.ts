@@ -13,6 +13,7 @@ export type AlertStatus = (typeof ALERT_STATUSES)[number];
 @ForeignKey(() => ProfileEntity, ['tenantId', 'profileId'], ['tenantId', 'id'], CASCADE)
 @Index('alerts_device', ['tenantId', 'deviceId'])
 @Index('alerts_active', ['tenantId', 'id'], { where: `status <> 'cleared'` })
+@Index('alerts_cleared', ['tenantId', 'clearedAtMs'], { where: 'cleared_at IS NOT NULL' })
 @Index('alerts_one_a_device', ['tenantId', 'deviceId', 'type'], {
   unique: true,
   where: `status <> 'cleared'`,

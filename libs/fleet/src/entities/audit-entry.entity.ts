@@ -15,5 +15,7 @@ export class AuditEntry {
   @Column('text') action!: string;
   @Column('text', { nullable: true }) device!: string | null;
   @Column('text', { nullable: true }) profile!: string | null;
-  @Column('text') message!: string;
+  /** The service's own messages, which are nearly all, are stored in `packed`. `AuditLog.list` fills them in. */
+  @Column('text', { nullable: true }) message!: string;
+  @Column('bytea', { nullable: true }) packed?: Buffer | null;
 }

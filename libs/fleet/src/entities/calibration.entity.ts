@@ -15,5 +15,8 @@ export class Calibration {
   @PrimaryColumn('int4') tenantId!: number;
   @PrimaryColumn('int4') deviceId!: number;
   @PrimaryColumn('int4') version!: number;
-  @Column('json') curves!: Curves;
+  /** Only in rows of release 0.1.0. */
+  @Column('json', { nullable: true }) curves!: Curves | null;
+  /** The curves, as `packJson` writes them. */
+  @Column('bytea', { nullable: true }) packed!: Buffer | null;
 }

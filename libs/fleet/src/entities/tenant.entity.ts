@@ -8,6 +8,11 @@ export class Tenant {
   @Column('text') name!: string;
   /** Null keeps samples for ever. */
   @Column('int4', { nullable: true }) retentionDays!: number | null;
+  /** The same for updates, cleared alerts and imports, and for the audit log. */
+  @Column('int4', { nullable: true }) historyRetentionDays!: number | null;
+  @Column('int4', { nullable: true }) auditRetentionDays!: number | null;
+  /** How far retention has looked through the updates; null is not at all. */
+  @Column('json', { nullable: true }) updateSweep!: { beganAtMs: number; lastId: string } | null;
   /** Null takes the service's default. */
   @Column('int4', { nullable: true }) requestsPerMinute!: number | null;
   /** The minute that `requestsCounted` belongs to, counted from 1970. */

@@ -23,9 +23,12 @@ export class UpdateEntity implements Update {
   @Column('uuid') rolloutId!: string;
   @Column('text') kind!: Update['kind'];
   @Column('text') state!: UpdateState;
-  @Column('json') config!: Update['config'];
+  /** Only rows of release 0.1.0 have these two in columns. `readUpdates` fills them in from `packed`. */
+  @Column('json', { nullable: true }) config!: Update['config'];
+  @Column('text', { nullable: true }) reason!: string;
+  /** `[config, reason]`, as `packJson` writes it. */
+  @Column('bytea', { nullable: true }) packed?: Buffer | null;
   @Column('float8') shiftMs!: number;
-  @Column('text') reason!: string;
   @Column('int4', { nullable: true }) settlesVersion!: number | null;
   @Instant() createdAtMs!: number;
   @Instant() plannedAtMs!: number;

@@ -4,6 +4,7 @@ import { AuditLog } from './audit-log.js';
 import { BrokerSlotRepository } from './broker-slot.repository.js';
 import { DeviceList } from './device-list.js';
 import { DeviceRepository } from './device.repository.js';
+import { HistoryExpiry } from './history-expiry.js';
 import { HousekeepingRepository } from './housekeeping.repository.js';
 import { ImportRepository } from './import.repository.js';
 import { IntegrationLog } from './integration-log.js';
@@ -28,6 +29,7 @@ export class FleetTransaction extends TenantTransaction {
   readonly deviceList = new DeviceList(this);
   readonly brokerSlots = new BrokerSlotRepository(this);
   readonly devices = new DeviceRepository(this);
+  readonly expiry = new HistoryExpiry(this);
   readonly housekeeping = new HousekeepingRepository(this);
   readonly imports = new ImportRepository(this);
   readonly integrationLog = new IntegrationLog(this);

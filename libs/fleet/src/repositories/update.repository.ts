@@ -11,6 +11,7 @@ import { isUuid } from '#devices';
 import { v7 as uuidv7 } from 'uuid';
 import { z } from 'zod';
 import { NotFoundError } from '../common/errors.js';
+import { packJson, unpackJson } from '../common/packing/packed-json.js';
 import { keyAfter, pageOf, type Page, type PageRequest } from '../common/paging.js';
 import { Calibration } from '../entities/calibration.entity.js';
 import { UpdateEntity } from '../entities/update.entity.js';
@@ -28,12 +29,27 @@ export interface UpdateFilter {
 }
 
 /** Applied versions, before the one in force at a refit's start, that its verdicts may still look back to. */
-const EARLIER_VERSIONS = 8;
+export const EARLIER_VERSIONS = 8;
+
+/** Reads the result of `SELECT u.*` as whole updates, in whichever form they are stored. */
+export async function readUpdates<Extra = unknown>(
+  tx: TenantTransaction,
+  query: Sql,
+): Promise<(UpdateEntity & Extra)[]> {
+  const updates = await tx.entities<UpdateEntity, Extra>(UpdateEntity, query);
+  for (const update of updates) {
+    if (!update.packed) continue;
+    [update.config, update.reason] = unpackJson(update.packed) as [Update['config'], string];
+    // It is a view of a larger buffer, all of which would be copied to a thread with the update.
+    update.packed = null;
+  }
+  return updates;
+}
 
 /** Reads `from`, which gives updates as `u`, with their devices as `d`. */
 export function namedUpdates(tx: TenantTransaction, from: Sql, rest: Sql): Promise<NamedUpdate[]> {
-  return tx.entities<UpdateEntity, NamedUpdate>(
-    UpdateEntity,
+  return readUpdates<NamedUpdate>(
+    tx,
     sql`SELECT u.*, d.name AS device FROM ${from} JOIN devices d ON d.tenant_id = u.tenant_id AND d.id = u.device_id
         WHERE u.tenant_id = ${tx.tenantId} ${rest}`,
   );
@@ -96,8 +112,8 @@ export class UpdateRepository extends TenantRepository {
         SELECT FROM ${wanted}, LATERAL (SELECT FROM updates WHERE ${own}
           AND state IN ('due', 'awaiting-approval') FOR NO KEY UPDATE) u`);
     }
-    return this.tx.entities(
-      UpdateEntity,
+    return readUpdates(
+      this.tx,
       sql`SELECT u.* FROM ${wanted}, LATERAL (
             SELECT * FROM updates WHERE ${own} AND (pulled_at IS NOT NULL OR state IN ('due', 'awaiting-approval'))
               AND version >= coalesce((
@@ -110,8 +126,8 @@ export class UpdateRepository extends TenantRepository {
   /** Every version of each device up to the given one that is still in question, with that one and those after. */
   around(starts: readonly Pick<UpdateEntity, 'deviceId' | 'version'>[]): Promise<UpdateEntity[]> {
     const sorted = starts.toSorted((a, b) => a.deviceId - b.deviceId);
-    return this.tx.entities(
-      UpdateEntity,
+    return readUpdates(
+      this.tx,
       sql`SELECT u.* FROM unnest(${sorted.map((start) => start.deviceId)}::int4[],
             ${sorted.map((start) => start.version)}::int4[]) AS start (device_id, version),
           LATERAL (SELECT * FROM updates WHERE tenant_id = ${this.tenantId} AND device_id = start.device_id
@@ -130,8 +146,8 @@ export class UpdateRepository extends TenantRepository {
     if (wanted.length === 0) return [];
     const own = sql`tenant_id = ${this.tenantId} AND device_id = start.device_id`;
     const lastApplied = sql`SELECT max(version) FROM updates WHERE ${own} AND state = 'applied' AND version < start.below`;
-    return this.tx.entities(
-      UpdateEntity,
+    return readUpdates(
+      this.tx,
       sql`SELECT u.* FROM unnest(${arrayOf('int4', wanted, ({ device }) => device.id)},
             ${arrayOf('int4', wanted, ({ updates }) => updates[0]?.version)},
             ${arrayOf('int4', wanted, ({ state }) => state.restoreVersion)},
@@ -198,8 +214,9 @@ export class UpdateRepository extends TenantRepository {
 
   async insert(issued: readonly NonNullable<DeviceOutcome['issued']>[]): Promise<void> {
     const { tenantId } = this;
-    const updates = issued.map(({ update }) => ({
+    const updates = issued.map(({ update: { config, reason, ...update } }) => ({
       ...update,
+      packed: packJson([config, reason]),
       tenantId,
       id: uuidv7(),
       createdAtMs: Date.now(),
@@ -208,16 +225,26 @@ export class UpdateRepository extends TenantRepository {
       tenantId,
       deviceId,
       version,
-      curves,
+      packed: packJson(curves),
     }));
     await this.tx.insertAll(UpdateEntity, updates);
     await this.tx.insertAll(Calibration, calibrations);
   }
 
-  async curvesBehind({ id, tenantId, deviceId, version }: UpdateEntity): Promise<Curves> {
-    const calibration = await this.tx.repository(Calibration).findOneBy({ tenantId, deviceId, version });
-    if (!calibration) throw new NotFoundError('update', id);
-    return calibration.curves;
+  /** Each of the updates with the calibration that led to it. Leaves out an update that has been deleted since. */
+  async withCalibrations<Own extends UpdateEntity>(
+    updates: readonly Own[],
+  ): Promise<{ update: Own; calibration: Curves }[]> {
+    const rows = await this.tx.rows<Pick<Calibration, 'curves' | 'packed'> & { place: number }>(sql`
+      SELECT place, curves, packed FROM unnest(${arrayOf('int4', updates, (update) => update.deviceId)},
+          ${arrayOf('int4', updates, (update) => update.version)}) WITH ORDINALITY wanted (device_id, version, place),
+        LATERAL (SELECT curves, packed FROM calibrations WHERE tenant_id = ${this.tenantId}
+          AND device_id = wanted.device_id AND version = wanted.version LIMIT 1) c
+      ORDER BY place`);
+    return rows.map(({ place, curves, packed }) => ({
+      update: updates[place - 1]!,
+      calibration: curves ?? (unpackJson(packed!) as Curves),
+    }));
   }
 
   /** Moves to `to` those of the chosen updates that are in one of the states `from`, and counts them. */

@@ -1,4 +1,4 @@
-import type { Period } from '#calibration';
+import { indexBy, type Period } from '#calibration';
 import type { TimedReadings } from '#devices';
 import { Injectable } from '@nestjs/common';
 import { NotFoundError } from '../common/errors.js';
@@ -11,7 +11,7 @@ import { rolloutStatus } from './rollout.service.js';
 import { Service, type Caller } from './service.js';
 import { ownTenant } from './tenant.service.js';
 
-const PAGE = { samples: 5000, devices: 100, others: 1000 };
+const PAGE = { samples: 5000, devices: 100, calibrations: 200, others: 1000 };
 
 type List<Item> = (tx: FleetTransaction, page: PageRequest) => Promise<Page<Item>>;
 type Selection = Pick<DeviceFilter, 'profile' | 'group'> & { device?: string };
@@ -53,7 +53,7 @@ export class ExportService extends Service {
 
   /** What has been deleted since its page was read is left out. */
   async *everything(caller: Caller) {
-    const pages = <Item>(list: List<Item>) => this.pages(caller, list);
+    const pages = <Item>(list: List<Item>, limit?: number) => this.pages(caller, list, limit);
     const ifStillThere = <Found>(read: (tx: FleetTransaction) => Promise<Found>) =>
       this.transact(caller, read).catch((error: unknown) => {
         if (!(error instanceof NotFoundError)) throw error;
@@ -65,17 +65,26 @@ export class ExportService extends Service {
       const status = await ifStillThere((tx) => rolloutStatus(tx, profile));
       if (status) yield { kind: 'profile', status } as const;
     }
-    for await (const listed of each(pages((tx, page) => tx.deviceList.page({}, page)))) {
-      const [record] = await this.transact(caller, (tx) => loadRecords(tx, [listed.deviceId]));
-      if (!record) continue;
-      yield { kind: 'device', listed, record } as const;
-      for await (const page of this.samplesOf(caller, [[listed]], {}))
-        yield { kind: 'samples', ...page } as const;
+    for await (const devices of pages((tx, page) => tx.deviceList.page({}, page), PAGE.devices)) {
+      const deviceIds = devices.map(({ deviceId }) => deviceId);
+      const records = indexBy(
+        await this.transact(caller, (tx) => loadRecords(tx, deviceIds)),
+        ({ device }) => device.id,
+      );
+      for (const listed of devices) {
+        const record = records.get(listed.deviceId);
+        if (!record) continue;
+        yield { kind: 'device', listed, record } as const;
+        for await (const page of this.samplesOf(caller, [[listed]], {}))
+          yield { kind: 'samples', ...page } as const;
+      }
     }
-    for await (const update of each(await this.updates(caller))) {
-      const calibration = await ifStillThere((tx) => tx.updates.curvesBehind(update));
-      if (calibration) yield { kind: 'update', update, calibration } as const;
-    }
+    const explainedUpdates = async (tx: FleetTransaction, page: PageRequest) => {
+      const { items, next } = await tx.updates.list({}, page);
+      return { items: await tx.updates.withCalibrations(items), next };
+    };
+    for await (const updates of pages(explainedUpdates, PAGE.calibrations))
+      yield { kind: 'updates', updates } as const;
     for await (const alerts of await this.alerts(caller)) yield { kind: 'alerts', alerts } as const;
     for await (const webhook of each(pages((tx, page) => tx.webhooks.list(page)))) {
       yield { kind: 'webhook', webhook } as const;

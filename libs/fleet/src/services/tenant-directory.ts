@@ -22,6 +22,8 @@ export async function createTenant(tx: Transaction, name: string): Promise<{ ten
     publicId: randomUUID(),
     name,
     retentionDays: null,
+    historyRetentionDays: null,
+    auditRetentionDays: null,
     requestsPerMinute: null,
     createdAtMs: Date.now(),
   });

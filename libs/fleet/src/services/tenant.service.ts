@@ -2,9 +2,17 @@ import { Injectable } from '@nestjs/common';
 import { NotFoundError } from '../common/errors.js';
 import type { PageRequest } from '../common/paging.js';
 import { Tenant } from '../entities/tenant.entity.js';
-import type { AuditFilter } from '../repositories/audit-log.js';
+import { RETENTION_SET, type AuditFilter } from '../repositories/audit-log.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { Service, type Caller } from './service.js';
+
+/** What each setting of retention covers. */
+const KEPT = {
+  retentionDays: 'Samples',
+  historyRetentionDays: 'Past updates, cleared alerts and imports',
+  auditRetentionDays: 'Audit entries',
+};
+type Retention = keyof typeof KEPT;
 
 export async function ownTenant(tx: FleetTransaction): Promise<Tenant> {
   const tenant = await tx.repository(Tenant).findOneBy({ id: tx.tenantId });
@@ -19,12 +27,16 @@ export class TenantService extends Service {
     return this.transact(caller, ownTenant);
   }
 
-  change(caller: Caller, { retentionDays }: { retentionDays?: number | null }) {
+  change(caller: Caller, settings: Partial<Pick<Tenant, Retention>>) {
     return this.transact(caller, async (tx) => {
-      if (retentionDays !== undefined) {
-        await tx.repository(Tenant).update({ id: tx.tenantId }, { retentionDays, tidyAfterMs: null });
-        const message = `Samples are kept for ${retentionDays === null ? 'ever' : `${retentionDays} days`}`;
-        await tx.audit.record(caller.actor, { action: 'tenant.retention-set', message });
+      for (const setting of Object.keys(KEPT) as Retention[]) {
+        const days = settings[setting];
+        if (days === undefined) continue;
+        await tx
+          .repository(Tenant)
+          .update({ id: tx.tenantId }, { [setting]: days, tidyAfterMs: null, updateSweep: null });
+        const message = `${KEPT[setting]} are kept for ${days === null ? 'ever' : `${days} days`}`;
+        await tx.audit.record(caller.actor, { action: RETENTION_SET, message });
       }
       return ownTenant(tx);
     });

@@ -2,6 +2,7 @@ import { InputError } from '#calibration';
 import { ConflictError, type UpdateState } from '#control';
 import { isSignedFrame } from '#devices';
 import { Injectable } from '@nestjs/common';
+import { NotFoundError } from '../common/errors.js';
 import type { PageRequest } from '../common/paging.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { NamedUpdate } from '../repositories/update.repository.js';
@@ -65,8 +66,9 @@ export class UpdateService extends Service {
   /** With the calibration that led to it. */
   get(caller: Caller, id: string) {
     return this.transact(caller, async (tx) => {
-      const update = await tx.updates.get(id);
-      return { update, calibration: await tx.updates.curvesBehind(update) };
+      const [found] = await tx.updates.withCalibrations([await tx.updates.get(id)]);
+      if (!found) throw new NotFoundError('update', id);
+      return found;
     });
   }
 
