@@ -6,6 +6,7 @@ import { lone, oneAtATime, overload, steady } from './live.mjs';
 import { dailyBatchesOf, hourlyBatchesOf } from './load.mjs';
 import { fairness, pureLibrary, tenTimesTheDevices, tenTimesTheHistory, throughput } from './scenarios.mjs';
 import { chirpstack, mqtt, rest } from './senders.mjs';
+import { storage } from './storage.mjs';
 
 /** Live traffic comes from a fifth as many devices. */
 const live = (run) => (devices) => run(devices / 5);
@@ -33,6 +34,7 @@ const SCENARIOS = {
   ],
   fairness: ["A small tenant's wait for its refit", fairness],
   history: ['Ten times the history', tenTimesTheHistory],
+  storage: ['An update and a device on disk', storage],
   devices: ['Ten times the devices', tenTimesTheDevices],
 };
 

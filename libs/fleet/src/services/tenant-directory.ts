@@ -25,6 +25,8 @@ export async function createTenant(tx: Transaction, name: string): Promise<{ ten
     publicId: randomUUID(),
     name,
     retentionDays: null,
+    historyRetentionDays: null,
+    auditRetentionDays: null,
     requestsPerMinute: null,
     createdAtMs: Date.now(),
   });
