@@ -86,6 +86,7 @@ export {
   timedOutBeforeMs,
   type Ack,
 } from './updates/delivery.js';
+export { expiredUpdates } from './updates/expiry.js';
 export {
   changedUpdates,
   isOpen,

@@ -5,6 +5,7 @@ import { BrokerSlotRepository } from './broker-slot.repository.js';
 import { DeferralRepository } from './deferral.repository.js';
 import { DeviceList } from './device-list.js';
 import { DeviceRepository } from './device.repository.js';
+import { HistoryExpiry } from './history-expiry.js';
 import { HousekeepingRepository } from './housekeeping.repository.js';
 import { ImportRepository } from './import.repository.js';
 import { IntegrationLog } from './integration-log.js';
@@ -30,6 +31,7 @@ export class FleetTransaction extends TenantTransaction {
   readonly brokerSlots = new BrokerSlotRepository(this);
   readonly deferrals = new DeferralRepository(this);
   readonly devices = new DeviceRepository(this);
+  readonly expiry = new HistoryExpiry(this);
   readonly housekeeping = new HousekeepingRepository(this);
   readonly imports = new ImportRepository(this);
   readonly integrationLog = new IntegrationLog(this);
