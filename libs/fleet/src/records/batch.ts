@@ -55,7 +55,7 @@ export async function loadBatch(tx: FleetTransaction, taken: readonly Pending[])
   const marks = indexBy(taken, (mark) => mark.deviceId);
   const heads = (await loadHeads(tx, [...marks.keys()])).map((head) => {
     const mark = marks.get(head.device.id)!;
-    return { ...head, mark, needed: samplesNeeded(head.state, mark.changedFromMs) };
+    return Object.assign(head, { mark, needed: samplesNeeded(head.state, mark.changedFromMs) });
   });
 
   const starts = heads.map(({ device, needed }) => ({ deviceId: device.id, fromMs: needed.resumeMs }));
@@ -68,7 +68,7 @@ export async function loadBatch(tx: FleetTransaction, taken: readonly Pending[])
   for (const [i, record] of records.entries()) {
     const { mark, needed } = record;
     const read = await samplesOf(tx, record.device.id, needed, runs[i]!);
-    devices.push(Object.assign(record, { news: { ...needed, heard: mark.heard, ...read } }));
+    devices.push(Object.assign(record, { news: Object.assign({ heard: mark.heard }, needed, read) }));
   }
 
   const learningIds: number[] = [];

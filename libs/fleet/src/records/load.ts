@@ -61,11 +61,9 @@ export async function completeRecords<Head extends RecordHead>(
   const alerts = byDevice(await tx.alerts.activeOf(heads.map((head) => head.device.id)));
   const own = ({ device, state }: RecordHead, all: typeof updates) =>
     updatesSince(all.get(device.id) ?? [], allHardware ? -Infinity : installedAtMs(state));
-  const records = heads.map((head) => ({
-    ...head,
-    updates: own(head, updates),
-    alerts: alerts.get(head.device.id) ?? [],
-  }));
+  const records = heads.map((head) =>
+    Object.assign({}, head, { updates: own(head, updates), alerts: alerts.get(head.device.id) ?? [] }),
+  );
   const fallbacks = byDevice(await tx.updates.fallbacks(records));
   return records.map((record) => Object.assign(record, { fallbacks: own(record, fallbacks) }));
 }

@@ -49,7 +49,7 @@ export class DeferralRepository extends TenantRepository {
     const heard = { tenantId: this.tenantId, heardAtMs: Date.now() };
     return this.tx.updateAll(
       DeviceStateEntity,
-      progress.map((times) => ({ ...heard, ...times })),
+      progress.map((times) => Object.assign({}, heard, times)),
       ['newestAtMs', 'deferredAfterMs', 'reportedAtMs', 'heardAtMs'],
     );
   }
