@@ -19,6 +19,9 @@ const databases = [];
 const trimtab = (env, ...args) => spawnCli(args, env).ended;
 const success = { status: 0, stderr: '' };
 
+/** A restore counts afresh, so it is the sums that must be the same. */
+const SUMS = `(SELECT tenant_id, kind, owner, cell, sum(count) FROM tallies GROUP BY 1, 2, 3, 4 HAVING sum(count) <> 0)`;
+
 async function newDatabase(create = createDatabase) {
   databases.push(await create());
   return databases.at(-1);
@@ -30,7 +33,7 @@ async function readAll(url) {
   const tables = `SELECT relname AS name, relforcerowsecurity AS walled FROM pg_class
                   WHERE relnamespace = 'public'::regnamespace AND relkind = 'r'`;
   for (const { name, walled } of await query(url, tables)) {
-    const rows = await query(url, `SELECT t::text AS row FROM ${name} t ORDER BY 1`);
+    const rows = await query(url, `SELECT t::text AS row FROM ${name === 'tallies' ? SUMS : name} t ORDER BY 1`);
     all[name] = { walled, rows: rows.map(({ row }) => row) };
   }
   const sequences = `SELECT sequencename, last_value FROM pg_sequences WHERE schemaname = 'public' ORDER BY 1`;

@@ -19,6 +19,7 @@ export { EVENT_OUTCOMES, type IntegrationEvent } from './entities/integration-ev
 export { Integration } from './entities/integration.entity.js';
 export { CONNECTION_STATES, type BrokerSlot } from './entities/broker-slot.entity.js';
 export { ProfileEntity } from './entities/profile.entity.js';
+export { DERIVED_ENTITIES } from './entities/tables.js';
 export { Tenant } from './entities/tenant.entity.js';
 export { UpdateEntity } from './entities/update.entity.js';
 export {
@@ -45,12 +46,12 @@ export {
   type SlotStatus,
 } from './repositories/broker-slot.repository.js';
 export {
-  DEVICE_SORTS,
   standingOf,
   STANDINGS,
   type DeviceFilter,
   type ListedDevice,
 } from './repositories/device-list.js';
+export { DEVICE_SORTS } from './repositories/device-order.js';
 export { FleetTransaction } from './repositories/fleet-transaction.js';
 export { claimUntidyTenants } from './repositories/housekeeping.repository.js';
 export type { ListedImport } from './repositories/import.repository.js';

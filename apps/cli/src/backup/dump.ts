@@ -1,4 +1,4 @@
-import { NO_TIME_OUTS } from '#fleet';
+import { DERIVED_ENTITIES, NO_TIME_OUTS } from '#fleet';
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { MigrationExecutor, type DataSource, type EntityMetadata } from 'typeorm';
@@ -22,7 +22,8 @@ export async function* dump(source: DataSource): AsyncGenerator<string | Buffer>
   const executed = await new MigrationExecutor(source, runner).getExecutedMigrations();
   yield `${JSON.stringify(await header(client, checkedNames(source, executed)))}\n`;
 
-  const tables = parentsFirst(source.entityMetadatas);
+  const derived = DERIVED_ENTITIES.map((entity) => source.getMetadata(entity));
+  const tables = parentsFirst(source.entityMetadatas).filter((table) => !derived.includes(table));
   const isOwned = (table: EntityMetadata) => table.columns.some((c) => c.databaseName === 'tenant_id');
   for (const table of tables.filter((table) => !isOwned(table))) yield* section(client, table, 'true');
 

@@ -12,7 +12,7 @@ export type AlertStatus = (typeof ALERT_STATUSES)[number];
 @ForeignKey(() => DeviceEntity, ['tenantId', 'deviceId'], ['tenantId', 'id'], CASCADE)
 @ForeignKey(() => ProfileEntity, ['tenantId', 'profileId'], ['tenantId', 'id'], CASCADE)
 @Index('alerts_device', ['tenantId', 'deviceId'])
-@Index('alerts_active', ['tenantId', 'id'], { where: `status <> 'cleared'` })
+@Index('alerts_listed', ['tenantId', 'status', 'type', 'id'], { where: `type <> ''` })
 @Index('alerts_one_a_device', ['tenantId', 'deviceId', 'type'], {
   unique: true,
   where: `status <> 'cleared'`,

@@ -1,11 +1,13 @@
 import { Column, Entity, ForeignKey, Index, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
-import { CASCADE, Instant } from './columns.js';
+import { BY_MIGRATION, CASCADE, Instant } from './columns.js';
 import { Tenant } from './tenant.entity.js';
 
 /** Devices and profiles are named, not referred to, so that an entry outlives them. */
 @Entity('audit_log')
 @ForeignKey(() => Tenant, ['tenantId'], ['id'], CASCADE)
 @Index('audit_log_device', ['tenantId', 'device', 'id'])
+@Index('audit_log_actor', ['tenantId', 'actor', 'id'], { where: `actor <> 'service'` })
+@Index('audit_log_listed', BY_MIGRATION)
 export class AuditEntry {
   @PrimaryColumn('int4') tenantId!: number;
   @PrimaryGeneratedColumn('identity', { type: 'int8' }) id!: number;

@@ -16,6 +16,9 @@ export function Instant(options: ColumnOptions = {}): PropertyDecorator {
 
 export const CASCADE = { onDelete: 'CASCADE' } as const;
 
+/** For an index that an entity cannot describe, such as one on an expression. */
+export const BY_MIGRATION = { synchronize: false } as const;
+
 /** Snake-case columns, and constraints named after what they cover. */
 export class ReadableNames extends DefaultNamingStrategy {
   override columnName(property: string, customName: string | undefined): string {

@@ -1,7 +1,7 @@
 import type { ClockSummary, DeviceState, Hold, Move, Outcome } from '#control';
 import type { ChargerMemory, ChargerSection, CrystalEvidence, Management } from '#devices';
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
-import { CASCADE, Instant } from './columns.js';
+import { BY_MIGRATION, CASCADE, Instant } from './columns.js';
 import { DeviceEntity } from './device.entity.js';
 
 /** A device belongs to the transaction that has locked this row. */
@@ -13,19 +13,22 @@ import { DeviceEntity } from './device.entity.js';
 @Index('device_states_sensor_panel', ['tenantId', 'profileId', 'panelRank'], {
   where: 'sensor_evidence IS NOT NULL',
 })
-@Index('device_states_urgency', ['tenantId', 'urgency', 'deviceId'])
-@Index('device_states_offset', ['tenantId', 'absOffsetMs', 'deviceId'])
-@Index('device_states_rate', ['tenantId', 'absRateSPerDay', 'deviceId'])
+@Index('device_states_name', BY_MIGRATION)
+@Index('device_states_urgency', BY_MIGRATION)
+@Index('device_states_offset', BY_MIGRATION)
+@Index('device_states_rate', BY_MIGRATION)
 @Index('device_states_staged', ['tenantId', 'rolloutId'], { where: 'wave IS NOT NULL' })
-@Index('device_states_failed', ['tenantId', 'rolloutId'], { where: `outcome <> 'verified'` })
-@Index('device_states_waiting', ['tenantId', 'profileId', 'canaryMerit'], {
-  where: 'canary_merit IS NOT NULL',
-})
+@Index('device_states_waiting', BY_MIGRATION)
+@Index('device_states_joined', BY_MIGRATION)
+@Index('device_states_heard', BY_MIGRATION)
+@Index('device_states_unserved', BY_MIGRATION)
+@Index('device_states_unread', BY_MIGRATION)
 export class DeviceStateEntity implements DeviceState {
   @PrimaryColumn('int4') tenantId!: number;
   @PrimaryColumn('int4') deviceId!: number;
-  /** As on the device; here for the indexes. */
+  /** These two are as on the device, and here for the indexes. */
   @Column('int4') profileId!: number;
+  @Column({ type: 'text', collation: 'C' }) name!: string;
   @Column('int4') panelRank!: number;
   @Instant({ nullable: true }) newestAtMs!: number | null;
   @Instant({ nullable: true }) runFromMs!: number | null;
@@ -61,4 +64,6 @@ export class DeviceStateEntity implements DeviceState {
   @Instant({ nullable: true }) joinedAtMs!: number | null;
   @Column('text', { nullable: true }) outcome!: Outcome | null;
   @Column('float8', { nullable: true }) canaryMerit!: number | null;
+  /** A rollout in which a review has seen that the device was served, so that later ones need not look. */
+  @Column('uuid', { nullable: true }) servedIn!: string | null;
 }

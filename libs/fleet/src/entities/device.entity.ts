@@ -1,7 +1,7 @@
 import type { Device } from '#control';
 import type { Factory } from '#devices';
 import { Column, Entity, ForeignKey, Index, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
-import { CASCADE, Instant } from './columns.js';
+import { BY_MIGRATION, CASCADE, Instant } from './columns.js';
 import { ProfileEntity } from './profile.entity.js';
 
 /** What the tenant said of a device. What the service found out is in `DeviceState`. */
@@ -10,6 +10,7 @@ import { ProfileEntity } from './profile.entity.js';
 @Index('devices_name', ['tenantId', 'name'], { unique: true })
 @Index('devices_profile', ['tenantId', 'profileId', 'name'])
 @Index('devices_group', ['tenantId', 'groupName', 'name'], { where: 'group_name IS NOT NULL' })
+@Index('devices_uncomposed', BY_MIGRATION)
 export class DeviceEntity implements Device {
   @PrimaryColumn('int4') tenantId!: number;
   @PrimaryGeneratedColumn('identity', { type: 'int4' }) id!: number;

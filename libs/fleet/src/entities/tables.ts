@@ -1,5 +1,6 @@
 import { Alert } from './alert.entity.js';
 import { AuditEntry } from './audit-entry.entity.js';
+import { DeviceName } from './device-name.entity.js';
 import { DeviceStateEntity } from './device-state.entity.js';
 import { DeviceEntity } from './device.entity.js';
 import { ImportChange } from './import-change.entity.js';
@@ -17,11 +18,15 @@ import { ApiKey } from './api-key.entity.js';
 import { RootKey } from './root-key.entity.js';
 import { KeyHolder } from './key-holder.entity.js';
 import { SigningSecret } from './signing-secret.entity.js';
+import { Tally } from './tally.entity.js';
 import { Tenant } from './tenant.entity.js';
 import { Calibration } from './calibration.entity.js';
 import { UpdateEntity } from './update.entity.js';
 import { WebhookDelivery } from './webhook-delivery.entity.js';
 import { Webhook } from './webhook.entity.js';
+
+/** The tables that triggers fill from the others, and that a backup therefore leaves out. */
+export const DERIVED_ENTITIES = [DeviceName, Tally];
 
 /** Every table, each after those that it refers to. */
 export const ENTITIES = [
@@ -49,4 +54,5 @@ export const ENTITIES = [
   DeviceLink,
   BrokerSlot,
   ServiceTotal,
+  ...DERIVED_ENTITIES,
 ];

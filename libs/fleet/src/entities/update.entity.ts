@@ -7,6 +7,7 @@ import { DeviceEntity } from './device.entity.js';
 @Entity('updates')
 @ForeignKey(() => DeviceEntity, ['tenantId', 'deviceId'], ['tenantId', 'id'], CASCADE)
 @Index('updates_id', ['tenantId', 'id'], { unique: true })
+@Index('updates_listed', ['tenantId', 'rolloutId', 'state', 'id'], { where: 'device_id <> 0' })
 @Index('updates_one_open', ['tenantId', 'deviceId'], {
   unique: true,
   where: `state IN ('due', 'awaiting-approval')`,

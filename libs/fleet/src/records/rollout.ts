@@ -1,6 +1,7 @@
 // A profile and its rollout, loaded and stored for the controller under the profile's lock.
 import {
   CONTROLLER,
+  controlRollout,
   frontWith,
   isStaging,
   mayStop,
@@ -79,38 +80,40 @@ export async function loadRollout(
   const rollout = await tx.rollouts.of(profile);
   if (rollout.state !== 'running') return undefined;
   const limitMs = overdueBeforeMs(profile, rollout);
-  const failures = await tx.staging.countFailures(rollout);
-  return {
+  const failures = await tx.rolloutCounts.failures(rollout);
+  const record = {
     profile,
     rollout,
     alerts: await tx.alerts.activeOfProfile(profile.id),
     overdueIds: limitMs === undefined ? [] : await tx.updates.overdueDevices(rollout.id, limitMs),
     failures,
-    totals: mayStop(profile, rollout, failures) ? await tx.staging.totals(rollout) : undefined,
-    staging: isStaging(rollout, profile.settings.policy)
-      ? await loadStaging(tx, profile, rollout)
-      : undefined,
+    totals: mayStop(profile, rollout, failures) ? await tx.rolloutCounts.totals(rollout) : undefined,
   };
+  const isStaged = isStaging(rollout, profile.settings.policy);
+  return { ...record, staging: isStaged ? await loadStaging(tx, record) : undefined };
 }
 
-async function loadStaging(
-  tx: FleetTransaction,
-  profile: ProfileEntity,
-  rollout: RolloutEntity,
-): Promise<RolloutRecord['staging']> {
+async function loadStaging(tx: FleetTransaction, record: StoredRollout): Promise<RolloutRecord['staging']> {
+  const { profile, rollout } = record;
   const { candidates, backlogShare } = CONTROLLER.rollout;
   const waiting = await tx.staging.bestWaiting(profile, candidates);
   if (waiting.length === 0) return undefined;
-  const devices = await tx.profiles.countDevices(profile.id);
-  return {
-    devices,
+  const staging = {
+    devices: await tx.profiles.countDevices(profile.id),
     waiting,
-    waves: await tx.staging.waves(rollout, profile),
-    ...(await tx.staging.lapses(rollout, profile)),
-    delivered: rollout.deliveryProven ? 0 : await tx.staging.countDelivered(rollout),
+    ...(await tx.rolloutCounts.progress(rollout, profile)),
     unpulled: await tx.staging.weakestUnpulled(rollout, profile, candidates),
-    hasBacklog: await tx.staging.hasBacklog(rollout, Math.floor(backlogShare * devices)),
+    delivered: rollout.deliveryProven ? 0 : await tx.updates.countOfRollout(rollout.id, 'applied'),
+    hasBacklog: false,
   };
+  // The last two are costly, and stand so far at the values that let the most happen. Each is worked out only if the
+  // controller would then act on it.
+  const boldest = controlRollout({ ...record, staging });
+  if (boldest.rollout.deliveryProven && !rollout.deliveryProven)
+    staging.delivered = await tx.rolloutCounts.delivered(rollout);
+  if (boldest.moves?.admitIds.length && !waiting[0]!.heardAgain)
+    staging.hasBacklog = await tx.rolloutCounts.hasBacklog(rollout, Math.floor(backlogShare * staging.devices));
+  return staging;
 }
 
 /** The devices that are let in or released are only marked pending: their own refits issue their updates. */

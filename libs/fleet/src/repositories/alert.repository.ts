@@ -10,6 +10,7 @@ import type { WebhookEvent } from '../entities/webhook-delivery.entity.js';
 import { WebhookRepository } from './webhook.repository.js';
 import { Alert, type AlertStatus } from '../entities/alert.entity.js';
 import { presentAlert, type NamedAlert } from './alert.view.js';
+import { newestWith, tally, total } from './tallies.js';
 
 type Subject = { deviceId: number } | { profileId: number };
 
@@ -31,22 +32,25 @@ export class AlertRepository extends TenantRepository {
   /** Newest first. */
   async list({ deviceId, type, status }: AlertFilter, page: PageRequest): Promise<Page<NamedAlert>> {
     const before = keyAfter(page, z.uuid());
+    const limit = page.limit + 1;
+    const own = sql`SELECT * FROM alerts WHERE tenant_id = ${this.tenantId}`;
     const inStatus =
-      status === 'all'
-        ? sql``
-        : status === 'active'
-          ? sql`AND a.status <> 'cleared'`
-          : sql`AND a.status = ${status}`;
-    const alerts = await this.named(sql`
-      ${inStatus} ${andIf(deviceId, sql`a.device_id = ${deviceId}`)} ${andIf(type, sql`a.type = ${type}`)}
-      ${andIf(before, sql`a.id < ${before}`)} ORDER BY a.id DESC LIMIT ${page.limit + 1}`);
+      status === 'all' ? sql`true` : status === 'active' ? sql`status <> 'cleared'` : sql`status = ${status}`;
+    const chosen =
+      deviceId === undefined
+        ? sql`SELECT newest.* FROM (SELECT * FROM ${tally(this.tenantId, 'alerts', type)} WHERE ${inStatus}) cell,
+            LATERAL (${own} AND type <> '' AND status = cell.status
+              AND ${newestWith(sql`type`, sql`cell.type`, before, limit)}) newest`
+        : sql`SELECT * FROM (${own} AND device_id = ${deviceId} OFFSET 0) its
+            WHERE ${inStatus} ${andIf(type, sql`type = ${type}`)} ${andIf(before, sql`id < ${before}`)}`;
+    const alerts = await this.named(sql`ORDER BY a.id DESC`, sql`(${chosen} ORDER BY id DESC LIMIT ${limit})`);
     return pageOf(alerts, page, (alert) => alert.id);
   }
 
   countActive(): Promise<{ type: string; open: number; acknowledged: number }[]> {
     return this.tx.rows(sql`
-      SELECT type, count(*) FILTER (WHERE status = 'open') AS open, count(*) FILTER (WHERE status = 'acknowledged') AS acknowledged
-      FROM alerts WHERE tenant_id = ${this.tenantId} AND status <> 'cleared' GROUP BY type ORDER BY type`);
+      SELECT type, ${total(sql`status = 'open'`)} AS open, ${total(sql`status = 'acknowledged'`)} AS acknowledged
+      FROM ${tally(this.tenantId, 'alerts')} WHERE status <> 'cleared' GROUP BY type ORDER BY type`);
   }
 
   activeOf(deviceIds: readonly number[]): Promise<Alert[]> {
@@ -125,12 +129,13 @@ export class AlertRepository extends TenantRepository {
     await webhooks.enqueue(webhookIds, event, named.map(presentAlert));
   }
 
-  private named(rest: Sql): Promise<NamedAlert[]> {
+  private named(rest: Sql, alerts = sql`alerts`): Promise<NamedAlert[]> {
     return this.tx.entities<Alert, NamedAlert>(
       Alert,
       sql`SELECT a.*, d.name AS device,
             (SELECT name FROM profiles WHERE tenant_id = a.tenant_id AND id = coalesce(a.profile_id, d.profile_id)) AS profile
-          FROM alerts a LEFT JOIN devices d ON d.tenant_id = a.tenant_id AND d.id = a.device_id
+          FROM ${alerts} a LEFT JOIN LATERAL (
+            SELECT name, profile_id FROM devices WHERE tenant_id = a.tenant_id AND id = a.device_id LIMIT 1) d ON true
           WHERE a.tenant_id = ${this.tenantId} ${rest}`,
     );
   }

@@ -3,6 +3,7 @@ import { andIf, sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { keyAfter, numberKey, pageOf, type Page, type PageRequest } from '../common/paging.js';
 import { AuditEntry } from '../entities/audit-entry.entity.js';
+import { newestWith, tally } from './tallies.js';
 
 /** The actor of the service's own decisions. */
 export const SERVICE_ACTOR = 'service';
@@ -30,14 +31,26 @@ export class AuditLog extends TenantRepository {
   /** Newest first. */
   async list({ device, profile, action, actor }: AuditFilter, page: PageRequest): Promise<Page<AuditEntry>> {
     const before = keyAfter(page, numberKey);
-    const entries = await this.tx.entities(
-      AuditEntry,
-      sql`SELECT * FROM audit_log WHERE tenant_id = ${this.tenantId}
-          ${andIf(device, sql`device = ${device}`)} ${andIf(profile, sql`profile = ${profile}`)}
-          ${andIf(action, sql`action = ${action}`)} ${andIf(actor, sql`actor = ${actor}`)}
-          ${andIf(before, sql`id < ${before}`)}
-          ORDER BY id DESC LIMIT ${page.limit + 1}`,
-    );
+    const limit = page.limit + 1;
+    const own = sql`SELECT * FROM audit_log WHERE tenant_id = ${this.tenantId}`;
+    const ofProfile = andIf(profile, sql`profile = ${profile}`);
+    const about = sql`${ofProfile} ${andIf(action, sql`action = ${action}`)}`;
+    const byActor = andIf(actor, sql`actor = ${actor}`);
+
+    let chosen = sql`${own} ${andIf(before, sql`id < ${before}`)} ORDER BY id DESC LIMIT ${limit}`;
+    if (device !== undefined) {
+      chosen = sql`${own} ${about} ${byActor} AND ${newestWith(sql`device`, sql`${device}`, before, limit)}`;
+    } else if (actor !== undefined && actor !== SERVICE_ACTOR) {
+      chosen = sql`${own} ${about} AND actor <> 'service' AND ${newestWith(sql`actor`, sql`${actor}`, before, limit)}`;
+    } else if ((profile ?? action ?? actor) !== undefined) {
+      chosen = sql`SELECT newest.* FROM (
+          SELECT * FROM ${tally(this.tenantId, 'audit', action)} WHERE true ${ofProfile} ${andIf(actor, sql`by_service`)}) cell,
+        LATERAL (${own} AND (actor = 'service') = cell.by_service
+          AND CASE WHEN profile IS NULL THEN '' ELSE profile END = cell.profile
+          AND ${newestWith(sql`action`, sql`cell.action`, before, limit)}) newest
+        ORDER BY id DESC LIMIT ${limit}`;
+    }
+    const entries = await this.tx.entities(AuditEntry, chosen);
     return pageOf(entries, page, (entry) => entry.id);
   }
 }

@@ -1,14 +1,12 @@
 import { spellingsOf } from '#devices';
-import { z } from 'zod';
-import { andIf, sql, trusted, type Sql } from '../sql/sql.js';
+import { andIf, sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { NotFoundError } from '../common/errors.js';
-import { keyAfter, pageOf, textKey, type Page, type PageRequest } from '../common/paging.js';
+import { pageOf, type Page, type PageRequest } from '../common/paging.js';
 import { DeviceStateEntity } from '../entities/device-state.entity.js';
 import type { DeviceEntity } from '../entities/device.entity.js';
+import { DeviceOrder, LISTING, LISTINGS, type DeviceSort } from './device-order.js';
 
-/** Ids sort upward; the others put the worst first. Each has an index. */
-export const DEVICE_SORTS = ['id', 'urgency', 'offset', 'rate'] as const;
 export const STANDINGS = ['within', 'outside', 'unknown'] as const;
 
 export interface DeviceFilter {
@@ -18,7 +16,7 @@ export interface DeviceFilter {
   group?: string;
   standing?: (typeof STANDINGS)[number];
   held?: boolean;
-  sort?: (typeof DEVICE_SORTS)[number];
+  sort?: DeviceSort;
 }
 
 export type ListedDevice = Pick<DeviceEntity, 'name' | 'groupName' | 'factory'> &
@@ -31,11 +29,19 @@ export type ListedDevice = Pick<DeviceEntity, 'name' | 'groupName' | 'factory'> 
     sortKey: number;
   };
 
-const SORT_COLUMNS = {
-  urgency: 'urgency',
-  offset: 'abs_offset_ms',
-  rate: 'abs_rate_s_per_day',
-};
+/** A filter as the tables have it. */
+interface Wanted extends Pick<DeviceFilter, 'search' | 'group'> {
+  profileId?: number;
+  listings: number[];
+  order: DeviceOrder;
+  count: number;
+}
+
+/** How many devices each way to a page may read: at first, as a multiple of the page, and how that grows. */
+const EFFORT = { first: 2, growth: 4 };
+/** A name that the search's index gives is this many times cheaper than a device that is read in order. */
+const NAMES_A_DEVICE = 25;
+
 export const STANDING_CONDITIONS = {
   within: sql`s.urgency BETWEEN 0 AND 1`,
   outside: sql`s.urgency > 1`,
@@ -44,7 +50,7 @@ export const STANDING_CONDITIONS = {
 
 function nameHolds(search: string): Sql {
   const tests = spellingsOf(search).map(
-    (part) => sql`strpos(lower(d.name COLLATE "default"), lower(${part})) > 0`,
+    (part) => sql`strpos(lower(name COLLATE "default"), lower(${part})) > 0`,
   );
   return tests.reduce((any, test) => sql`(${any} OR ${test})`);
 }
@@ -56,7 +62,7 @@ export function standingOf(urgency: number): (typeof STANDINGS)[number] {
 /** Devices as people look for them. */
 export class DeviceList extends TenantRepository {
   async one({ id, name }: DeviceEntity): Promise<ListedDevice> {
-    const [device] = await this.select(sql`0`, sql`AND d.id = ${id}`);
+    const [device] = await this.describe(sql`SELECT ${id}::int4 AS device_id`, sql`0`);
     if (!device) throw new NotFoundError('device', name);
     return device;
   }
@@ -65,32 +71,121 @@ export class DeviceList extends TenantRepository {
     { search, profile, group, standing, held, sort = 'id' }: DeviceFilter,
     page: PageRequest,
   ): Promise<Page<ListedDevice>> {
-    const filters = sql`
-      ${andIf(search, nameHolds(search ?? ''))}
-      ${andIf(profile, sql`d.profile_id = (SELECT id FROM profiles WHERE tenant_id = ${this.tenantId} AND name = ${profile})`)}
-      ${andIf(group, sql`d.group_name = ${group}`)} ${andIf(held, sql`(s.hold IS NOT NULL) = ${held}`)}
-      ${andIf(standing, STANDING_CONDITIONS[standing ?? 'within'])}`;
-    const limit = sql`LIMIT ${page.limit + 1}`;
-
-    if (sort === 'id') {
-      const after = keyAfter(page, textKey);
-      const rows = await this.select(
-        sql`0`,
-        sql`${filters} ${andIf(after, sql`d.name > ${after}`)} ORDER BY d.name ${limit}`,
-      );
-      return pageOf(rows, page, (row) => row.name);
-    }
-    const column = trusted(`s.${SORT_COLUMNS[sort]}`);
-    const after = keyAfter(page, z.tuple([z.number(), z.int32()]));
-    const rows = await this.select(
-      column,
-      sql`${filters} ${andIf(after, sql`(${column}, s.device_id) < (${after?.[0]}, ${after?.[1]})`)}
-          ORDER BY ${column} DESC, s.device_id DESC ${limit}`,
+    const order = new DeviceOrder(sort, page);
+    const profileId = profile === undefined ? undefined : await this.profileIdOf(profile);
+    if (profileId === null) return { items: [], next: null };
+    const listings = LISTINGS.flatMap((listing, index) =>
+      listing.standing === (standing ?? listing.standing) && listing.held === (held ?? listing.held) ? index : [],
     );
-    return pageOf(rows, page, (row) => [row.sortKey, row.deviceId]);
+    const wanted = { search, group, profileId, listings, order, count: page.limit + 1 };
+    const rows = await this.find(wanted);
+    return pageOf(rows, page, (row) => (sort === 'id' ? row.name : [row.sortKey, row.deviceId]));
   }
 
-  private select(sortKey: Sql, rest: Sql): Promise<ListedDevice[]> {
+  /**
+   * Reading in order soon fills a page with what is common, and the index of a search or a group soon gives all of
+   * what is rare. Nothing tells beforehand which it is, so they take turns with more and more effort.
+   */
+  private async find(wanted: Wanted): Promise<ListedDevice[]> {
+    const { search, group, order, count } = wanted;
+    const sortKey = order.sort === 'id' ? sql`0` : sql`s.${order.column}`;
+    const describe = (ids: number[]) =>
+      this.describe(sql`SELECT unnest(${ids}::int4[]) AS device_id`, sortKey, order.by);
+    if (search === undefined && (group === undefined || this.isInDevices(wanted)))
+      return this.describe(this.inOrder(wanted, count), sortKey, order.by);
+
+    for (let effort = EFFORT.first * count; ; effort *= EFFORT.growth) {
+      let ids = await this.amongFirst(wanted, effort);
+      if (search !== undefined) ids ??= await this.amongNamed(wanted, search, NAMES_A_DEVICE * effort);
+      if (group !== undefined) ids ??= await this.amongGroup(wanted, group, EFFORT.growth * effort);
+      if (ids) return describe(ids);
+    }
+  }
+
+  /** Whether an index of the devices themselves has the order, and the profile or the group. */
+  private isInDevices({ order, listings, profileId, group }: Wanted): boolean {
+    return (
+      order.sort === 'id' &&
+      listings.length === LISTINGS.length &&
+      (profileId === undefined || group === undefined)
+    );
+  }
+
+  /** The first devices that meet all but the search, and perhaps the group. */
+  private inOrder(wanted: Wanted, count: number): Sql {
+    const { order, profileId, group, listings } = wanted;
+    if (!this.isInDevices(wanted)) return order.first(this.tenantId, profileId, listings, count);
+    // As a range, and in its order, since an equal value might be sought through every name.
+    const [column, value] = group === undefined ? [sql`profile_id`, profileId] : [sql`group_name`, group];
+    const from = sql`SELECT id AS device_id, name FROM devices WHERE tenant_id = ${this.tenantId}`;
+    return value === undefined
+      ? sql`${from} ${order.pastCursor} ORDER BY name LIMIT ${count}`
+      : sql`${from} AND (${column}, name) > (${value}, ${order.afterName ?? ''}) AND ${column} <= ${value}
+          ORDER BY ${column}, name LIMIT ${count}`;
+  }
+
+  /** The page's ids, if the first devices in order fill it or are all there are. */
+  private async amongFirst(wanted: Wanted, most: number): Promise<number[] | undefined> {
+    const { search, order, count } = wanted;
+    const { seen, ids } = await this.sift(
+      this.inOrder(wanted, most),
+      sql`SELECT device_id FROM seen s WHERE true ${andIf(search, nameHolds(search ?? ''))} ${this.inGroup(wanted)}
+          ${order.by} LIMIT ${count}`,
+    );
+    return ids.length === count || seen < most ? ids : undefined;
+  }
+
+  private amongNamed(wanted: Wanted, search: string, most: number): Promise<number[] | undefined> {
+    const named = sql`SELECT device_id, name COLLATE "C" AS name
+      FROM names_holding(${this.tenantId}, ${spellingsOf(search)}, ${most})`;
+    return this.amongAll(wanted, named, most);
+  }
+
+  private amongGroup(wanted: Wanted, group: string, most: number): Promise<number[] | undefined> {
+    const members = sql`SELECT id AS device_id, name FROM devices
+      WHERE tenant_id = ${this.tenantId} AND group_name BETWEEN ${group} AND ${group} ORDER BY group_name, name LIMIT ${most}`;
+    return this.amongAll(wanted, members, most);
+  }
+
+  /** The page's ids, if `candidates` has fewer than `most` rows, and so all the devices that may be on it. */
+  private async amongAll(wanted: Wanted, candidates: Sql, most: number): Promise<number[] | undefined> {
+    const { search, profileId, listings, order, count } = wanted;
+    const isByName = order.sort === 'id';
+    // By name, they are sorted first, so that only the page's states are read.
+    const { seen, ids } = await this.sift(
+      candidates,
+      sql`SELECT device_id FROM (
+            SELECT * FROM seen WHERE (SELECT count(*) FROM seen) < ${most} ${isByName ? sql`${order.pastCursor} ${order.by}` : sql``} OFFSET 0) s,
+          LATERAL (SELECT profile_id, hold, urgency, abs_offset_ms, abs_rate_s_per_day FROM device_states
+            WHERE tenant_id = ${this.tenantId} AND device_id = s.device_id LIMIT 1) state
+          WHERE ${LISTING} = ANY(${listings}) ${andIf(profileId, sql`profile_id = ${profileId}`)}
+            ${andIf(search, nameHolds(search ?? ''))} ${this.inGroup(wanted)} ${order.pastCursor} ${order.by} LIMIT ${count}`,
+    );
+    return seen < most ? ids : undefined;
+  }
+
+  /** Counts `candidates`, and gives the ids that `chosen` selects from them as `seen`. */
+  private async sift(candidates: Sql, chosen: Sql): Promise<{ seen: number; ids: number[] }> {
+    const [row] = await this.tx.rows<{ seen: number; ids: number[] }>(sql`
+      WITH seen AS MATERIALIZED (${candidates}) SELECT (SELECT count(*) FROM seen) AS seen, ARRAY(${chosen}) AS ids`);
+    return row!;
+  }
+
+  private inGroup({ group }: Wanted): Sql {
+    return andIf(
+      group,
+      sql`(SELECT group_name FROM devices WHERE tenant_id = ${this.tenantId} AND id = s.device_id) = ${group}`,
+    );
+  }
+
+  private async profileIdOf(name: string): Promise<number | null> {
+    const [profile] = await this.tx.rows<{ id: number }>(
+      sql`SELECT id FROM profiles WHERE tenant_id = ${this.tenantId} AND name = ${name}`,
+    );
+    return profile?.id ?? null;
+  }
+
+  private describe(chosen: Sql, sortKey: Sql, orderBy = sql``): Promise<ListedDevice[]> {
     return this.tx.entities<DeviceStateEntity, ListedDevice>(
       DeviceStateEntity,
       sql`SELECT d.name, d.group_name AS "groupName", d.factory, s.device_id, s.newest_at, s.heard_at, s.summary,
@@ -98,8 +193,11 @@ export class DeviceList extends TenantRepository {
             (SELECT name FROM profiles WHERE tenant_id = d.tenant_id AND id = d.profile_id) AS profile,
             ARRAY(SELECT type FROM alerts WHERE tenant_id = d.tenant_id AND device_id = d.id AND status <> 'cleared'
               ORDER BY type) AS alerts
-          FROM devices d JOIN device_states s ON s.tenant_id = d.tenant_id AND s.device_id = d.id
-          WHERE d.tenant_id = ${this.tenantId} ${rest}`,
+          FROM (SELECT device_id AS id FROM (${chosen}) devices) chosen,
+            LATERAL (SELECT * FROM devices WHERE tenant_id = ${this.tenantId} AND id = chosen.id LIMIT 1) d,
+            LATERAL (SELECT device_id, newest_at, heard_at, summary, urgency, abs_offset_ms, abs_rate_s_per_day, hold, replaced
+              FROM device_states WHERE tenant_id = ${this.tenantId} AND device_id = chosen.id LIMIT 1) s
+          ${orderBy}`,
     );
   }
 }

@@ -44,11 +44,10 @@ export class DeviceRepository extends TenantRepository {
       (await this.tx.rows<{ name: string }>(sql`SELECT d.name FROM ${from}`)).map(({ name }) => name);
     const stored = new Set(await namesIn(this.named([...new Set(wanted.flatMap(spellingsOf))])));
     const storedAs = (name: string) => spellingsOf(name).find((spelling) => stored.has(spelling));
-    // No index finds an id that is composed only in part, so those are looked for last.
+    // An id that is composed only in part is none of the spellings, so those are looked through last.
     const uncomposed = wanted.every(storedAs)
       ? []
-      : await namesIn(sql`devices d WHERE tenant_id = ${this.tenantId}
-          AND CASE WHEN getdatabaseencoding() = 'UTF8' THEN name IS NOT NFC NORMALIZED END ORDER BY id`);
+      : await namesIn(sql`devices d WHERE tenant_id = ${this.tenantId} AND is_uncomposed(name) ORDER BY id`);
     const first = indexBy([...uncomposed, ...wanted].reverse(), (name) => name.normalize());
     return new Map(wanted.map((name) => [name, storedAs(name) ?? first.get(name.normalize())!]));
   }
@@ -99,8 +98,8 @@ export class DeviceRepository extends TenantRepository {
           ${devices.map((device) => device.profileId)}::int4[], ${devices.map((device) => device.groupName)}::text[],
           ${devices.map((device) => JSON.stringify(device.factory))}::json[] ${idValues})
         RETURNING *)
-      INSERT INTO device_states (tenant_id, device_id, profile_id, panel_rank, heard_at)
-      SELECT tenant_id, id, profile_id, hashtext(name), created_at FROM made
+      INSERT INTO device_states (tenant_id, device_id, profile_id, name, panel_rank, heard_at)
+      SELECT tenant_id, id, profile_id, name, hashtext(name), created_at FROM made
       RETURNING device_id AS id`);
     return rows.map((row) => row.id);
   }

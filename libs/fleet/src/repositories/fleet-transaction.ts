@@ -13,6 +13,7 @@ import { KeyRepository } from './key.repository.js';
 import { Offers } from './offers.js';
 import { PendingRepository } from './pending.repository.js';
 import { ProfileRepository } from './profile.repository.js';
+import { RolloutCounts } from './rollout-counts.js';
 import { RolloutRepository } from './rollout.repository.js';
 import { SampleRemoval } from './sample-removal.js';
 import { SampleRepository } from './sample.repository.js';
@@ -38,6 +39,7 @@ export class FleetTransaction extends TenantTransaction {
   readonly pending = new PendingRepository(this);
   readonly profiles = new ProfileRepository(this);
   readonly removal = new SampleRemoval(this);
+  readonly rolloutCounts = new RolloutCounts(this);
   readonly rollouts = new RolloutRepository(this);
   readonly samples = new SampleRepository(this);
   readonly signing = new SigningRepository(this);

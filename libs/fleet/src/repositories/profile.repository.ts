@@ -4,10 +4,10 @@ import { In } from 'typeorm';
 import { NotFoundError } from '../common/errors.js';
 import { keyAfter, pageOf, textKey, type Page, type PageRequest } from '../common/paging.js';
 import { DeviceStateEntity } from '../entities/device-state.entity.js';
-import { DeviceEntity } from '../entities/device.entity.js';
 import { ProfileEntity } from '../entities/profile.entity.js';
 import { andIf, sql, trusted } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
+import { tally, total } from './tallies.js';
 
 interface Evidence {
   crystal: CrystalEvidence;
@@ -98,8 +98,11 @@ export class ProfileRepository extends TenantRepository {
     await this.profiles.delete({ tenantId, id });
   }
 
-  countDevices(profileId: number): Promise<number> {
-    return this.tx.repository(DeviceEntity).countBy({ tenantId: this.tenantId, profileId });
+  async countDevices(profileId: number): Promise<number> {
+    const [row] = await this.tx.rows<{ count: number }>(
+      sql`SELECT ${total()} AS count FROM ${tally(this.tenantId, 'devices', profileId)}`,
+    );
+    return row!.count;
   }
 
   /** The devices that have got furthest, and those that leap. It reads every state of the profile. */

@@ -17,6 +17,7 @@ import { UpdateEntity } from '../entities/update.entity.js';
 import { arrayOf } from '../sql/arrays.js';
 import { andIf, joined, sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository, type TenantTransaction } from '../sql/transaction.js';
+import { newestWith, tally, total } from './tallies.js';
 
 /** An update with its device's own id. */
 export type NamedUpdate = UpdateEntity & { device: string };
@@ -66,12 +67,23 @@ export class UpdateRepository extends TenantRepository {
   /** Newest first. */
   async list({ deviceId, rolloutId, state }: UpdateFilter, page: PageRequest): Promise<Page<NamedUpdate>> {
     const before = keyAfter(page, z.uuid());
+    const limit = page.limit + 1;
+    const own = sql`SELECT * FROM updates WHERE tenant_id = ${this.tenantId}`;
+    const inState = andIf(state, sql`state = ${state}`);
+    const older = andIf(before, sql`id < ${before}`);
+    let chosen = sql`${own} ${older}`;
+    if (deviceId !== undefined) {
+      chosen = sql`SELECT * FROM (${own} AND device_id = ${deviceId} OFFSET 0) its
+        WHERE true ${older} ${inState} ${andIf(rolloutId, sql`rollout_id = ${rolloutId}`)}`;
+    } else if (rolloutId !== undefined || state !== undefined) {
+      chosen = sql`SELECT newest.* FROM (SELECT * FROM ${tally(this.tenantId, 'updates', rolloutId)} WHERE true ${inState}) cell,
+        LATERAL (${own} AND device_id <> 0 AND rollout_id = cell.rollout_id
+          AND ${newestWith(sql`state`, sql`cell.state`, before, limit)}) newest`;
+    }
     const updates = await namedUpdates(
       this.tx,
-      sql`updates u`,
-      sql`${andIf(deviceId, sql`u.device_id = ${deviceId}`)} ${andIf(rolloutId, sql`u.rollout_id = ${rolloutId}`)}
-          ${andIf(state, sql`u.state = ${state}`)} ${andIf(before, sql`u.id < ${before}`)}
-          ORDER BY u.id DESC LIMIT ${page.limit + 1}`,
+      sql`(${chosen} ORDER BY id DESC LIMIT ${limit}) u`,
+      sql`ORDER BY u.id DESC`,
     );
     return pageOf(updates, page, (update) => update.id);
   }
@@ -171,14 +183,15 @@ export class UpdateRepository extends TenantRepository {
 
   countByState(): Promise<{ state: UpdateState; count: number }[]> {
     return this.tx.rows(
-      sql`SELECT state, count(*) FROM updates WHERE tenant_id = ${this.tenantId} GROUP BY state`,
+      sql`SELECT state, ${total()} AS count FROM ${tally(this.tenantId, 'updates')} GROUP BY state`,
     );
   }
 
-  countAwaitingApproval(rolloutId: string): Promise<number> {
-    return this.tx
-      .repository(UpdateEntity)
-      .countBy({ tenantId: this.tenantId, rolloutId, state: 'awaiting-approval' });
+  async countOfRollout(rolloutId: string, state: UpdateState): Promise<number> {
+    const [row] = await this.tx.rows<{ count: number }>(
+      sql`SELECT ${total(sql`state = ${state}`)} AS count FROM ${tally(this.tenantId, 'updates', rolloutId)}`,
+    );
+    return row!.count;
   }
 
   /** Leaves out devices that are pending anyway, and those that are set aside. */

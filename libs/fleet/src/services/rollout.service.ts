@@ -15,9 +15,9 @@ export async function rolloutStatus(tx: FleetTransaction, profile: ProfileEntity
     profile,
     rollout,
     devices: await tx.profiles.countDevices(profile.id),
-    awaitingApproval: await tx.updates.countAwaitingApproval(rollout.id),
-    totals: await tx.staging.totals(rollout),
-    waves: await tx.staging.waves(rollout, profile),
+    awaitingApproval: await tx.updates.countOfRollout(rollout.id, 'awaiting-approval'),
+    totals: await tx.rolloutCounts.totals(rollout),
+    waves: (await tx.rolloutCounts.progress(rollout, profile)).waves,
   };
 }
 
@@ -43,7 +43,7 @@ export class RolloutService extends Service {
       const { profiles, rollouts, alerts } = tx;
       const profile = await profiles.lock((await profiles.get(name)).id);
       const before = await rollouts.of(profile);
-      const failures = await tx.staging.countFailures(before);
+      const failures = await tx.rolloutCounts.failures(before);
       const { rollout, note, clearAlerts, replanAll } = commandRollout(
         { profile, rollout: before, failures },
         command,

@@ -114,6 +114,7 @@ export class TenantDirectory {
       await tx.repository(Tenant).delete({ id: tenantId });
       // Samples have no foreign key, which would double the cost of storing them.
       await tx.run(sql`DELETE FROM sample_blocks WHERE tenant_id = ${tenantId}`);
+      await tx.run(sql`DELETE FROM tallies WHERE tenant_id = ${tenantId}`);
     });
   }
 

@@ -6,6 +6,7 @@ import { Corrections1798140000000 } from './1798140000000-corrections.js';
 import { SigningSecrets1798150000000 } from './1798150000000-signing-secrets.js';
 import { Integrations1798160000000 } from './1798160000000-integrations.js';
 import { BrokerSlots1798170000000 } from './1798170000000-broker-slots.js';
+import { LargeFleets1798200000000 } from './1798200000000-large-fleets.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -17,4 +18,5 @@ export const MIGRATIONS = [
   SigningSecrets1798150000000,
   Integrations1798160000000,
   BrokerSlots1798170000000,
+  LargeFleets1798200000000,
 ];
