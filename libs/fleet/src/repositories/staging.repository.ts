@@ -6,6 +6,8 @@ import { BEST_STANDING, isServed, notAfter, reached, staged, standingIn, undecid
 
 /** One review notes this many served devices at most, since it holds the profile's lock. */
 const MOST_NOTED = 2000;
+/** The tallies' trigger holds a copy of every state that a statement changes, and nearly a whole fleet may be waiting. */
+const RELEASE_STEP = 500;
 
 /** Which devices have the places of a rollout's waves. Callers hold the profile's lock. */
 export class StagingRepository extends TenantRepository {
@@ -71,8 +73,19 @@ export class StagingRepository extends TenantRepository {
   }
 
   /** Ends every wait, and gives the devices' ids. */
-  releaseWaiting(profileId: number): Promise<number[]> {
-    return this.change(sql`canary_merit = NULL`, this.waiting(profileId));
+  async releaseWaiting(profileId: number): Promise<number[]> {
+    const waiting = this.waiting(profileId);
+    const first = await this.tx.run(sql`SELECT FROM device_states WHERE ${waiting} LIMIT ${RELEASE_STEP}`);
+    if (first === 0) return [];
+    if (first === RELEASE_STEP) await this.tx.allowLongStatements();
+    const [all] = await this.tx.rows<{ ids: number[] }>(
+      sql`SELECT ARRAY(SELECT device_id FROM device_states WHERE ${waiting}) AS ids`,
+    );
+    const ids = all!.ids.sort((a, b) => a - b);
+    const released: number[] = [];
+    for (let i = 0; i < ids.length; i += RELEASE_STEP)
+      released.push(...(await this.change(sql`canary_merit = NULL`, waiting, ids.slice(i, i + RELEASE_STEP))));
+    return released;
   }
 
   /** A device that another transaction holds is passed over: that transaction will review the rollout itself. */
