@@ -69,8 +69,8 @@ export async function pullAll(client, seen, pulled) {
   let cursor;
   do {
     const page = await send(client, 'GET', `/v1/ota/updates?limit=1000${cursor ? `&cursor=${cursor}` : ''}`);
-    for (const { id } of page.updates) if (!seen.has(id) && seen.add(id)) pulled.push(id);
-    count += page.updates.length;
+    for (const { id } of page.items) if (!seen.has(id) && seen.add(id)) pulled.push(id);
+    count += page.items.length;
     cursor = page.next;
   } while (cursor);
   if (count === 0) throw new Error('no update is due');

@@ -1,12 +1,15 @@
 import type { AuditNote } from '#control';
-import { andIf, sql } from '../sql/sql.js';
+import { andIf, sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { keyAfter, numberKey, pageOf, type Page, type PageRequest } from '../common/paging.js';
 import { AuditEntry } from '../entities/audit-entry.entity.js';
-import { newestWith, tally } from './tallies.js';
+import { newestWith, tally, total } from './tallies.js';
 
 /** The actor of the service's own decisions. */
 export const SERVICE_ACTOR = 'service';
+
+/** A filter that leaves no more entries than this is followed, rather than an actor's own index. */
+const FEW_ENTRIES = 5000;
 
 export type NewAuditEntry = AuditNote & Partial<Pick<AuditEntry, 'device' | 'profile'>>;
 export type AuditFilter = Partial<Record<'device' | 'profile' | 'action' | 'actor', string>>;
@@ -37,20 +40,27 @@ export class AuditLog extends TenantRepository {
     const about = sql`${ofProfile} ${andIf(action, sql`action = ${action}`)}`;
     const byActor = andIf(actor, sql`actor = ${actor}`);
 
+    const isService = actor === SERVICE_ACTOR;
+    const cells = sql`${tally(this.tenantId, 'audit', action)}
+      WHERE true ${ofProfile} ${andIf(actor, sql`by_service = ${isService}`)}`;
+
     let chosen = sql`${own} ${andIf(before, sql`id < ${before}`)} ORDER BY id DESC LIMIT ${limit}`;
     if (device !== undefined) {
       chosen = sql`${own} ${about} ${byActor} AND ${newestWith(sql`device`, sql`${device}`, before, limit)}`;
-    } else if (actor !== undefined && actor !== SERVICE_ACTOR) {
+    } else if (actor !== undefined && !isService && (await this.areMany(cells))) {
       chosen = sql`${own} ${about} AND actor <> 'service' AND ${newestWith(sql`actor`, sql`${actor}`, before, limit)}`;
     } else if ((profile ?? action ?? actor) !== undefined) {
-      chosen = sql`SELECT newest.* FROM (
-          SELECT * FROM ${tally(this.tenantId, 'audit', action)} WHERE true ${ofProfile} ${andIf(actor, sql`by_service`)}) cell,
-        LATERAL (${own} AND (actor = 'service') = cell.by_service
+      chosen = sql`SELECT newest.* FROM (SELECT * FROM ${cells}) cell,
+        LATERAL (${own} ${byActor} AND (actor = 'service') = cell.by_service
           AND CASE WHEN profile IS NULL THEN '' ELSE profile END = cell.profile
           AND ${newestWith(sql`action`, sql`cell.action`, before, limit)}) newest
         ORDER BY id DESC LIMIT ${limit}`;
     }
     const entries = await this.tx.entities(AuditEntry, chosen);
     return pageOf(entries, page, (entry) => entry.id);
+  }
+
+  private async areMany(cells: Sql): Promise<boolean> {
+    return (await this.tx.run(sql`SELECT FROM ${cells} HAVING ${total()} > ${FEW_ENTRIES}`)) > 0;
   }
 }

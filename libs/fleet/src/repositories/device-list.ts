@@ -37,10 +37,10 @@ interface Wanted extends Pick<DeviceFilter, 'search' | 'group'> {
   count: number;
 }
 
-/** How many devices each way to a page may read: at first, as a multiple of the page, and how that grows. */
-const EFFORT = { first: 2, growth: 4 };
-/** A name that the search's index gives is this many times cheaper than a device that is read in order. */
-const NAMES_A_DEVICE = 25;
+/** How many states each way to a page may read: at first, as a multiple of the page, and how that grows. */
+const EFFORT = { first: 6, growth: 4 };
+/** About this many names are read in the time that one state takes. */
+const NAMES_A_STATE = 8;
 
 export const STANDING_CONDITIONS = {
   within: sql`s.urgency BETWEEN 0 AND 1`,
@@ -94,10 +94,21 @@ export class DeviceList extends TenantRepository {
     if (search === undefined && (group === undefined || this.isInDevices(wanted)))
       return this.describe(this.inOrder(wanted, count), sortKey, order.by);
 
+    const [inOrderRate, namedRate] = [this.isInDevices(wanted), order.sort === 'id'].map((needsNoState) =>
+      needsNoState ? NAMES_A_STATE : 1,
+    );
+    let promising = count / EFFORT.growth ** 2;
     for (let effort = EFFORT.first * count; ; effort *= EFFORT.growth) {
-      let ids = await this.amongFirst(wanted, effort);
-      if (search !== undefined) ids ??= await this.amongNamed(wanted, search, NAMES_A_DEVICE * effort);
-      if (group !== undefined) ids ??= await this.amongGroup(wanted, group, EFFORT.growth * effort);
+      const first = await this.amongFirst(wanted, inOrderRate! * effort);
+      if (first.isPage) return describe(first.ids);
+      // The search's index takes long over a common term, so it waits while reading in order keeps paying.
+      const isPaying = first.ids.length >= promising;
+      promising = Math.max(promising, (EFFORT.growth - 1) * first.ids.length);
+      if (isPaying) continue;
+
+      const most = EFFORT.growth * effort;
+      let ids = group === undefined ? undefined : await this.amongGroup(wanted, group, most);
+      if (search !== undefined) ids ??= await this.amongNamed(wanted, search, namedRate! * most);
       if (ids) return describe(ids);
     }
   }
@@ -124,15 +135,15 @@ export class DeviceList extends TenantRepository {
           ORDER BY ${column}, name LIMIT ${count}`;
   }
 
-  /** The page's ids, if the first devices in order fill it or are all there are. */
-  private async amongFirst(wanted: Wanted, most: number): Promise<number[] | undefined> {
+  /** What is wanted of the first devices in order. They are the page if they fill it, or if no devices follow. */
+  private async amongFirst(wanted: Wanted, most: number): Promise<{ ids: number[]; isPage: boolean }> {
     const { search, order, count } = wanted;
     const { seen, ids } = await this.sift(
       this.inOrder(wanted, most),
       sql`SELECT device_id FROM seen s WHERE true ${andIf(search, nameHolds(search ?? ''))} ${this.inGroup(wanted)}
           ${order.by} LIMIT ${count}`,
     );
-    return ids.length === count || seen < most ? ids : undefined;
+    return { ids, isPage: ids.length === count || seen < most };
   }
 
   private amongNamed(wanted: Wanted, search: string, most: number): Promise<number[] | undefined> {

@@ -47,10 +47,12 @@ export class DeviceOrder {
    */
   first(tenantId: number, profileId: number | undefined, listings: number[], count: number): Sql {
     const { column } = this;
+    // Always true, and stated by this order's index alone, so that no other is chosen.
+    const indexed = sql`device_id <> 0 AND ${column} ${this.sort === 'id' ? sql`<> ''` : sql`>= '-infinity'`}`;
     const fromEach = (within: Sql, limit: Sql) => sql`cells, LATERAL (
       SELECT device_id, name ${this.sort === 'id' ? sql`` : sql`, ${column}`} FROM device_states
-      WHERE tenant_id = ${tenantId} AND profile_id = cells.profile_id AND ${LISTING} = cells.listing AND device_id <> 0
-        ${this.pastCursor} ${within} ${this.by} LIMIT ${limit}) s`;
+      WHERE tenant_id = ${tenantId} AND profile_id = cells.profile_id AND ${LISTING} = cells.listing
+        AND ${indexed} ${this.pastCursor} ${within} ${this.by} LIMIT ${limit}) s`;
     const few = sql`(SELECT least(${count}, ${2 * count} / greatest(count(*), 1) + 1) FROM cells)`;
     const reach = sql`(SELECT ${column} FROM reach)`;
     return sql`

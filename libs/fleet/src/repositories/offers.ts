@@ -4,6 +4,9 @@ import { andIf, epochMs, sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { namedUpdates, type NamedUpdate } from './update.repository.js';
 
+/** A larger group's updates are found by reading all that are open. */
+const SMALL_GROUP = 5000;
+
 /** `isOffered`, for an update `u`. */
 export function isOfferedSql(tenantId: number): Sql {
   const rolloutIds = (condition: Sql) =>
@@ -21,12 +24,13 @@ export class Offers extends TenantRepository {
     lock: boolean,
   ): Promise<Page<NamedUpdate>> {
     const after = keyAfter(page, z.int32());
+    const members = group !== null && deviceId === undefined ? await this.ifSmall(group) : undefined;
     const updates = await namedUpdates(
       this.tx,
       sql`updates u`,
       sql`AND ${isOfferedSql(this.tenantId)}
           ${andIf(deviceId, sql`u.device_id = ${deviceId}`)} ${andIf(group, sql`d.group_name = ${group}`)}
-          ${andIf(after, sql`u.device_id > ${after}`)}
+          ${members ? sql`AND u.device_id = ANY(${members.filter((id) => id > (after ?? 0))})` : andIf(after, sql`u.device_id > ${after}`)}
           ORDER BY u.device_id LIMIT ${page.limit + 1} ${lock ? sql`FOR NO KEY UPDATE OF u` : sql``}`,
     );
     return pageOf(updates, page, (update) => update.deviceId);
@@ -42,5 +46,13 @@ export class Offers extends TenantRepository {
       SELECT wanted.id AS "deviceId", ${epochMs(sql`s.newest_at`)} AS "deviceMs", ${epochMs(ofProfile)} AS "profileMs"
       FROM unnest(${deviceIds}::int4[]) wanted (id), LATERAL (
         SELECT newest_at, profile_id FROM device_states WHERE tenant_id = ${this.tenantId} AND device_id = wanted.id LIMIT 1) s`);
+  }
+
+  /** The ids of a group's devices. */
+  private async ifSmall(group: string): Promise<number[] | undefined> {
+    const [row] = await this.tx.rows<{ ids: number[] }>(sql`
+      SELECT ARRAY(SELECT id FROM devices WHERE tenant_id = ${this.tenantId} AND group_name BETWEEN ${group} AND ${group}
+        ORDER BY group_name, name LIMIT ${SMALL_GROUP + 1}) AS ids`);
+    return row!.ids.length > SMALL_GROUP ? undefined : row!.ids;
   }
 }

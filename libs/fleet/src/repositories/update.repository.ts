@@ -35,7 +35,8 @@ const EARLIER_VERSIONS = 8;
 export function namedUpdates(tx: TenantTransaction, from: Sql, rest: Sql): Promise<NamedUpdate[]> {
   return tx.entities<UpdateEntity, NamedUpdate>(
     UpdateEntity,
-    sql`SELECT u.*, d.name AS device FROM ${from} JOIN devices d ON d.tenant_id = u.tenant_id AND d.id = u.device_id
+    sql`SELECT u.*, d.name AS device FROM ${from},
+          LATERAL (SELECT name, group_name FROM devices WHERE tenant_id = u.tenant_id AND id = u.device_id LIMIT 1) d
         WHERE u.tenant_id = ${tx.tenantId} ${rest}`,
   );
 }

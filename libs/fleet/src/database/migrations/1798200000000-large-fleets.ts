@@ -154,13 +154,14 @@ const NAMES = String.raw`
 
 // A condition that always holds, such as "device_id <> 0", keeps an index from the queries that do not state it.
 const INDEXES = `
-  CREATE INDEX device_states_name ON device_states (tenant_id, profile_id, (${LISTING}), name) WHERE device_id <> 0;
+  CREATE INDEX device_states_name ON device_states (tenant_id, profile_id, (${LISTING}), name)
+    WHERE device_id <> 0 AND name <> '';
   CREATE INDEX device_states_urgency ON device_states (tenant_id, profile_id, (${LISTING}), urgency, device_id)
-    WHERE device_id <> 0;
+    WHERE device_id <> 0 AND urgency >= '-infinity';
   CREATE INDEX device_states_offset ON device_states (tenant_id, profile_id, (${LISTING}), abs_offset_ms, device_id)
-    WHERE device_id <> 0;
+    WHERE device_id <> 0 AND abs_offset_ms >= '-infinity';
   CREATE INDEX device_states_rate ON device_states (tenant_id, profile_id, (${LISTING}), abs_rate_s_per_day, device_id)
-    WHERE device_id <> 0;
+    WHERE device_id <> 0 AND abs_rate_s_per_day >= '-infinity';
   CREATE INDEX device_states_waiting ON device_states (tenant_id, profile_id,
     (CASE WHEN clock_read_at IS NOT NULL THEN 0 WHEN newest_at IS NOT NULL THEN 1 ELSE 2 END), canary_merit DESC, device_id)
     WHERE canary_merit IS NOT NULL AND wave IS NULL;
