@@ -6,13 +6,15 @@ import { print, whole } from './figures.mjs';
 
 const MB = 2 ** 20;
 /** Generous: dead rows are counted, and the write-ahead log may pass its limit. */
-const DISK = { bytesADevice: 12_000, fixedBytes: 5 * 2 ** 30 };
+const DISK = { bytesADevice: 20_000, fixedBytes: 5 * 2 ** 30 };
 
 export async function checkDisk(devices) {
   const { bavail, bsize } = await statfs(tmpdir());
   const [freeMb, neededMb] = [(bavail * bsize) / MB, (DISK.fixedBytes + devices * DISK.bytesADevice) / MB];
   if (freeMb < neededMb)
-    throw new Error(`${tmpdir()} has ${whole(freeMb)} MB free, and the run may need ${whole(neededMb)}. Set TMPDIR.`);
+    throw new Error(
+      `${tmpdir()} has ${whole(freeMb)} MB free, and the run may need ${whole(neededMb)}. Set TMPDIR.`,
+    );
 }
 
 /** Samples the memory of all of Postgres's processes, with what they share counted once. Linux only. */
@@ -38,8 +40,15 @@ export async function printSizes(databaseUrl, devices) {
      FROM pg_class WHERE relkind = 'r' AND relnamespace::regnamespace::text NOT IN ('pg_catalog', 'information_schema')
      ORDER BY bytes DESC, name`,
   );
-  for (const { name, bytes, indexes } of tables)
+  const [large, small] = [true, false].map((isLarge) =>
+    tables.filter(({ bytes }) => bytes >= MB === isLarge),
+  );
+  for (const { name, bytes, indexes } of large)
     print(name, `${sizeOf(bytes)}; its indexes are ${(indexes / MB).toFixed(1)} MB`);
-  const [{ bytes }] = await query(databaseUrl, 'SELECT pg_database_size(current_database())::float8 AS bytes');
+  print(`${small.length} tables of under 1 MB`, sizeOf(small.reduce((sum, { bytes }) => sum + bytes, 0)));
+  const [{ bytes }] = await query(
+    databaseUrl,
+    'SELECT pg_database_size(current_database())::float8 AS bytes',
+  );
   print('the whole database', sizeOf(bytes));
 }

@@ -9,10 +9,15 @@ export function requestsFor(devices) {
   const lastTenth = idOf(devices - 1).slice(0, 1 - String(devices - 1).length);
   return {
     "The console's pages": [
-      ...['status', 'reports/fleet', 'alerts/counts', 'profiles/meter', 'profiles/meter/calibration'].map(plain),
+      ...['status', 'reports/fleet', 'alerts/counts', 'profiles/meter', 'profiles/meter/calibration'].map(
+        plain,
+      ),
       ...['sort=id', 'sort=urgency', 'standing=outside&sort=urgency'].map(list),
       ...['', '/calibration', '/preview'].map((part) => plain(`devices/${one}${part}`)),
-      ...['alerts', 'updates', 'audit'].flatMap((what) => [plain(`${what}?limit=50`), plain(`${what}?device=${one}`)]),
+      ...['alerts', 'updates', 'audit'].flatMap((what) => [
+        plain(`${what}?limit=50`),
+        plain(`${what}?device=${one}`),
+      ]),
     ],
     'Search by part of an id': [
       ...[

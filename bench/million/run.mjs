@@ -83,5 +83,7 @@ await withStack('postgres', async (stack) => {
   }
   postgres.stop();
 });
-console.log(`\nDone in ${(performance.now() / 60_000).toFixed(1)} minutes, with ${figures.failures} failures`);
+console.log(
+  `\nDone in ${(performance.now() / 60_000).toFixed(1)} minutes, with ${figures.failures} failures`,
+);
 process.exitCode = figures.failures > 0 ? 1 : 0;

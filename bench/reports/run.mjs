@@ -23,8 +23,8 @@ const SEED = `
     INSERT INTO devices (tenant_id, created_at, name, profile_id, group_name, factory)
     SELECT tenant_id, now(), 'M-' || n, id, CASE WHEN n <= ${WITH_SAMPLES} THEN 'read' END, '{}'
     FROM profiles, generate_series(1, ${DEVICES}) n RETURNING *)
-  INSERT INTO device_states (tenant_id, device_id, profile_id, name, panel_rank, heard_at, newest_at, urgency, summary)
-  SELECT tenant_id, id, profile_id, name, id, now(), timestamptz '2025-03-01Z' + interval '${DAYS} days', random(),
+  INSERT INTO device_states (tenant_id, device_id, profile_id, name, group_name, panel_rank, heard_at, newest_at, urgency, summary)
+  SELECT tenant_id, id, profile_id, name, group_name, id, now(), timestamptz '2025-03-01Z' + interval '${DAYS} days', random(),
     json_build_object('offsetMs', 0, 'untrimmedOffsetMs', id, 'rateSPerDay', 0.1, 'untrimmedRateSPerDay', 1,
       'due', json_build_object('offsetMs', random(), 'sigmaMs', random(), 'rateSPerDay', random(), 'rateSigmaSPerDay', random(),
         'outsideAtMs', due_ms, 'setByMs', due_ms))

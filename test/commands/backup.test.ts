@@ -33,7 +33,10 @@ async function readAll(url) {
   const tables = `SELECT relname AS name, relforcerowsecurity AS walled FROM pg_class
                   WHERE relnamespace = 'public'::regnamespace AND relkind = 'r'`;
   for (const { name, walled } of await query(url, tables)) {
-    const rows = await query(url, `SELECT t::text AS row FROM ${name === 'tallies' ? SUMS : name} t ORDER BY 1`);
+    const rows = await query(
+      url,
+      `SELECT t::text AS row FROM ${name === 'tallies' ? SUMS : name} t ORDER BY 1`,
+    );
     all[name] = { walled, rows: rows.map(({ row }) => row) };
   }
   const sequences = `SELECT sequencename, last_value FROM pg_sequences WHERE schemaname = 'public' ORDER BY 1`;

@@ -45,12 +45,7 @@ export {
   type SlotKey,
   type SlotStatus,
 } from './repositories/broker-slot.repository.js';
-export {
-  standingOf,
-  STANDINGS,
-  type DeviceFilter,
-  type ListedDevice,
-} from './repositories/device-list.js';
+export { standingOf, STANDINGS, type DeviceFilter, type ListedDevice } from './repositories/device-list.js';
 export { DEVICE_SORTS } from './repositories/device-order.js';
 export { FleetTransaction } from './repositories/fleet-transaction.js';
 export { claimUntidyTenants } from './repositories/housekeeping.repository.js';

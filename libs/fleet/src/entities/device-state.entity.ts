@@ -17,6 +17,8 @@ import { DeviceEntity } from './device.entity.js';
 @Index('device_states_urgency', BY_MIGRATION)
 @Index('device_states_offset', BY_MIGRATION)
 @Index('device_states_rate', BY_MIGRATION)
+@Index('device_states_newest', BY_MIGRATION)
+@Index('device_states_sample', BY_MIGRATION)
 @Index('device_states_staged', ['tenantId', 'rolloutId'], { where: 'wave IS NOT NULL' })
 @Index('device_states_waiting', BY_MIGRATION)
 @Index('device_states_joined', BY_MIGRATION)
@@ -26,9 +28,10 @@ import { DeviceEntity } from './device.entity.js';
 export class DeviceStateEntity implements DeviceState {
   @PrimaryColumn('int4') tenantId!: number;
   @PrimaryColumn('int4') deviceId!: number;
-  /** These two are as on the device, and here for the indexes. */
+  /** These three are as on the device, and here for the indexes and tallies. */
   @Column('int4') profileId!: number;
   @Column({ type: 'text', collation: 'C' }) name!: string;
+  @Column('text', { nullable: true }) groupName!: string | null;
   @Column('int4') panelRank!: number;
   @Instant({ nullable: true }) newestAtMs!: number | null;
   @Instant({ nullable: true }) runFromMs!: number | null;

@@ -112,7 +112,10 @@ async function loadStaging(tx: FleetTransaction, record: StoredRollout): Promise
   if (boldest.rollout.deliveryProven && !rollout.deliveryProven)
     staging.delivered = await tx.rolloutCounts.delivered(rollout);
   if (boldest.moves?.admitIds.length && !waiting[0]!.heardAgain)
-    staging.hasBacklog = await tx.rolloutCounts.hasBacklog(rollout, Math.floor(backlogShare * staging.devices));
+    staging.hasBacklog = await tx.rolloutCounts.hasBacklog(
+      rollout,
+      Math.floor(backlogShare * staging.devices),
+    );
   return staging;
 }
 

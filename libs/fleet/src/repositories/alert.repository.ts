@@ -43,7 +43,10 @@ export class AlertRepository extends TenantRepository {
               AND ${newestWith(sql`type`, sql`cell.type`, before, limit)}) newest`
         : sql`SELECT * FROM (${own} AND device_id = ${deviceId} OFFSET 0) its
             WHERE ${inStatus} ${andIf(type, sql`type = ${type}`)} ${andIf(before, sql`id < ${before}`)}`;
-    const alerts = await this.named(sql`ORDER BY a.id DESC`, sql`(${chosen} ORDER BY id DESC LIMIT ${limit})`);
+    const alerts = await this.named(
+      sql`ORDER BY a.id DESC`,
+      sql`(${chosen} ORDER BY id DESC LIMIT ${limit})`,
+    );
     return pageOf(alerts, page, (alert) => alert.id);
   }
 

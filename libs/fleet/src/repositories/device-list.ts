@@ -5,7 +5,7 @@ import { NotFoundError } from '../common/errors.js';
 import { pageOf, type Page, type PageRequest } from '../common/paging.js';
 import { DeviceStateEntity } from '../entities/device-state.entity.js';
 import type { DeviceEntity } from '../entities/device.entity.js';
-import { DeviceOrder, LISTING, LISTINGS, type DeviceSort } from './device-order.js';
+import { DeviceOrder, LISTING, LISTINGS, listingsOf, type DeviceSort } from './device-order.js';
 
 export const STANDINGS = ['within', 'outside', 'unknown'] as const;
 
@@ -42,12 +42,6 @@ const EFFORT = { first: 6, growth: 4 };
 /** About this many names are read in the time that one state takes. */
 const NAMES_A_STATE = 8;
 
-export const STANDING_CONDITIONS = {
-  within: sql`s.urgency BETWEEN 0 AND 1`,
-  outside: sql`s.urgency > 1`,
-  unknown: sql`s.urgency < 0`,
-};
-
 function nameHolds(search: string): Sql {
   const tests = spellingsOf(search).map(
     (part) => sql`strpos(lower(name COLLATE "default"), lower(${part})) > 0`,
@@ -74,9 +68,7 @@ export class DeviceList extends TenantRepository {
     const order = new DeviceOrder(sort, page);
     const profileId = profile === undefined ? undefined : await this.profileIdOf(profile);
     if (profileId === null) return { items: [], next: null };
-    const listings = LISTINGS.flatMap((listing, index) =>
-      listing.standing === (standing ?? listing.standing) && listing.held === (held ?? listing.held) ? index : [],
-    );
+    const listings = listingsOf(standing, held);
     const wanted = { search, group, profileId, listings, order, count: page.limit + 1 };
     const rows = await this.find(wanted);
     return pageOf(rows, page, (row) => (sort === 'id' ? row.name : [row.sortKey, row.deviceId]));

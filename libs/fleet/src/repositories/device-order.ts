@@ -17,6 +17,14 @@ export const LISTINGS = [false, true].flatMap((held) =>
   (['unknown', 'within', 'outside'] as const).map((standing) => ({ standing, held })),
 );
 
+export function listingsOf(standing?: (typeof LISTINGS)[number]['standing'], held?: boolean): number[] {
+  return LISTINGS.flatMap((listing, place) =>
+    listing.standing === (standing ?? listing.standing) && listing.held === (held ?? listing.held)
+      ? place
+      : [],
+  );
+}
+
 /** One order, from a page's cursor on. Its SQL is for rows that have a state's `device_id`, `name` and `column`. */
 export class DeviceOrder {
   readonly column: Sql;

@@ -98,8 +98,8 @@ export class DeviceRepository extends TenantRepository {
           ${devices.map((device) => device.profileId)}::int4[], ${devices.map((device) => device.groupName)}::text[],
           ${devices.map((device) => JSON.stringify(device.factory))}::json[] ${idValues})
         RETURNING *)
-      INSERT INTO device_states (tenant_id, device_id, profile_id, name, panel_rank, heard_at)
-      SELECT tenant_id, id, profile_id, name, hashtext(name), created_at FROM made
+      INSERT INTO device_states (tenant_id, device_id, profile_id, name, group_name, panel_rank, heard_at)
+      SELECT tenant_id, id, profile_id, name, group_name, hashtext(name), created_at FROM made
       RETURNING device_id AS id`);
     return rows.map((row) => row.id);
   }
@@ -109,8 +109,13 @@ export class DeviceRepository extends TenantRepository {
     await this.tx.updateAll(DeviceEntity, devices, ['profileId', 'groupName', 'factory']);
     await this.tx.updateAll(
       DeviceStateEntity,
-      devices.map(({ tenantId, id, profileId }) => ({ tenantId, deviceId: id, profileId })),
-      ['profileId'],
+      devices.map(({ tenantId, id, profileId, groupName }) => ({
+        tenantId,
+        deviceId: id,
+        profileId,
+        groupName,
+      })),
+      ['profileId', 'groupName'],
     );
   }
 

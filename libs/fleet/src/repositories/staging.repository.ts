@@ -84,7 +84,9 @@ export class StagingRepository extends TenantRepository {
     const ids = all!.ids.sort((a, b) => a - b);
     const released: number[] = [];
     for (let i = 0; i < ids.length; i += RELEASE_STEP)
-      released.push(...(await this.change(sql`canary_merit = NULL`, waiting, ids.slice(i, i + RELEASE_STEP))));
+      released.push(
+        ...(await this.change(sql`canary_merit = NULL`, waiting, ids.slice(i, i + RELEASE_STEP))),
+      );
     return released;
   }
 
@@ -117,7 +119,9 @@ export class StagingRepository extends TenantRepository {
   /** Those with nothing on offer and those that are not being read are few, and come first. The rest follow an index. */
   private weakestNotKnownServed(rollout: RolloutEntity, profile: Profile, limit: number) {
     const standing = standingIn(profile);
-    const within = (range: Sql) => sql`SELECT device_id, canary_merit, ${standing} AS standing FROM device_states
+    const within = (
+      range: Sql,
+    ) => sql`SELECT device_id, canary_merit, ${standing} AS standing FROM device_states
       WHERE ${undecided(rollout)} AND served_in IS DISTINCT FROM rollout_id AND ${range}`;
     const unread = notAfter(sql`clock_read_at`, stagingTimes(profile).heardAfterMs ?? -Infinity).map(
       (range) => sql`SELECT * FROM (${within(range)} OFFSET 0) unread WHERE canary_merit IS NOT NULL`,

@@ -5,6 +5,8 @@ import { andIf, sql, trusted, type Sql } from '../sql/sql.js';
 const CELLS = {
   /** Owned by a profile. */
   devices: 'profile_id int4, listing int4, waiting bool',
+  /** The same devices, by group. */
+  groups: 'profile_id int4, group_name text, listing int4, has_data bool',
   /** The devices that a rollout has reached. Owned by the rollout. */
   reached: 'profile_id int4, wave int4, outcome text',
   /** Owned by a rollout. */
@@ -34,6 +36,7 @@ export function total(condition = sql`true`): Sql {
  * for as equal, they might be sought by the id alone, through all of a tenant's rows if few have that value.
  */
 export function newestWith(column: Sql, value: Sql, beforeId: unknown, limit: number): Sql {
-  const below = beforeId == null ? sql`${column} <= ${value}` : sql`(${column}, id) < (${value}, ${beforeId})`;
+  const below =
+    beforeId == null ? sql`${column} <= ${value}` : sql`(${column}, id) < (${value}, ${beforeId})`;
   return sql`${column} >= ${value} AND ${below} ORDER BY ${column} DESC, id DESC LIMIT ${limit}`;
 }

@@ -21,7 +21,9 @@ const TALLIED: Tallied[] = [
     table: 'device_states',
     fields: {
       profile_id: 'profile_id',
+      group_name: 'group_name',
       listing: LISTING,
+      has_data: 'newest_at IS NOT NULL',
       waiting: 'canary_merit IS NOT NULL AND wave IS NULL',
       rollout_id: 'rollout_id',
       wave: 'wave',
@@ -29,6 +31,7 @@ const TALLIED: Tallied[] = [
     },
     tallies: [
       { kind: 'devices', owner: 'profile_id', cell: ['profile_id', 'listing', 'waiting'] },
+      { kind: 'groups', owner: 'profile_id', cell: ['profile_id', 'group_name', 'listing', 'has_data'] },
       { kind: 'reached', owner: 'rollout_id', cell: ['profile_id', 'wave', 'outcome'] },
     ],
   },
@@ -162,6 +165,10 @@ const INDEXES = `
     WHERE device_id <> 0 AND abs_offset_ms >= '-infinity';
   CREATE INDEX device_states_rate ON device_states (tenant_id, profile_id, (${LISTING}), abs_rate_s_per_day, device_id)
     WHERE device_id <> 0 AND abs_rate_s_per_day >= '-infinity';
+  CREATE INDEX device_states_newest ON device_states (tenant_id, profile_id, (leap IS NULL), newest_at)
+    WHERE newest_at >= '-infinity';
+  CREATE INDEX device_states_sample ON device_states (tenant_id, profile_id, panel_rank)
+    WHERE newest_at IS NOT NULL AND device_id <> 0;
   CREATE INDEX device_states_waiting ON device_states (tenant_id, profile_id,
     (CASE WHEN clock_read_at IS NOT NULL THEN 0 WHEN newest_at IS NOT NULL THEN 1 ELSE 2 END), canary_merit DESC, device_id)
     WHERE canary_merit IS NOT NULL AND wave IS NULL;
@@ -186,8 +193,10 @@ export class LargeFleets1798200000000 extends ForwardOnly {
       ${secure('NO FORCE')};
       DROP INDEX device_states_urgency, device_states_offset, device_states_rate, device_states_waiting,
         device_states_failed, alerts_active;
-      ALTER TABLE device_states ADD COLUMN name text COLLATE "C", ADD COLUMN served_in uuid;
-      UPDATE device_states s SET name = d.name FROM devices d WHERE d.tenant_id = s.tenant_id AND d.id = s.device_id;
+      ALTER TABLE device_states ADD COLUMN name text COLLATE "C", ADD COLUMN group_name text,
+        ADD COLUMN served_in uuid;
+      UPDATE device_states s SET name = d.name, group_name = d.group_name FROM devices d
+        WHERE d.tenant_id = s.tenant_id AND d.id = s.device_id;
       ALTER TABLE device_states ALTER COLUMN name SET NOT NULL;
       ${INDEXES};
       ${NAMES};
