@@ -19,7 +19,7 @@ import { DeviceEntity } from './device.entity.js';
 @Index('device_states_rate', BY_MIGRATION)
 @Index('device_states_newest', BY_MIGRATION)
 @Index('device_states_sample', BY_MIGRATION)
-@Index('device_states_staged', ['tenantId', 'rolloutId'], { where: 'wave IS NOT NULL' })
+@Index('device_states_staged', ['tenantId', 'rolloutId'], { where: 'wave > 0' })
 @Index('device_states_waiting', BY_MIGRATION)
 @Index('device_states_joined', BY_MIGRATION)
 @Index('device_states_heard', BY_MIGRATION)

@@ -13,6 +13,8 @@ const FIRST_SAMPLE_PROBES = 200;
 
 /** The devices that a report is about. */
 export class ReportScope extends TenantRepository {
+  /** The condition on devices `d`. */
+  private readonly chosen: Sql;
   /** `FROM` and `WHERE`, with devices as `d` and their states as `s`. */
   private readonly devices: Sql;
   /** If the scope is one whole profile or all, which tallies and indexes can answer for: `FROM` them, as `p`. */
@@ -24,9 +26,10 @@ export class ReportScope extends TenantRepository {
     { profileId, group, deviceId }: { profileId?: number; group?: string; deviceId?: number },
   ) {
     super(tx);
+    this.chosen = sql`d.tenant_id = ${this.tenantId} ${andIf(profileId, sql`d.profile_id = ${profileId}`)}
+      ${andIf(group, sql`d.group_name = ${group}`)} ${andIf(deviceId, sql`d.id = ${deviceId}`)}`;
     this.devices = sql`FROM devices d JOIN device_states s ON s.tenant_id = d.tenant_id AND s.device_id = d.id
-      WHERE d.tenant_id = ${this.tenantId} ${andIf(profileId, sql`d.profile_id = ${profileId}`)}
-        ${andIf(group, sql`d.group_name = ${group}`)} ${andIf(deviceId, sql`d.id = ${deviceId}`)}`;
+      WHERE ${this.chosen}`;
     this.profileId = profileId;
     if (group === undefined && deviceId === undefined)
       this.profiles = sql`FROM (SELECT id FROM profiles WHERE tenant_id = ${this.tenantId} ${andIf(profileId, sql`id = ${profileId}`)}) p`;
@@ -56,7 +59,9 @@ export class ReportScope extends TenantRepository {
     }
     if (fromMs === undefined) {
       const probed = await this.tx.rows<{ id: number }>(
-        sql`SELECT d.id ${this.devices} AND s.newest_at IS NOT NULL ORDER BY d.id LIMIT ${FIRST_SAMPLE_PROBES}`,
+        sql`SELECT id FROM (SELECT id FROM devices d WHERE ${this.chosen} ORDER BY id OFFSET 0) d
+            WHERE (SELECT newest_at FROM device_states WHERE tenant_id = ${this.tenantId} AND device_id = d.id) IS NOT NULL
+            ORDER BY id LIMIT ${FIRST_SAMPLE_PROBES}`,
       );
       const firstTimesMs = await new SampleRepository(this.tx).firstTimesMs(probed.map(({ id }) => id));
       const firstMs = Math.min(...firstTimesMs.map((atMs) => atMs ?? Infinity));

@@ -2,7 +2,16 @@ import { stagingTimes, type Profile, type RolloutTotals, type Staging, type Wave
 import type { RolloutEntity } from '../entities/rollout.entity.js';
 import { joined, sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
-import { hasUpdate, isAfter, isServed, notAfter, staged, standingIn, undecided } from './staged.js';
+import {
+  hasUpdate,
+  isAfter,
+  isServed,
+  notAfter,
+  staged,
+  standingIn,
+  undecided,
+  type UndecidedIndex,
+} from './staged.js';
 import { tally, total } from './tallies.js';
 
 type Lapses = Pick<Staging, 'unread' | 'unserved' | 'inconclusiveMeritPpm'>;
@@ -16,13 +25,15 @@ const BY_OUTCOME = sql`${total()} AS devices, ${total(sql`outcome = 'verified'`)
 /** The states of the staged devices that are past their time and have given no verdict. */
 function lapsed(rollout: RolloutEntity, profile: Profile): Sql {
   const { heardAfterMs, joinedAfterMs } = stagingTimes(profile);
-  const within = (range: Sql) => sql`SELECT device_id, wave, joined_at, newest_at, clock_read_at, canary_merit
-    FROM device_states WHERE ${undecided(rollout)} AND ${range}`;
-  const early = notAfter(sql`joined_at`, joinedAfterMs).map(within);
+  const within = (index: UndecidedIndex, range: Sql) =>
+    sql`SELECT device_id, wave, joined_at, newest_at, clock_read_at, canary_merit
+      FROM device_states WHERE ${undecided(rollout, index)} AND ${range}`;
+  const early = notAfter(sql`joined_at`, joinedAfterMs).map((range) => within('joined', range));
   const silent = notAfter(sql`greatest(newest_at, joined_at)`, heardAfterMs).map(
-    (range) => sql`${within(range)} AND ${isAfter(sql`joined_at`, joinedAfterMs)}`,
+    (range) => sql`${within('heard', range)} AND ${isAfter(sql`joined_at`, joinedAfterMs)}`,
   );
-  return joined([within(sql`false`), ...early, ...silent], ' UNION ALL ');
+  const none = within('joined', sql`false`);
+  return joined([none, ...early, ...silent], ' UNION ALL ');
 }
 
 /** How the devices that a rollout has reached have fared. */

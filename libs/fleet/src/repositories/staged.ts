@@ -9,11 +9,23 @@ export function reached({ tenantId, id }: RolloutEntity): Sql {
 }
 
 export function staged(rollout: RolloutEntity): Sql {
-  return sql`${reached(rollout)} AND wave IS NOT NULL`;
+  return sql`${reached(rollout)} AND wave > 0`;
 }
 
-export function undecided(rollout: RolloutEntity): Sql {
-  return sql`${staged(rollout)} AND outcome IS NULL`;
+/**
+ * Four indexes hold staged devices without an outcome. Each says "has a wave" in its own way, so that a query names its
+ * index: to statistics that are older than the rollout they all look empty, and equally good.
+ */
+const HAS_WAVE = {
+  joined: sql`wave <> -1`,
+  heard: sql`wave <> -2`,
+  unserved: sql`wave <> -3`,
+  unread: sql`wave <> -4`,
+};
+export type UndecidedIndex = keyof typeof HAS_WAVE;
+
+export function undecided(rollout: RolloutEntity, index: UndecidedIndex): Sql {
+  return sql`${reached(rollout)} AND ${HAS_WAVE[index]} AND outcome IS NULL`;
 }
 
 /** Whether the device whose state is `s` has such an update of the rollout. */

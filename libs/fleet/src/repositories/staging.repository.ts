@@ -2,7 +2,16 @@ import { stagingTimes, type Profile, STANDINGS, type Candidate, type Staging, ty
 import type { RolloutEntity } from '../entities/rollout.entity.js';
 import { joined, sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
-import { BEST_STANDING, isServed, notAfter, reached, staged, standingIn, undecided } from './staged.js';
+import {
+  BEST_STANDING,
+  isServed,
+  notAfter,
+  reached,
+  staged,
+  standingIn,
+  undecided,
+  type UndecidedIndex,
+} from './staged.js';
 
 /** One review notes this many served devices at most, since it holds the profile's lock. */
 const MOST_NOTED = 2000;
@@ -119,20 +128,20 @@ export class StagingRepository extends TenantRepository {
   /** Those with nothing on offer and those that are not being read are few, and come first. The rest follow an index. */
   private weakestNotKnownServed(rollout: RolloutEntity, profile: Profile, limit: number) {
     const standing = standingIn(profile);
-    const within = (
-      range: Sql,
-    ) => sql`SELECT device_id, canary_merit, ${standing} AS standing FROM device_states
-      WHERE ${undecided(rollout)} AND served_in IS DISTINCT FROM rollout_id AND ${range}`;
+    const within = (index: UndecidedIndex, range: Sql) =>
+      sql`SELECT device_id, canary_merit, ${standing} AS standing FROM device_states
+        WHERE ${undecided(rollout, index)} AND served_in IS DISTINCT FROM rollout_id AND ${range}`;
+    const idle = within('unserved', sql`canary_merit IS NULL`);
     const unread = notAfter(sql`clock_read_at`, stagingTimes(profile).heardAfterMs ?? -Infinity).map(
-      (range) => sql`SELECT * FROM (${within(range)} OFFSET 0) unread WHERE canary_merit IS NOT NULL`,
+      (range) => within('unread', sql`canary_merit IS NOT NULL AND ${range}`),
     );
-    const read = sql`(${within(sql`canary_merit IS NOT NULL AND ${standing} = 'read'`)}
+    const read = sql`(${within('unserved', sql`canary_merit IS NOT NULL AND ${standing} = 'read'`)}
       ORDER BY canary_merit, device_id LIMIT ${limit})`;
     const weakestFirst = sql`ORDER BY canary_merit IS NOT NULL, array_position(${STANDINGS}::text[], standing) DESC,
       canary_merit, device_id`;
     return this.tx.rows<Candidate & { served: boolean }>(sql`
       SELECT device_id AS id, standing, canary_merit AS "meritPpm", ${isServed(rollout)} AS served FROM (
-        SELECT * FROM (${joined([within(sql`canary_merit IS NULL`), ...unread, read], ' UNION ALL ')}) staged
+        SELECT * FROM (${joined([idle, ...unread, read], ' UNION ALL ')}) staged
         ${weakestFirst} LIMIT ${limit}) s
       ${weakestFirst}`);
   }

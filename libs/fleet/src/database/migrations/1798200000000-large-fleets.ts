@@ -5,8 +5,7 @@ const TENANT = `(SELECT nullif(current_setting('trimtab.tenant_id', true), '')::
 
 const LISTING = `CASE WHEN hold IS NULL THEN CASE WHEN urgency < 0 THEN 0 WHEN urgency > 1 THEN 2 ELSE 1 END
   ELSE CASE WHEN urgency < 0 THEN 3 WHEN urgency > 1 THEN 5 ELSE 4 END END`;
-const UNDECIDED = 'wave IS NOT NULL AND outcome IS NULL';
-const UNSERVED = `${UNDECIDED} AND served_in IS DISTINCT FROM rollout_id`;
+const UNSERVED = 'outcome IS NULL AND served_in IS DISTINCT FROM rollout_id';
 
 interface Tallied {
   table: string;
@@ -172,10 +171,13 @@ const INDEXES = `
   CREATE INDEX device_states_waiting ON device_states (tenant_id, profile_id,
     (CASE WHEN clock_read_at IS NOT NULL THEN 0 WHEN newest_at IS NOT NULL THEN 1 ELSE 2 END), canary_merit DESC, device_id)
     WHERE canary_merit IS NOT NULL AND wave IS NULL;
-  CREATE INDEX device_states_joined ON device_states (tenant_id, rollout_id, joined_at) WHERE ${UNDECIDED};
-  CREATE INDEX device_states_heard ON device_states (tenant_id, rollout_id, greatest(newest_at, joined_at)) WHERE ${UNDECIDED};
-  CREATE INDEX device_states_unserved ON device_states (tenant_id, rollout_id, canary_merit, device_id) WHERE ${UNSERVED};
-  CREATE INDEX device_states_unread ON device_states (tenant_id, rollout_id, clock_read_at) WHERE ${UNSERVED};
+  CREATE INDEX device_states_staged ON device_states (tenant_id, rollout_id) WHERE wave > 0;
+  CREATE INDEX device_states_joined ON device_states (tenant_id, rollout_id, joined_at) WHERE wave <> -1 AND outcome IS NULL;
+  CREATE INDEX device_states_heard ON device_states (tenant_id, rollout_id, greatest(newest_at, joined_at))
+    WHERE wave <> -2 AND outcome IS NULL;
+  CREATE INDEX device_states_unserved ON device_states (tenant_id, rollout_id, canary_merit, device_id)
+    WHERE wave <> -3 AND ${UNSERVED};
+  CREATE INDEX device_states_unread ON device_states (tenant_id, rollout_id, clock_read_at) WHERE wave <> -4 AND ${UNSERVED};
   CREATE INDEX updates_listed ON updates (tenant_id, rollout_id, state, id) WHERE device_id <> 0;
   CREATE INDEX alerts_listed ON alerts (tenant_id, status, type, id) WHERE type <> '';
   CREATE INDEX audit_log_listed ON audit_log (tenant_id, (actor = 'service'),
@@ -192,7 +194,7 @@ export class LargeFleets1798200000000 extends ForwardOnly {
     await runner.query(`
       ${secure('NO FORCE')};
       DROP INDEX device_states_urgency, device_states_offset, device_states_rate, device_states_waiting,
-        device_states_failed, alerts_active;
+        device_states_staged, device_states_failed, alerts_active;
       ALTER TABLE device_states ADD COLUMN name text COLLATE "C", ADD COLUMN group_name text,
         ADD COLUMN served_in uuid;
       UPDATE device_states s SET name = d.name, group_name = d.group_name FROM devices d
