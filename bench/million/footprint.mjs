@@ -1,4 +1,4 @@
-// The memory and the disk that the run takes.
+// The processor time, the memory and the disk that the run takes.
 import { readFile, statfs } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { query } from '../speed/load.mjs';
@@ -15,6 +15,12 @@ export async function checkDisk(devices) {
     throw new Error(
       `${tmpdir()} has ${whole(freeMb)} MB free, and the run may need ${whole(neededMb)}. Set TMPDIR.`,
     );
+}
+
+/** The processor time that a process has used so far. Linux only. */
+export async function processorMs({ pid }) {
+  const fields = (await readFile(`/proc/${pid}/stat`, 'utf8')).split(') ')[1].split(' ');
+  return 10 * (Number(fields[11]) + Number(fields[12]));
 }
 
 /** Samples the memory of all of Postgres's processes, with what they share counted once. Linux only. */

@@ -6,7 +6,7 @@ import { query } from '../speed/load.mjs';
 import { withStack } from '../speed/stack.mjs';
 import { Figures, print, whole } from './figures.mjs';
 import { PROFILES } from './fleet.mjs';
-import { checkDisk, printSizes, watchPostgres } from './footprint.mjs';
+import { checkDisk, printSizes, processorMs, watchPostgres } from './footprint.mjs';
 import { requestsFor } from './requests.mjs';
 import { acknowledge, pullAll, register, settle, smallBatches, uploadDay } from './stages.mjs';
 
@@ -62,6 +62,10 @@ await withStack('postgres', async (stack) => {
     await figures.stage('refits, until the canaries have their updates', 'devices', () =>
       settle(client).then(() => to - from),
     );
+    await figures.attempt("the worker's processor time", async () => {
+      const eachMs = (await processorMs(worker.child)) / (to - from);
+      figures.compare("the worker's processor time for those", eachMs, `${eachMs.toFixed(2)} ms a device`);
+    });
     const pulled = [];
     await figures.median('a small batch, with the canaries on offer', refitSmallBatch);
     await figures.stage('pulls', 'updates', () => pullAll(client, seen, pulled));
