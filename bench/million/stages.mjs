@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { range } from '../speed/load.mjs';
 import { print, whole } from './figures.mjs';
-import { dayOf, HOURS, idOf, registrationOf, runsOf, timeOf } from './fleet.mjs';
+import { dayOf, HOURS, registrationOf, runsOf, timeOf } from './fleet.mjs';
 
 const CONNECTIONS = 2;
 const TRIES = 4;
@@ -87,13 +87,14 @@ export async function acknowledge(client, pulled) {
   return count;
 }
 
-/** Gives a function that sends a few meters one more reading each, and waits for their refit. */
+/** Gives a function that reads a few meters' clocks again, ten seconds on, and waits for their refit. */
 export function smallBatches(client) {
-  let minute = 0;
+  const latest = range(50, 50 + SMALL_BATCH).map((n) => dayOf(n).at(-1));
+  let laterS = 0;
   return async () => {
-    const at = timeOf(HOURS + ++minute / 60);
-    const samples = range(50, 50 + SMALL_BATCH).map((n) => ({ device: idOf(n), at, tempC: 20 }));
-    await client.send('POST', '/v1/telemetry', { samples });
+    laterS += 10;
+    const at = timeOf(HOURS - 1 + laterS / 3600);
+    await client.send('POST', '/v1/telemetry', { samples: latest.map((sample) => ({ ...sample, at })) });
     await settle(client, 2);
   };
 }
