@@ -16,9 +16,8 @@ const rowsOf = (text) => inTenant((tx) => tx.rows(trusted(text)));
 /** Every way to take one value of each. */
 const combinations = (choices) =>
   Object.entries(choices).reduce(
-    (made, [name, values]: any) =>
-      made.flatMap((some) => values.map((value) => ({ ...some, [name]: value }))),
-    [{}] as any[],
+    (made, [name, values]) => made.flatMap((some) => values.map((value) => ({ ...some, [name]: value }))),
+    [{}],
   );
 const meets = (row, filter) =>
   Object.entries(filter).every(([name, value]) => value === undefined || row[name] === value);
@@ -150,7 +149,7 @@ test('alerts, updates and audit entries are listed newest first under every filt
 
 test.each([3, 10, 30])("a rollout's counts and candidates after %i days of data", async (days) => {
   const rollout = { tenantId: 1, id: rolloutIdOf(1), profileId: 1 };
-  const profile: any = {
+  const profile = {
     id: 1,
     newestAtMs: NOW_MS,
     firstAtMs: NOW_MS - days * DAY_MS,
