@@ -6,12 +6,12 @@ const START_MS = Date.UTC(2025, 3, 1);
 const METERS_A_GATEWAY = 500;
 const PILOT_METERS = 20;
 /** The hours at which the clock is read as well as the temperature. */
-const CLOCK_HOURS = [0, 6, 12, 18, 23];
+const CLOCK_HOURS = [0, 12, 23];
 
 export const HOURS = 24;
 export const PROFILES = {
-  meter: { rtc: { part: 'mcp79410', mode: 'table', maxShiftMs: 5000 } },
-  pilot: { rtc: { part: 'mcp79410', maxShiftMs: 5000 }, policy: { canaryPct: 100 } },
+  meter: { rtc: { part: 'mcp79410', maxShiftMs: 5000 } },
+  pilot: { rtc: { part: 'mcp79410', mode: 'table', maxShiftMs: 5000 }, policy: { canaryPct: 100 } },
 };
 
 export const idOf = (n) => `M-${String(n).padStart(7, '0')}`;
