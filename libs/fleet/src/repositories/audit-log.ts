@@ -1,15 +1,18 @@
 import type { AuditNote } from '#control';
-import { andIf, sql } from '../sql/sql.js';
+import { andIf, sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { packJson, unpackJson } from '../common/packing/packed-json.js';
 import { keyAfter, numberKey, pageOf, type Page, type PageRequest } from '../common/paging.js';
 import { AuditEntry } from '../entities/audit-entry.entity.js';
+import { newestWith, tally, total } from './tallies.js';
 
 /** The actor of the service's own decisions. */
 export const SERVICE_ACTOR = 'service';
 
 /** Entries with this action never expire, so the log always says why older ones are missing. */
 export const RETENTION_SET = 'tenant.retention-set';
+/** A filter that leaves no more entries than this is followed, rather than an actor's own index. */
+const FEW_ENTRIES = 5000;
 
 export type NewAuditEntry = AuditNote & Partial<Pick<AuditEntry, 'device' | 'profile'>>;
 export type AuditFilter = Partial<Record<'device' | 'profile' | 'action' | 'actor', string>>;
@@ -35,15 +38,34 @@ export class AuditLog extends TenantRepository {
   /** Newest first. */
   async list({ device, profile, action, actor }: AuditFilter, page: PageRequest): Promise<Page<AuditEntry>> {
     const before = keyAfter(page, numberKey);
-    const entries = await this.tx.entities(
-      AuditEntry,
-      sql`SELECT * FROM audit_log WHERE tenant_id = ${this.tenantId}
-          ${andIf(device, sql`device = ${device}`)} ${andIf(profile, sql`profile = ${profile}`)}
-          ${andIf(action, sql`action = ${action}`)} ${andIf(actor, sql`actor = ${actor}`)}
-          ${andIf(before, sql`id < ${before}`)}
-          ORDER BY id DESC LIMIT ${page.limit + 1}`,
-    );
+    const limit = page.limit + 1;
+    const own = sql`SELECT * FROM audit_log WHERE tenant_id = ${this.tenantId}`;
+    const ofProfile = andIf(profile, sql`profile = ${profile}`);
+    const about = sql`${ofProfile} ${andIf(action, sql`action = ${action}`)}`;
+    const byActor = andIf(actor, sql`actor = ${actor}`);
+
+    const isService = actor === SERVICE_ACTOR;
+    const cells = sql`${tally(this.tenantId, 'audit', action)}
+      WHERE true ${ofProfile} ${andIf(actor, sql`by_service = ${isService}`)}`;
+
+    let chosen = sql`${own} ${andIf(before, sql`id < ${before}`)} ORDER BY id DESC LIMIT ${limit}`;
+    if (device !== undefined) {
+      chosen = sql`${own} ${about} ${byActor} AND ${newestWith(sql`device`, sql`${device}`, before, limit)}`;
+    } else if (actor !== undefined && !isService && (await this.areMany(cells))) {
+      chosen = sql`${own} ${about} AND actor <> 'service' AND ${newestWith(sql`actor`, sql`${actor}`, before, limit)}`;
+    } else if ((profile ?? action ?? actor) !== undefined) {
+      chosen = sql`SELECT newest.* FROM (SELECT * FROM ${cells}) cell,
+        LATERAL (${own} ${byActor} AND (actor = 'service') = cell.by_service
+          AND CASE WHEN profile IS NULL THEN '' ELSE profile END = cell.profile
+          AND ${newestWith(sql`action`, sql`cell.action`, before, limit)}) newest
+        ORDER BY id DESC LIMIT ${limit}`;
+    }
+    const entries = await this.tx.entities(AuditEntry, chosen);
     for (const entry of entries) if (entry.packed) entry.message = unpackJson(entry.packed) as string;
     return pageOf(entries, page, (entry) => entry.id);
+  }
+
+  private async areMany(cells: Sql): Promise<boolean> {
+    return (await this.tx.run(sql`SELECT FROM ${cells} HAVING ${total()} > ${FEW_ENTRIES}`)) > 0;
   }
 }
