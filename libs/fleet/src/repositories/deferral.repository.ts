@@ -44,7 +44,6 @@ export class DeferralRepository extends TenantRepository {
     });
   }
 
-  /** It changes no indexed column. */
   save(progress: readonly Progress[]): Promise<void> {
     const heard = { tenantId: this.tenantId, heardAtMs: Date.now() };
     return this.tx.updateAll(

@@ -198,7 +198,7 @@ export class DeviceList extends TenantRepository {
               ORDER BY type) AS alerts
           FROM (SELECT device_id AS id FROM (${chosen}) devices) chosen,
             LATERAL (SELECT * FROM devices WHERE tenant_id = ${this.tenantId} AND id = chosen.id LIMIT 1) d,
-            LATERAL (SELECT device_id, newest_at, heard_at, summary, urgency, abs_offset_ms, abs_rate_s_per_day, hold, replaced
+            LATERAL (SELECT device_id, newest_at, deferred_after, heard_at, summary, urgency, abs_offset_ms, abs_rate_s_per_day, hold, replaced
               FROM device_states WHERE tenant_id = ${this.tenantId} AND device_id = chosen.id LIMIT 1) s
           ${orderBy}`,
     );

@@ -7,6 +7,7 @@ import { RolloutEntity } from '../entities/rollout.entity.js';
 import { arrayOf } from '../sql/arrays.js';
 import { sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
+import { tally } from './tallies.js';
 
 export class RolloutRepository extends TenantRepository {
   /** Stores a profile's new rollout, and marks the one before as superseded. */
@@ -42,8 +43,8 @@ export class RolloutRepository extends TenantRepository {
         LATERAL (SELECT id, forgiven_failures FROM rollouts ${own} AND profile_id = p.id
           AND state <> 'superseded' AND state = 'running' LIMIT 1) r
       WHERE r.forgiven_failures > 0 OR coalesce(
-        (SELECT true FROM device_states ${own} AND profile_id = p.id AND canary_merit IS NOT NULL AND wave IS NULL LIMIT 1),
-        (SELECT true FROM device_states ${own} AND rollout_id = r.id AND outcome <> 'verified' LIMIT 1),
+        (SELECT true FROM ${tally(this.tenantId, 'devices', sql`p.id::text`)} WHERE waiting LIMIT 1),
+        (SELECT true FROM ${tally(this.tenantId, 'reached', sql`r.id::text`)} WHERE outcome <> 'verified' LIMIT 1),
         (SELECT true FROM updates ${own} AND rollout_id = r.id AND state = 'due' AND in_doubt
           AND waiting_since <= p.overdue_before LIMIT 1),
         (SELECT true FROM alerts ${own} AND profile_id = p.id AND type = ${'rollout-stalled' satisfies AlertType}

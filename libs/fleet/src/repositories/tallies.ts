@@ -18,7 +18,7 @@ const CELLS = {
 };
 
 /** A table `tally`, with the columns and the `count` of each cell that has rows. */
-export function tally(tenantId: number, kind: keyof typeof CELLS, owner?: string | number): Sql {
+export function tally(tenantId: number, kind: keyof typeof CELLS, owner?: string | number | Sql): Sql {
   return sql`(SELECT fields.*, count FROM (
       SELECT cell, sum(count)::int8 AS count FROM tallies
       WHERE tenant_id = ${tenantId} AND kind = ${kind} ${andIf(owner, sql`owner = ${owner}`)}
