@@ -1075,7 +1075,7 @@ export interface paths {
     options?: never;
     head?: never;
     /**
-     * Set how long samples are kept
+     * Set how long samples, history and audit entries are kept
      * @description Keys: admin.
      */
     patch: operations['changeOwnTenant'];
@@ -2262,6 +2262,10 @@ export interface components {
       name: string;
       /** @description Null keeps samples for ever */
       retentionDays: number | null;
+      /** @description Null keeps updates, cleared alerts and imports for ever */
+      historyRetentionDays: number | null;
+      /** @description Null keeps audit entries for ever */
+      auditRetentionDays: number | null;
       /** @description Null is the service's default; 0 is no limit */
       requestsPerMinute: number | null;
       /** Format: date-time */
@@ -3680,7 +3684,7 @@ export interface components {
       hold: 'pinned' | 'rolled-back' | 'ineffective' | 'undeliverable' | null;
       /** @description Types of its alerts that are not cleared */
       alerts: string[];
-      /** @description Estimates at the newest sample; each is absent until the data tells it */
+      /** @description Estimates at `clockAt`; each is absent until the data tells it */
       clock: {
         /** @enum {string} */
         method: 'fleet-curve' | 'fleet-offset' | 'device-curve';
@@ -3695,6 +3699,11 @@ export interface components {
         /** @description What the bare crystal would gain */
         untrimmedRateSPerDay?: number;
       } | null;
+      /**
+       * Format: date-time
+       * @description The time that `clock` and `standing` are for: `newestSampleAt`, or less than a day earlier if only temperatures have come since
+       */
+      clockAt: string | null;
     };
     DeviceDetail: {
       id: string;
@@ -3729,7 +3738,7 @@ export interface components {
       hold: 'pinned' | 'rolled-back' | 'ineffective' | 'undeliverable' | null;
       /** @description Types of its alerts that are not cleared */
       alerts: string[];
-      /** @description Estimates at the newest sample; each is absent until the data tells it */
+      /** @description Estimates at `clockAt`; each is absent until the data tells it */
       clock: {
         /** @enum {string} */
         method: 'fleet-curve' | 'fleet-offset' | 'device-curve';
@@ -3744,6 +3753,11 @@ export interface components {
         /** @description What the bare crystal would gain */
         untrimmedRateSPerDay?: number;
       } | null;
+      /**
+       * Format: date-time
+       * @description The time that `clock` and `standing` are for: `newestSampleAt`, or less than a day earlier if only temperatures have come since
+       */
+      clockAt: string | null;
       /** @description Due or awaiting approval. Reading it here does not pull it. */
       dueUpdate: components['schemas']['UpdateRecord'] | null;
       /** @description The last update known to have taken effect */
@@ -4243,6 +4257,10 @@ export interface components {
     TenantSettings: {
       /** @description Samples dated further back are deleted; null keeps them for ever */
       retentionDays?: number | null;
+      /** @description Older updates, cleared alerts and imports are deleted once nothing depends on them; null keeps them for ever */
+      historyRetentionDays?: number | null;
+      /** @description Older audit entries are deleted, except changes of retention; null keeps them for ever */
+      auditRetentionDays?: number | null;
     };
     NewWebhook: {
       /** @example https://example.com/trimtab */
@@ -5513,6 +5531,10 @@ export interface operations {
             name: string;
             /** @description Null keeps samples for ever */
             retentionDays: number | null;
+            /** @description Null keeps updates, cleared alerts and imports for ever */
+            historyRetentionDays: number | null;
+            /** @description Null keeps audit entries for ever */
+            auditRetentionDays: number | null;
             /** @description Null is the service's default; 0 is no limit */
             requestsPerMinute: number | null;
             /** Format: date-time */
