@@ -19,7 +19,7 @@ import { TENANT_BATCHES, Turns } from './turns.js';
 
 /** Large enough to spread the cost of a transaction, small enough that another tenant soon has its turn. */
 const BATCH_MARKS = 200;
-const LOOK_AGAIN_MS = 150;
+const LOOK_AGAIN_MS = 100;
 
 // One job more than any tenant may have, so that another's need not wait for a batch to end.
 @Processor(REFIT_QUEUE, { concurrency: TENANT_BATCHES + 1 })
@@ -27,6 +27,9 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
   private readonly turns: Turns;
   private readonly setbacks = new Setbacks();
   private locking: Promise<unknown> = Promise.resolve();
+  /** Jobs that wait look in turn. */
+  private pauses = Promise.resolve();
+  private isStopping = false;
 
   constructor(
     private readonly database: Database,
@@ -40,21 +43,14 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
 
   /** Works through one batch of one tenant, and queues the next. */
   async process(): Promise<void> {
-    let putOff = false;
-    const tenantIds = await this.turns.waiting();
-    this.setbacks.keepOnly(tenantIds);
-    for (const tenantId of tenantIds) {
-      if (!(await this.turns.take(tenantId))) putOff = true;
-      else if (await this.takeTurn(tenantId).finally(() => this.turns.end(tenantId)))
-        return this.queue.wake();
-    }
-    if (!putOff) return;
-    await sleep(LOOK_AGAIN_MS);
-    this.queue.wake();
+    // A job costs more than a look, so one that finds only work that must wait stays and looks again.
+    while ((await this.takeNextTurn()) === 'put-off' && !this.isStopping)
+      await (this.pauses = this.pauses.then(() => (this.isStopping ? undefined : sleep(LOOK_AGAIN_MS))));
   }
 
   /** Before the database closes, so that the batch in hand can finish. */
   async onModuleDestroy(): Promise<void> {
+    this.isStopping = true;
     await this.worker.close();
   }
 
@@ -62,6 +58,20 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
   onFailed(_job: unknown, err: Error): void {
     // `Database` logs an outage, once.
     this.log[isDatabaseAway(err) ? 'debug' : 'warn']({ err }, 'A refit job failed; its devices stay pending');
+  }
+
+  private async takeNextTurn(): Promise<'worked' | 'put-off' | 'idle'> {
+    let putOff = false;
+    const tenantIds = await this.turns.waiting();
+    this.setbacks.keepOnly(tenantIds);
+    for (const tenantId of tenantIds) {
+      if (!(await this.turns.take(tenantId))) putOff = true;
+      else if (await this.takeTurn(tenantId).finally(() => this.turns.end(tenantId))) {
+        this.queue.wake();
+        return 'worked';
+      }
+    }
+    return putOff ? 'put-off' : 'idle';
   }
 
   /** One group that was cut short and one ordinary batch, so that neither kind starves. False if there was neither. */

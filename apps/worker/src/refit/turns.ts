@@ -1,18 +1,15 @@
 import { tenantsWithWork, type Database } from '#fleet';
 
 /**
- * While a tenant uploads in bulk, its refits take a small share of a worker's time: the sender is waiting for its
- * answers, and a device that is in several requests is then refitted once. What goes on for longer than `longestMs`
- * is the tenant's ordinary traffic, and is refitted at full speed until the tenant has had no work for `overAfterMs`.
+ * While a tenant uploads in bulk or in a crowd, its refits take a small share of a worker's time: the senders are
+ * waiting for their answers, and a device that is in several requests is then refitted once.
  */
-const BURST = {
-  marks: 100,
-  gapMs: 150,
-  longestMs: 20_000,
-  overAfterMs: 2000,
-  restFactor: 19,
-  longestRestMs: 4000,
-};
+const BURST = { marks: 100, gapMs: 150, longestMs: 20_000, restFactor: 19, longestRestMs: 4000 };
+/**
+ * What outlasts a burst is the tenant's ordinary traffic, until it has had no work for `overAfterMs`. Its marks wait
+ * only long enough to fill batches, since much of a batch's cost does not depend on its size.
+ */
+const STEADY = { ...BURST, longestMs: 400, overAfterMs: 2000 };
 
 /** Of one tenant at once, in one worker: one computes while the other waits for the database. */
 export const TENANT_BATCHES = 2;
@@ -32,7 +29,7 @@ export class Turns {
   async waiting(): Promise<number[]> {
     const tenantIds = await this.database.forSystem(tenantsWithWork);
     for (const [tenantId, burst] of this.bursts) {
-      if (Date.now() - burst.seenMs > BURST.overAfterMs) this.bursts.delete(tenantId);
+      if (Date.now() - burst.seenMs > STEADY.overAfterMs) this.bursts.delete(tenantId);
       else if (tenantIds.includes(tenantId)) burst.seenMs = Date.now();
     }
     const next = Math.max(
@@ -62,11 +59,12 @@ export class Turns {
   private async isResting(tenantId: number): Promise<boolean> {
     const nowMs = Date.now();
     const burst = this.bursts.get(tenantId) ?? { sinceMs: nowMs, seenMs: nowMs };
-    if (nowMs >= (this.restUntilMs.get(tenantId) ?? 0) || nowMs - burst.sinceMs > BURST.longestMs) {
+    if (nowMs >= (this.restUntilMs.get(tenantId) ?? 0)) {
       this.restUntilMs.delete(tenantId);
       return false;
     }
-    const isInBurst = await this.database.forTenant(tenantId, (tx) => tx.pending.isInBurst(BURST));
+    const limits = nowMs - burst.sinceMs > BURST.longestMs ? STEADY : BURST;
+    const isInBurst = await this.database.forTenant(tenantId, (tx) => tx.pending.isInBurst(limits));
     if (isInBurst) this.bursts.set(tenantId, burst);
     return isInBurst;
   }

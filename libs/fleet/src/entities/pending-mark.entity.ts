@@ -18,4 +18,6 @@ export class PendingMark {
   @Column('bool') heard!: boolean;
   /** It is for more than an upload of samples, so the device's refit cannot be deferred. */
   @Column('bool', { default: false }) replan!: boolean;
+  /** It was committed for several requests at once, so the API is under load. */
+  @Column('bool', { default: false }) crowded!: boolean;
 }

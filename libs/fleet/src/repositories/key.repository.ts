@@ -12,6 +12,9 @@ import { TenantRepository } from '../sql/transaction.js';
 export type NewKey = Pick<UserKey, 'role'> & Partial<Pick<ApiKey, 'groupName' | 'name' | 'expiresAtMs'>>;
 
 export class KeyRepository extends TenantRepository {
+  /** Whether this transaction may have deleted a key. */
+  hasRevoked = false;
+
   /** The secret is returned this once; only its hash is stored. */
   async create({ role, groupName = null, name = null, expiresAtMs = null }: NewKey) {
     return this.insert({ id: randomUUID(), role, groupName, name, expiresAtMs });
@@ -31,6 +34,7 @@ export class KeyRepository extends TenantRepository {
   }
 
   async deleteOfIntegration(id: string): Promise<void> {
+    this.hasRevoked = true;
     await this.tx.repository(ApiKey).delete({ tenantId: this.tenantId, id, role: 'integration' });
   }
 
@@ -60,6 +64,7 @@ export class KeyRepository extends TenantRepository {
     if (usable.length === 1 && usable[0]!.id === id.toLowerCase()) {
       throw new ConflictError('This is the last admin key: make another before revoking it');
     }
+    this.hasRevoked = true;
     await this.tx.repository(ApiKey).delete({ tenantId, id: (await this.get(id)).id });
   }
 

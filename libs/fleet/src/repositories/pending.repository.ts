@@ -38,12 +38,12 @@ export class PendingRepository extends TenantRepository {
    * this transaction ends, so that no worker can take it before the new samples show. The first device is marked in any
    * case, since `isInBurst` goes by the newest mark.
    */
-  async markHeard(marks: readonly Omit<Pending, 'heard'>[]): Promise<void> {
+  async markHeard(marks: readonly Omit<Pending, 'heard'>[], isCrowded = false): Promise<void> {
     if (marks.length === 0) return;
     this.hasMarked = true;
     await this.tx.run(sql`
-      INSERT INTO pending_marks (tenant_id, device_id, changed_from, heard)
-      SELECT ${this.tenantId}, device_id, changed_from, true
+      INSERT INTO pending_marks (tenant_id, device_id, changed_from, heard, crowded)
+      SELECT ${this.tenantId}, device_id, changed_from, true, ${isCrowded}
       FROM unnest(${arrayOf('int4', marks, (mark) => mark.deviceId)},
         ${arrayOf('timestamptz', marks, (mark) => mark.changedFromMs)}) WITH ORDINALITY given (device_id, changed_from, place)
       WHERE place = 1 OR NOT EXISTS (
@@ -78,7 +78,10 @@ export class PendingRepository extends TenantRepository {
     return row!.count;
   }
 
-  /** Whether more than `marks` wait, the newest younger than `gapMs` and the oldest younger than `longestMs`. */
+  /**
+   * Whether the newest mark is younger than `gapMs` and the oldest younger than `longestMs`, and either more than
+   * `marks` wait or one of those that do is crowded.
+   */
   async isInBurst({
     marks,
     gapMs,
@@ -89,7 +92,7 @@ export class PendingRepository extends TenantRepository {
     const found = await this.tx.run(sql`
       SELECT WHERE (SELECT ${youngerThan(gapMs)} ${this.aged} ORDER BY id DESC LIMIT 1)
         AND (SELECT ${youngerThan(longestMs)} ${this.aged} ORDER BY id LIMIT 1)
-        AND (SELECT true ${this.aged} ORDER BY id OFFSET ${marks} LIMIT 1)`);
+        AND (SELECT count(*) > ${marks} OR bool_or(crowded) FROM (SELECT crowded ${this.aged} ORDER BY id LIMIT ${marks + 1}) oldest)`);
     return found > 0;
   }
 

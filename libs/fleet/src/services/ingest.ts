@@ -52,6 +52,9 @@ export interface Upload extends Pick<IngestOptions, 'zone'> {
   group: string | null;
 }
 
+/** So many uploads in one transaction show that requests are waiting for each other. */
+const CROWD = 3;
+
 const needsProfile = (row: unknown) => isObject(row) && hasMeterTime(row);
 
 function deviceNames(rows: readonly unknown[]): string[] {
@@ -138,7 +141,7 @@ async function storeUploads(
   const read = [];
   for (const upload of uploads) read.push(await readUpload(upload, devices, dlms));
   await storeSamples(tx.samples, ([] as SentSample[]).concat(...read.map(({ sent }) => sent)), overwrite);
-  await tx.pending.markHeard(marksOf(read.map(({ receipt }) => receipt)));
+  await tx.pending.markHeard(marksOf(read.map(({ receipt }) => receipt)), uploads.length >= CROWD);
   return read.map(({ receipt: { accepted, duplicates, rejections }, ignoredFields }) => {
     const result: IngestResult = { accepted: accepted.length, duplicates, rejected: rejections.inOrder() };
     if (ignoredFields.size > 0) result.ignoredFields = [...ignoredFields];

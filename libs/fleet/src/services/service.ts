@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database.js';
 import { RefitQueue } from '../queues/refit-queue.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { outlastKeyLeases } from './key-finder.js';
 
 /** Whom a service acts for. A transport makes one from a key that it has checked. */
 export interface Caller {
@@ -64,6 +65,7 @@ export abstract class Service {
     const withTransaction = async (tx: FleetTransaction) => ({ result: await work(tx), tx });
     const { result, tx } = await this.database.forTenant(tenantId, withTransaction, isShared);
     if (tx.pending.hasMarked) this.queue.wake();
+    if (tx.keys.hasRevoked) await outlastKeyLeases();
     return result;
   }
 }

@@ -1,8 +1,6 @@
-import { indexBy } from '#calibration';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { Database } from '../database/database.js';
-import { arrayOf } from '../sql/arrays.js';
 import { andIf, sql } from '../sql/sql.js';
 import type { Transaction } from '../sql/transaction.js';
 import { NotFoundError } from '../common/errors.js';
@@ -14,9 +12,7 @@ import { KeyRepository } from '../repositories/key.repository.js';
 import { RootKey } from '../entities/root-key.entity.js';
 import { hashOf, newSecret } from '../common/secrets.js';
 import { Tenant } from '../entities/tenant.entity.js';
-import { GroupCommit } from './group-commit.js';
-
-export type KeyInUse = ApiKey & Pick<Tenant, 'requestsPerMinute'> & { tenant: string };
+import { KeyFinder, outlastKeyLeases, type KeyInUse } from './key-finder.js';
 
 /** Makes a tenant with its first admin key. */
 export async function createTenant(tx: Transaction, name: string): Promise<{ tenant: Tenant; key: string }> {
@@ -40,9 +36,11 @@ export async function createTenant(tx: Transaction, name: string): Promise<{ ten
 /** What stands above the tenants: who they are, and whose a key is. */
 @Injectable()
 export class TenantDirectory {
-  private readonly lookUps = new GroupCommit((secrets: string[]) => this.findKeys(secrets));
+  private readonly keys: KeyFinder;
 
-  constructor(private readonly database: Database) {}
+  constructor(private readonly database: Database) {
+    this.keys = new KeyFinder(database);
+  }
 
   create(name: string) {
     return this.database.forSystem((tx) => createTenant(tx, name));
@@ -83,6 +81,7 @@ export class TenantDirectory {
       const message = `Requests a minute: ${requestsPerMinute === 0 ? 'no limit' : (requestsPerMinute ?? "the service's default")}`;
       await tx.audit.record('root', { action: 'tenant.limit-set', message });
     });
+    await outlastKeyLeases();
     return { ...tenant, requestsPerMinute };
   }
 
@@ -112,6 +111,7 @@ export class TenantDirectory {
     const { id: tenantId } = await this.get(publicId);
     // First the keys and then the devices' locks, so that neither requests nor workers are in the way.
     await this.database.forTenant(tenantId, (tx) => tx.repository(ApiKey).delete({ tenantId }));
+    await outlastKeyLeases();
     await this.database.forTenant(tenantId, async (tx) => {
       await tx.allowLongStatements();
       // The keys are gone already, so it is better to wait for a long batch than to fail.
@@ -130,12 +130,8 @@ export class TenantDirectory {
     return this.database.check();
   }
 
-  /**
-   * Concurrent requests share a query, but only one that begins after they have all arrived. Nothing is cached, so a
-   * revoked key stops at once in every process.
-   */
   findKey(secret: string): Promise<KeyInUse | undefined> {
-    return this.lookUps.submit('keys', secret);
+    return this.keys.find(secret);
   }
 
   /** `configured` is the operator's own root key, which overrides the stored one. */
@@ -151,18 +147,5 @@ export class TenantDirectory {
       tx.repository(RootKey).upsert({ onlyRow: true, hash: hashOf(secret) }, ['onlyRow']),
     );
     return secret;
-  }
-
-  private async findKeys(secrets: string[]): Promise<(KeyInUse | undefined)[]> {
-    const distinct = [...new Set(secrets)];
-    const keys = await this.database.callFunction((tx) =>
-      tx.entities<ApiKey, KeyInUse & { place: number }>(
-        ApiKey,
-        sql`SELECT (key).*, tenant, requests_per_minute AS "requestsPerMinute", place
-            FROM unnest(${arrayOf('bytea', distinct, hashOf)}) WITH ORDINALITY wanted (hash, place), key_in_use(wanted.hash)`,
-      ),
-    );
-    const found = indexBy(keys, ({ place }) => distinct[place - 1]);
-    return secrets.map((secret) => found.get(secret));
   }
 }
