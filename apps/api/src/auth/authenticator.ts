@@ -34,7 +34,7 @@ export class Authenticator {
   }
 
   private async admit(key: KeyInUse, request: FastifyRequest, reply: FastifyReply): Promise<Caller> {
-    request.log = reply.log = request.log.child({ tenant: key.tenant });
+    request.tenant = key.tenant;
     const waitS = await this.limiter.waitS(key);
     if (waitS === 0) return { tenantId: key.tenantId, actor: `key:${key.id}`, group: key.groupName, key };
     reply.header('retry-after', waitS);

@@ -7,6 +7,7 @@ import { drainOnClose } from './drain.js';
 import { refuseWrongMethods } from './methods.js';
 import { sendProblem } from './problems.js';
 import { answerUnreadable, checkHostAndExpect } from './protocol-errors.js';
+import { logRequests } from './request-log.js';
 
 function withCommonHeaders(reply: FastifyReply): FastifyReply {
   return reply.header('x-request-id', reply.request.id).header('x-content-type-options', 'nosniff');
@@ -36,14 +37,6 @@ export function createHttpAdapter(log: Log): FastifyAdapter {
   drainOnClose(fastify);
   checkHostAndExpect(fastify);
   refuseWrongMethods(fastify);
-  // The route's pattern and not the address, whose query may hold anything.
-  fastify.addHook('onResponse', ({ log, method, routeOptions }, { statusCode, elapsedTime }, done) => {
-    const level = routeOptions.config.needsKey && (method !== 'GET' || statusCode >= 400) ? 'info' : 'debug';
-    log[level](
-      { method, route: routeOptions.url, status: statusCode, ms: Math.round(elapsedTime) },
-      'Request',
-    );
-    done();
-  });
+  logRequests(fastify);
   return adapter;
 }

@@ -7,6 +7,7 @@ import type { FastifyReply } from 'fastify';
 import { STATUS_CODES } from 'node:http';
 import { BacklogError } from '../heavy/turns.js';
 import { lingerAfterAnswer } from './linger.js';
+import { namesOf } from './request-log.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
@@ -53,7 +54,7 @@ export function problemOf({ status, ...explanation }: ReturnType<typeof explain>
 
 export function sendProblem(error: unknown, reply: FastifyReply): void {
   const { status, ...explanation } = explain(error);
-  if (status === 500) reply.log.error({ err: error }, 'A request failed');
+  if (status === 500) reply.log.error({ ...namesOf(reply.request), err: error }, 'A request failed');
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '2');
   if (error instanceof BacklogError) reply.header('retry-after', error.retryAfterS);

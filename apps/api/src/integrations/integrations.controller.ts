@@ -6,7 +6,7 @@ import { ApiBody } from '@nestjs/swagger';
 import { z } from 'zod';
 import { Who, type Caller } from '../auth/caller.js';
 import { refuseFile, UnparsedJson } from '../http/body.js';
-import { ChoiceField, TextField } from '../http/fields.js';
+import { ChoiceField } from '../http/fields.js';
 import { parseJson } from '../http/json.js';
 import { Route } from '../http/route.js';
 import { PageQuery, pageSchema } from '../http/schemas.js';
@@ -24,10 +24,10 @@ class EventsQuery extends PageQuery {
   outcome?: IntegrationEvent['outcome'];
 }
 
-class PostedQuery {
-  @TextField({ optional: true, description: "ChirpStack's type of event" }) event?: string;
-  @TextField({ optional: true, description: 'For the type `mqtt`: the topic of the message' }) topic?: string;
-}
+const postedQuerySchema = z.object({
+  event: z.string().optional().describe("ChirpStack's type of event"),
+  topic: z.string().optional().describe('For the type `mqtt`: the topic of the message'),
+});
 
 const ANY_OBJECT = { type: 'object', additionalProperties: true } as const;
 
@@ -121,7 +121,7 @@ export class IntegrationsController {
   async postEvent(
     @Who() caller: Caller,
     @Param('id') id: string,
-    @Query() { event, topic }: PostedQuery,
+    @Query({ schema: postedQuerySchema }) { event, topic }: z.infer<typeof postedQuerySchema>,
     @Body() bytes: unknown,
   ) {
     if (caller.key.role === 'integration' && caller.key.id !== id.toLowerCase()) {

@@ -61,6 +61,8 @@ export async function startTrimtab(options: StartOptions): Promise<Trimtab> {
     }
     if (!roles.includes('api')) return { workerWaitsFor, stop };
 
+    // Nearly all objects last for one request or batch. Both flags make collecting them cheaper.
+    setFlagsFromString('--no-parallel-scavenge --no-allocation-site-pretenuring');
     setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PCT}`);
     const { startApi } = await import('#api');
     const keys = await firstStart(config);

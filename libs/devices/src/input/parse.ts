@@ -38,9 +38,12 @@ function reasonFor(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
+/** zod copies this and sets `async`. Were that a new member, the copy would cost more than most checks. */
+const CONTEXT = { error: reasonFor, async: false };
+
 /** Parses `input`, or throws an `InputError` for its first fault. `root` is the name of `input` itself. */
 export function parseInput<Output>(schema: z.ZodType<Output>, input: unknown, root?: string): Output {
-  const result = schema.safeParse(input, { error: reasonFor });
+  const result = schema.safeParse(input, CONTEXT);
   if (result.success) return result.data;
   const issue = result.error.issues[0]!;
   const unknownKey = issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];

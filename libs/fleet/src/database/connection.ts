@@ -1,11 +1,14 @@
 import type { Socket } from 'node:net';
 import pg from 'pg';
 import { FaultError } from './failures.js';
+import { Statements } from './statements.js';
 
 /** A client that can be closed without the server's help. */
 export class Connection extends pg.Client {
   /** The driver's own flag, which its types leave out. */
   declare readonly readyForQuery?: boolean;
+  declare readonly processID?: number;
+  readonly statements = new Statements();
   /** Of the session on the server. Behind a pooler, the driver's `processID` is made up. */
   serverPid?: number;
   /** It may finish its work, and is then to be replaced. */
@@ -22,6 +25,17 @@ export class Connection extends pg.Client {
   /** For the server to let it in, or to answer a statement. */
   get isWaiting(): boolean {
     return !this.readyForQuery;
+  }
+
+  /** A pooler may give each transaction another session, which would not know a prepared statement. */
+  prepareFrequentStatements(): void {
+    if (this.serverPid !== this.processID) return;
+    const query = this.query.bind(this) as (statement: unknown, ...rest: unknown[]) => never;
+    this.query = (text: unknown, ...rest: unknown[]) => {
+      const hasValues = Array.isArray(rest[0]) && rest[0].length > 0;
+      const name = typeof text === 'string' && hasValues && this.statements.nameOf(text);
+      return query(name ? { text, name } : text, ...rest);
+    };
   }
 
   /** Whether anything has arrived since the last call. */

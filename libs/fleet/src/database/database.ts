@@ -3,7 +3,7 @@ import type { DataSource, QueryRunner } from 'typeorm';
 import type { Log } from '../common/log.js';
 import { codeOf, FaultError, isRace } from './failures.js';
 import { FAULT_WORDS, Outages } from './outages.js';
-import { Pool } from './pool.js';
+import { Pool, type Work } from './pool.js';
 import { confiningSettings } from './row-security.js';
 import type { Party } from './shares.js';
 import { TIME_OUT_S, transactionTimeOuts } from './time-outs.js';
@@ -103,8 +103,8 @@ export class Database implements OnModuleInit, OnModuleDestroy {
   ): Promise<Result> {
     const scope = party === 'system' ? 'trimtab.system = on' : `trimtab.tenant_id = ${Math.trunc(party)}`;
     const patience = isShared ? `; SET LOCAL lock_timeout = '${TIME_OUT_S.sharedLock}s'` : '';
-    const whole = async (runner: QueryRunner) => {
-      await runner.query(`${this.begin}; SET LOCAL ${scope}${patience}`);
+    const whole: Work<Result> = async (runner, { statements }) => {
+      await runner.query(`${this.begin}; SET LOCAL ${scope}${patience}${statements.renewal()}`);
       const result = await work(runner);
       await runner.query('COMMIT');
       return result;
@@ -118,11 +118,7 @@ export class Database implements OnModuleInit, OnModuleDestroy {
     }
   }
 
-  private async lend<Result>(
-    party: Party,
-    work: (runner: QueryRunner) => Promise<Result>,
-    isShared = false,
-  ): Promise<Result> {
+  private async lend<Result>(party: Party, work: Work<Result>, isShared = false): Promise<Result> {
     try {
       return await this.pool.lend(party, work);
     } catch (error) {

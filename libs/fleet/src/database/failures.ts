@@ -38,7 +38,10 @@ export function isDatabaseAway(error: unknown): boolean {
   return faultOf(error) !== undefined;
 }
 
-/** A deadlock, or a row that another transaction made or deleted meanwhile: a second try sees the new state. */
+/** Of a prepared statement, after a table has been given another column. */
+export const CHANGED_RESULT_TYPE = '0A000';
+
+/** A deadlock, or a row or column that another transaction made or deleted meanwhile: a second try sees the new state. */
 export function isRace(error: unknown): boolean {
-  return ['40P01', '40001', '23503', '23505'].includes(codeOf(error));
+  return ['40P01', '40001', '23503', '23505', CHANGED_RESULT_TYPE].includes(codeOf(error));
 }

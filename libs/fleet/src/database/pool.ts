@@ -1,6 +1,6 @@
 import type { DataSource, QueryRunner } from 'typeorm';
 import type { Connection } from './connection.js';
-import { faultOf } from './failures.js';
+import { CHANGED_RESULT_TYPE, codeOf, faultOf } from './failures.js';
 import { Shares, type Party } from './shares.js';
 import { TIME_OUT_S } from './time-outs.js';
 import type { Watchdog } from './watchdog.js';
@@ -9,6 +9,8 @@ export const POOL_SIZE = 10;
 
 /** While the database stays read-only, the whole pool is replaced no more often than this. */
 const REPLACE_EVERY_MS = 1000;
+
+export type Work<Result> = (runner: QueryRunner, connection: Connection) => Promise<Result>;
 
 /** Lends the connections of a data source: fairly, and none that is known to be of no use. */
 export class Pool {
@@ -21,13 +23,15 @@ export class Pool {
   ) {}
 
   /** Rolls back what `work` leaves open when it fails. It may be run twice. */
-  lend<Result>(party: Party, work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
+  lend<Result>(party: Party, work: Work<Result>): Promise<Result> {
     return this.shares.use(party, async () => {
       for (let tries = 1; ; tries++) {
         const { runner, connection } = await this.connect();
         try {
-          return await work(runner);
+          return await work(runner, connection);
         } catch (error) {
+          // The driver would go on using the prepared statement.
+          if (codeOf(error) === CHANGED_RESULT_TYPE) connection.isRetired = true;
           if (faultOf(error) !== 'read-only') {
             await runner.query('ROLLBACK').catch(() => undefined); // The connection itself may be what failed.
             throw error;

@@ -46,6 +46,7 @@ export class Watchdog {
           `SELECT pg_backend_pid() AS pid; ${SESSION_TIME_OUTS}`,
         );
         connection.serverPid = (results as pg.QueryResult<{ pid: number }>[])[0]!.rows[0]!.pid;
+        connection.prepareFrequentStatements();
       },
     };
   }

@@ -87,8 +87,11 @@ export async function planUplink(
 
   const synced = request && (await attempt(() => takeRequest(memory, request, clockSync === 'trimtab')));
   const found = registers && (await attempt(() => registersOf(tx, deviceId, registers)));
-  const own = { ...contents.readings, ...(found && { registers: found }), ...synced?.sample };
-  const samples = [...contents.earlier, ...(Object.keys(own).length > 0 ? [{ ...own, atMs }] : [])];
+  const own = Object.assign({}, contents.readings, found && { registers: found }, synced?.sample);
+  const samples = [
+    ...contents.earlier,
+    ...(Object.keys(own).length > 0 ? [Object.assign(own, { atMs })] : []),
+  ];
 
   const rowOf = ({ atMs, ...rest }: Pick<TimedReadings, 'atMs'>) => ({
     device,

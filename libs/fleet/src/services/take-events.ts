@@ -1,4 +1,5 @@
 // One integration's events: find their devices, store what they hold, and note that the devices were heard.
+// `Object.assign` stands where a spread would add members, which is many times slower under Node 20.
 import {
   afterJoin,
   contentsOf,
@@ -43,10 +44,10 @@ function heardAgain(
   { address }: Uplink | Rows,
   atMs: number,
 ): DeviceLink {
-  const memory = { ...link.memory, newestMs: Math.max(atMs, link.memory.newestMs ?? 0) };
+  const memory = Object.assign({}, link.memory, { newestMs: Math.max(atMs, link.memory.newestMs ?? 0) });
   const heard = link.heard + 1;
   const owed = sendsDownlinks(settings) ? { owedSinceMs: link.owedSinceMs ?? Date.now() } : { served: heard };
-  return { ...link, address, memory, heard, ...owed };
+  return Object.assign({}, link, { address, memory, heard }, owed);
 }
 
 function withoutReading({ port, decoded }: Uplink, { settings }: Integration): string {
@@ -78,7 +79,10 @@ function ofUplink(tx: FleetTransaction, integration: Integration, uplink: Uplink
       writes,
       conclude(written) {
         const stored = conclude(written);
-        return { logged: { ...about, ...describeStored({ note, ...stored }) }, stored: stored.samples };
+        return {
+          logged: Object.assign(describeStored(Object.assign({ note }, stored)), about),
+          stored: stored.samples,
+        };
       },
     };
   }
