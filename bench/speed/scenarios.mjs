@@ -30,7 +30,7 @@ async function warmUp(stack, devices) {
 /** `workers` 0 is a plain `serve`, which runs both sides. */
 export function throughput(devices, queue, workers, cut = batchesOf) {
   return withStack(queue, async (stack) => {
-    await stack.serve(workers > 0 ? 'api' : undefined);
+    const api = await stack.serve(workers > 0 ? 'api' : undefined);
     for (let i = 0; i < workers; i++) await stack.serve('worker');
     await warmUp(stack, devices);
     const client = await stack.tenant();
@@ -50,6 +50,7 @@ export function throughput(devices, queue, workers, cut = batchesOf) {
       ['baseline', `${whole(samples / baselineS)} rows/s`],
       ['ingest', ratio(ingestS)],
       ['until nothing is pending', ratio(settledS)],
+      ['peak memory', `${whole(await api.peakMb())} MB`],
       ['disk for a sample', `${bytes.toFixed(1)} bytes`],
     ];
   });

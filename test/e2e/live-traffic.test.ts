@@ -139,3 +139,9 @@ test('concurrent requests get exactly the rate limit between them', async () => 
   });
   expect(statuses.sort()).toEqual(IDS.map((_, i) => (i < 10 ? 200 : 429)));
 });
+
+test('a prepared statement gives way when its table gets another column', async () => {
+  for (let i = 0; i < 30; i++) await admin.get('/v1/profiles');
+  await sql('ALTER TABLE profiles ADD COLUMN later int4');
+  for (let i = 0; i < 3; i++) expect((await admin.get('/v1/profiles')).items).toHaveLength(1);
+});

@@ -3,6 +3,7 @@ import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { ApiModule } from './api.module.js';
 import { Authenticator } from './auth/authenticator.js';
+import { CONNECTION_BACKLOG } from './http/accept-first.js';
 import { createHttpAdapter } from './http/adapter.js';
 import { serveReference } from './http/openapi.js';
 
@@ -18,7 +19,7 @@ export async function startApi(config: ServiceConfig): Promise<{ url: string; st
   try {
     app.get(Authenticator).attachTo(adapter.getInstance());
     serveReference(app);
-    await app.listen(config.port, config.host);
+    await app.listen({ port: config.port, host: config.host, backlog: CONNECTION_BACKLOG });
   } catch (error) {
     await app.close();
     throw error;

@@ -2,6 +2,7 @@ import type { Log } from '#fleet';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { LogController, type FastifyReply } from 'fastify';
 import { randomUUID } from 'node:crypto';
+import { acceptConnectionsFirst } from './accept-first.js';
 import { MAX_BODY_BYTES, readBodies } from './body.js';
 import { drainOnClose } from './drain.js';
 import { refuseWrongMethods } from './methods.js';
@@ -35,6 +36,7 @@ export function createHttpAdapter(log: Log): FastifyAdapter {
     done();
   });
   drainOnClose(fastify);
+  acceptConnectionsFirst(fastify);
   checkHostAndExpect(fastify);
   refuseWrongMethods(fastify);
   logRequests(fastify);

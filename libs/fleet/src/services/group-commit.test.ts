@@ -64,6 +64,12 @@ describe('with a clock that the test moves', () => {
     expect(itemsOf(groups)).toEqual(['a', 'x', 'b', 'd']);
   });
 
+  test('so are too many items, however small', async () => {
+    const { queue } = byHand({ itemsWaiting: 2 });
+    for (const item of 'abc') void queue.submit(1, item);
+    await expect(queue.submit(1, 'd')).rejects.toBeInstanceOf(BusyError);
+  });
+
   test('an outage fails the whole group, which is not tried again', async () => {
     const { groups, queue } = byHand();
     const results = Promise.allSettled([...'abc'].map((item) => queue.submit(1, item)));

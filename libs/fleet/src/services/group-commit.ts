@@ -6,6 +6,8 @@ export const GROUPS = {
   rows: 1000,
   /** Under one key, waiting or being committed. */
   rowsInHand: 10_000,
+  /** Under one key. Each is a request that holds memory, however few its rows. */
+  itemsWaiting: 3000,
   /** The next group does not wait longer than this for the one before it. */
   stalledAfterMs: 250,
   /** Under one key. That leaves the tenant a connection for its other requests. */
@@ -46,7 +48,8 @@ export class GroupCommit<Item, Result> {
   /** Resolves once a group that began after this call has been committed. A `BusyError` means that it was not tried. */
   submit(key: number | string, item: Item, rows = 1): Promise<Result> {
     const line = this.lines.get(key) ?? { waiting: [], rowsInHand: 0, running: [] };
-    if (line.rowsInHand >= this.limits.rowsInHand) return Promise.reject(new BusyError());
+    if (line.rowsInHand >= this.limits.rowsInHand || line.waiting.length >= this.limits.itemsWaiting)
+      return Promise.reject(new BusyError());
     this.lines.set(key, line);
     return new Promise((resolve, reject) => {
       const member = { item, rows: Math.max(1, rows), sinceMs: performance.now(), resolve, reject };

@@ -6,12 +6,15 @@ import { ApiKey } from '../entities/api-key.entity.js';
 import type { Tenant } from '../entities/tenant.entity.js';
 import { arrayOf } from '../sql/arrays.js';
 import { sql } from '../sql/sql.js';
-import { GroupCommit } from './group-commit.js';
+import { GroupCommit, GROUPS } from './group-commit.js';
 
 export type KeyInUse = ApiKey & Pick<Tenant, 'requestsPerMinute'> & { tenant: string };
 
 /** How long a busy key is taken to be as it was found, from the moment when its query was begun. */
 const LEASE_MS = 50;
+
+/** All tenants share this line, so one's flood should meet its own limit first. No body has been read yet. */
+const LOOK_UPS = { ...GROUPS, rows: 20_000, rowsInHand: 20_000, itemsWaiting: 20_000 };
 
 /** Whoever has committed a change to a key waits for this before answering. Then no process has the old key. */
 export async function outlastKeyLeases(): Promise<void> {
@@ -21,7 +24,7 @@ export async function outlastKeyLeases(): Promise<void> {
 
 /** Finds whose a key is. Concurrent requests share a query, and a key that several of them bring is leased. */
 export class KeyFinder {
-  private readonly lookUps = new GroupCommit((secrets: string[]) => this.lookUp(secrets));
+  private readonly lookUps = new GroupCommit((secrets: string[]) => this.lookUp(secrets), LOOK_UPS);
   private readonly leases = new Map<string, { key: KeyInUse; untilMs: number }>();
 
   constructor(private readonly database: Database) {}
