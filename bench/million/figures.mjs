@@ -1,5 +1,6 @@
 // Prints each figure as soon as it is known. A failure is printed too, and the run goes on.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { median, whole } from '../speed/figures.mjs';
 import { seconds } from '../speed/load.mjs';
 
 const REPEATS = 7;
@@ -7,7 +8,6 @@ const REPEATS = 7;
 const ENOUGH_S = 5;
 const PATIENCE_S = 60;
 
-export const whole = (value) => Math.round(value).toLocaleString('en');
 export const print = (what, figure) => console.log(`  ${what.padEnd(56)} ${figure}`);
 
 async function patiently(work) {
@@ -55,7 +55,7 @@ export class Figures {
       let answer;
       while (takenS.length < REPEATS && takenS.reduce((sum, each) => sum + each, 0) < ENOUGH_S)
         takenS.push(await seconds(async () => (answer = await patiently(work))));
-      const medianMs = 1000 * takenS.toSorted((a, b) => a - b)[Math.floor(takenS.length / 2)];
+      const medianMs = 1000 * median(takenS);
       const items = answer?.items ? ` (${answer.items.length} items)` : '';
       this.compare(what, medianMs, `${medianMs.toFixed(1)} ms${items}`);
     });

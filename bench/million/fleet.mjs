@@ -1,5 +1,5 @@
 // The fleet: meters with serial numbers behind gateways, a small pilot of another model, and one day of their data.
-import { range } from '../speed/load.mjs';
+import { idOf, range, scatter } from '../speed/load.mjs';
 
 const HOUR_MS = 3_600_000;
 const START_MS = Date.UTC(2025, 3, 1);
@@ -14,12 +14,8 @@ export const PROFILES = {
   pilot: { rtc: { part: 'mcp79410', mode: 'table', maxShiftMs: 5000 }, policy: { canaryPct: 100 } },
 };
 
-export const idOf = (n) => `M-${String(n).padStart(7, '0')}`;
 export const timeOf = (hour) => new Date(START_MS + hour * HOUR_MS).toISOString();
 const TIMES = range(0, HOURS).map(timeOf);
-
-/** Fixed for each pair of numbers, and spread evenly from -1 to 1. */
-const scatter = (a, b) => (Math.sin(a * 12.9898 + b * 78.233) * 43758.5453) % 1;
 
 export const registrationOf = (n) => ({
   id: idOf(n),

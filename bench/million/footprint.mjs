@@ -1,12 +1,13 @@
-// The processor time, the memory and the disk that the run takes.
+// The memory and the disk that the run takes.
 import { readFile, statfs } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
+import { whole } from '../speed/figures.mjs';
 import { query } from '../speed/load.mjs';
-import { print, whole } from './figures.mjs';
+import { print } from './figures.mjs';
 
 const MB = 2 ** 20;
 /** Generous: dead rows are counted, and the write-ahead log may pass its limit. */
-const DISK = { bytesADevice: 20_000, fixedBytes: 5 * 2 ** 30 };
+const DISK = { bytesADevice: 30_000, fixedBytes: 5 * 2 ** 30 };
 
 export async function checkDisk(devices) {
   const { bavail, bsize } = await statfs(tmpdir());
@@ -15,12 +16,6 @@ export async function checkDisk(devices) {
     throw new Error(
       `${tmpdir()} has ${whole(freeMb)} MB free, and the run may need ${whole(neededMb)}. Set TMPDIR.`,
     );
-}
-
-/** The processor time that a process has used so far. Linux only. */
-export async function processorMs({ pid }) {
-  const fields = (await readFile(`/proc/${pid}/stat`, 'utf8')).split(') ')[1].split(' ');
-  return 10 * (Number(fields[11]) + Number(fields[12]));
 }
 
 /** Samples the memory of all of Postgres's processes, with what they share counted once. Linux only. */

@@ -1,5 +1,5 @@
 // What is timed at each size of the fleet, as [what, path].
-import { idOf } from './fleet.mjs';
+import { idOf } from '../speed/load.mjs';
 
 const list = (query) => [`devices?${query}`, `/v1/devices?limit=50&${query}`];
 const plain = (path) => [path, `/v1/${path}`];

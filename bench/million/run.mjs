@@ -4,11 +4,12 @@ import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { query } from '../speed/load.mjs';
 import { withStack } from '../speed/stack.mjs';
-import { Figures, print, whole } from './figures.mjs';
+import { whole } from '../speed/figures.mjs';
+import { Figures, print } from './figures.mjs';
 import { PROFILES } from './fleet.mjs';
-import { checkDisk, printSizes, processorMs, watchPostgres } from './footprint.mjs';
+import { checkDisk, printSizes, watchPostgres } from './footprint.mjs';
 import { requestsFor } from './requests.mjs';
-import { acknowledge, pullAll, register, settle, smallBatches, uploadDay } from './stages.mjs';
+import { acknowledge, pullAll, register, settle, smallBatches, uploadDay, widenToAll } from './stages.mjs';
 
 /** Requests that let V8 compile the API's paths, or the smaller fleet would seem the slower. */
 const WARM_UPS = 300;
@@ -63,7 +64,7 @@ await withStack('postgres', async (stack) => {
       settle(client).then(() => to - from),
     );
     await figures.attempt("the worker's processor time", async () => {
-      const eachMs = (await processorMs(worker.child)) / (to - from);
+      const eachMs = (1000 * (await worker.cpuS())) / (to - from);
       figures.compare("the worker's processor time for those", eachMs, `${eachMs.toFixed(2)} ms a device`);
     });
     const pulled = [];
@@ -82,9 +83,21 @@ await withStack('postgres', async (stack) => {
     for (const [name, part] of Object.entries({ API: api, worker, 'Postgres, sampled': postgres }))
       await figures.attempt(name, async () => print(name, `${whole(await part.peakMb())} MB`));
     await worker.stop();
-    console.log('Disk, as it stands and with indexes');
-    await figures.attempt('sizes', () => printSizes(stack.databaseUrl, to));
   }
+
+  console.log('\nThe rollout, to every device');
+  await figures.stage('widening', 'waves', () => widenToAll(client));
+  const worker = await stack.serve('worker');
+  await figures.stage('refits, until every device has its update', 'devices', () =>
+    settle(client).then(() => devices),
+  );
+  await worker.stop();
+  const pulled = [];
+  await figures.stage('pulls of all', 'updates', () => pullAll(client, seen, pulled));
+  await figures.stage('acks of all, without their refits', 'acks', () => acknowledge(client, pulled, 1));
+  await figures.median("the rollout's tally", () => client.send('GET', '/v1/rollouts/meter'));
+  console.log('Disk, as it stands and with indexes');
+  await figures.attempt('sizes', () => printSizes(stack.databaseUrl, devices));
   postgres.stop();
 });
 console.log(

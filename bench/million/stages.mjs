@@ -1,7 +1,8 @@
 // What the fleet goes through. Each stage gives how many things it did.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { range } from '../speed/load.mjs';
-import { print, whole } from './figures.mjs';
+import { whole } from '../speed/figures.mjs';
+import { overConnections, range } from '../speed/load.mjs';
+import { print } from './figures.mjs';
 import { dayOf, HOURS, registrationOf, runsOf, timeOf } from './fleet.mjs';
 
 const CONNECTIONS = 2;
@@ -25,23 +26,15 @@ async function send(client, ...request) {
   }
 }
 
-async function overConnections(runs, work) {
-  await Promise.all(
-    range(0, CONNECTIONS).map(async () => {
-      for (const run of runs) await work(run);
-    }),
-  );
-}
-
 export async function register(client, from, to) {
-  await overConnections(runsOf(from, to, 5000), (run) =>
+  await overConnections(CONNECTIONS, runsOf(from, to, 5000), (run) =>
     send(client, 'POST', '/v1/devices', { devices: run.map(registrationOf) }),
   );
   return to - from;
 }
 
 export async function uploadDay(client, from, to) {
-  await overConnections(runsOf(from, to, 100), (run) =>
+  await overConnections(CONNECTIONS, runsOf(from, to, 100), (run) =>
     send(client, 'POST', '/v1/telemetry', { samples: run.flatMap(dayOf) }),
   );
   return (to - from) * HOURS;
@@ -77,14 +70,22 @@ export async function pullAll(client, seen, pulled) {
   return count;
 }
 
-export async function acknowledge(client, pulled) {
-  const count = Math.floor(ACKED_SHARE * pulled.length);
-  await overConnections(runsOf(0, count, 1000), (run) =>
+export async function acknowledge(client, pulled, share = ACKED_SHARE) {
+  const count = Math.floor(share * pulled.length);
+  await overConnections(CONNECTIONS, runsOf(0, count, 1000), (run) =>
     send(client, 'POST', '/v1/ota/acks', {
       acks: run.map((i) => ({ update: pulled[i], status: 'applied', at: timeOf(HOURS) })),
     }),
   );
   return count;
+}
+
+/** Opens wave after wave, until the rollout reaches every device. */
+export async function widenToAll(client) {
+  let waves = 0;
+  for (; (await client.send('GET', '/v1/rollouts/meter')).staging; waves++)
+    await client.send('POST', '/v1/rollouts/meter/widen', {});
+  return waves;
 }
 
 /** Gives a function that reads a few meters' clocks again, ten seconds on, and waits for their refit. */

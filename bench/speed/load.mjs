@@ -10,7 +10,7 @@ const MANY_ROWS =
 export const range = (from, to) => Array.from({ length: to - from }, (_, i) => from + i);
 export const idOf = (n) => `M-${String(n).padStart(7, '0')}`;
 /** Fixed for each pair of numbers, and spread evenly from -1 to 1. */
-const scatter = (a, b) => (Math.sin(a * 12.9898 + b * 78.233) * 43758.5453) % 1;
+export const scatter = (a, b) => (Math.sin(a * 12.9898 + b * 78.233) * 43758.5453) % 1;
 
 export async function seconds(work) {
   const startMs = performance.now();
@@ -75,7 +75,7 @@ export function hourlyBatchesOf(devices, fromDay, toDay) {
 export const countOf = (batches) => batches.reduce((sum, batch) => sum + batch.count, 0);
 
 export async function overConnections(connections, batches, send) {
-  const queue = batches.values();
+  const queue = batches[Symbol.iterator]();
   await Promise.all(
     range(0, connections).map(async (connection) => {
       for (const batch of queue) await send(batch, connection);

@@ -1,4 +1,4 @@
-// `trimtab fit` needs no service. import.test.ts compares its answers with the service's.
+// `trimtab fit` needs no service. ../commands/import.test.ts compares its answers with the service's.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -10,7 +10,7 @@ import {
 } from '#fleet';
 import { setImmediate } from 'node:timers/promises';
 
-/** The API may share this thread, so requests are served this often while the controller works. */
+/** Brokers' messages, webhooks and other batches share this thread, and get a turn this often. */
 const SLICE_MS = 2;
 
 async function refit(tx: FleetTransaction, marks: readonly Pending[]): Promise<Lesson[]> {

@@ -137,7 +137,9 @@ export async function storeRollout(
   await tx.updates.withdrawOpen(dismissed);
   const places = admitIds.length - dismissIds.length + dismissed.length;
   const admitted = await tx.staging.admit(rollout, profile, admitIds.slice(0, places));
-  const released = release ? await tx.staging.releaseWaiting(profile.id) : [];
+  // Once staging is over every review releases, and the refits of those that are released bring the next review.
+  const how = isStaging(rollout, profile.settings.policy) ? 'releaseWaiting' : 'releaseSome';
+  const released = release ? await tx.staging[how](profile.id) : [];
   await tx.pending.markDevices([...outcome.replanIds, ...dismissed, ...admitted, ...released]);
 }
 

@@ -81,6 +81,16 @@ export class StagingRepository extends TenantRepository {
         WHERE ${reached(rollout)} AND state = 'due' AND in_doubt AND waiting_since > ${now} FOR NO KEY UPDATE SKIP LOCKED))`);
   }
 
+  /** Ends some of the waits, and gives the devices' ids. It holds the profile's lock only briefly, however many wait. */
+  async releaseSome(profileId: number): Promise<number[]> {
+    const waiting = this.waiting(profileId);
+    const some = await this.tx.rows<{ id: number }>(
+      sql`SELECT device_id AS id FROM device_states WHERE ${waiting} LIMIT ${RELEASE_STEP} FOR NO KEY UPDATE SKIP LOCKED`,
+    );
+    const ids = some.map(({ id }) => id);
+    return ids.length > 0 ? this.change(sql`canary_merit = NULL`, waiting, ids) : [];
+  }
+
   /** Ends every wait, and gives the devices' ids. */
   async releaseWaiting(profileId: number): Promise<number[]> {
     const waiting = this.waiting(profileId);
