@@ -86,7 +86,8 @@ export async function withStack(queue, work) {
           'log_dest stdout',
         ];
         await writeFile(file, [`listener ${port} 127.0.0.1`, ...settings, ''].join('\n'));
-        await start('stdbuf', ['-oL', 'mosquitto', '-c', file], {}, /running/);
+        // It is stopped after the service, which would report its loss.
+        running.splice(1, 0, await launch('stdbuf', ['-oL', 'mosquitto', '-c', file], {}, /running/));
         return `mqtt://127.0.0.1:${port}`;
       },
       tenant: async () =>

@@ -276,22 +276,6 @@ describe('the tallies', () => {
     expect(await rowCount()).toBe(0);
   });
 
-  test('follow a release in steps, which ends every wait once', async () => {
-    await query(
-      database.url,
-      'UPDATE device_states SET canary_merit = 1, wave = NULL, profile_id = 2 WHERE tenant_id = 1 AND device_id BETWEEN 100 AND 700',
-    );
-    const waiting = await rowsOf(
-      'SELECT device_id AS id FROM device_states WHERE profile_id = 2 AND canary_merit IS NOT NULL AND wave IS NULL ORDER BY 1',
-    );
-    const steps = [];
-    do steps.push(await inTenant((tx) => tx.staging.releaseSome(2)));
-    while (steps.at(-1).length > 0);
-    expect(steps[0].length).toBeLessThan(waiting.length);
-    expect(steps.flat().sort((a, b) => a - b)).toEqual(waiting.map(({ id }) => id));
-    await expectRecount();
-  });
-
   test('stay exact through moves, releases, deletions, cascades and a rollback', async () => {
     await inTenant(async (tx) => {
       const moved = await tx.devices.byIds([10, 11, 12, 13, 14]);
@@ -310,5 +294,21 @@ describe('the tallies', () => {
     expect((await inTenant((tx) => tx.deviceList.page({ search: '0000020' }, { limit: 1 }))).items).toEqual(
       [],
     );
+  });
+
+  test('follow a release in steps, which ends every wait once', async () => {
+    await query(
+      database.url,
+      'UPDATE device_states SET canary_merit = 1, wave = NULL WHERE tenant_id = 1 AND profile_id = 1',
+    );
+    const waiting = await rowsOf(
+      'SELECT device_id AS id FROM device_states WHERE profile_id = 1 AND canary_merit IS NOT NULL AND wave IS NULL ORDER BY 1',
+    );
+    const steps = [];
+    do steps.push(await inTenant((tx) => tx.staging.releaseSome(1)));
+    while (steps.at(-1).length > 0);
+    expect(steps[0].length).toBeLessThan(waiting.length);
+    expect(steps.flat().sort((a, b) => a - b)).toEqual(waiting.map(({ id }) => id));
+    await expectRecount();
   });
 });
