@@ -1,7 +1,7 @@
 // The lists and counts that avoid reading a whole fleet, against plain queries that do read it. The data is older than
 // the migration that brought the tallies, and is reached by an ordinary login.
 import { stagingTimes } from '#control';
-import { prepareDatabase, sql, trusted, withDatabase, withDataSource } from '#fleet';
+import { markProfile, prepareDatabase, sql, trusted, withDatabase, withDataSource } from '#fleet';
 import { MigrationExecutor } from 'typeorm';
 import { createOwnedDatabase, query } from '../support/postgres.js';
 import { fleetSql, NOW_MS, rolloutIdOf } from '../support/sql-fleet.mjs';
@@ -226,7 +226,10 @@ test("a group's gateway is offered its own devices' updates, in order", async ()
 test("a backlog counts only the profile's devices that are outside the rollout", () =>
   inTenant(async (tx) => {
     const rollout = { tenantId: 1, id: rolloutIdOf(1), profileId: 1 };
-    for (const profileId of [2, 1, 1]) await tx.pending.markProfile(profileId);
+    for (const profileId of [2, 1, 1]) {
+      const members = await tx.rows(sql`SELECT id FROM devices WHERE profile_id = ${profileId}`);
+      await tx.pending.markDevices(members.map(({ id }) => id));
+    }
     const [{ count }] = await tx.rows(
       sql`SELECT count(*) FROM device_states WHERE profile_id = 1 AND rollout_id IS NULL`,
     );
@@ -281,7 +284,7 @@ describe('the tallies', () => {
       const moved = await tx.devices.byIds([10, 11, 12, 13, 14]);
       await tx.devices.update(moved.map((device) => ({ ...device, profileId: 2, groupName: 'moved' })));
       await tx.updates.approve({ rolloutId: rolloutIdOf(1) });
-      await tx.staging.releaseWaiting(1);
+      await markProfile(tx, 1, 'release');
       expect((await tx.rolloutCounts.totals({ id: rolloutIdOf(1), profileId: 1 })).waiting).toBe(0);
       await tx.devices.delete([20, 21, 22, 23]);
       await tx.run(sql`DELETE FROM profiles WHERE id = 3`);
@@ -294,21 +297,5 @@ describe('the tallies', () => {
     expect((await inTenant((tx) => tx.deviceList.page({ search: '0000020' }, { limit: 1 }))).items).toEqual(
       [],
     );
-  });
-
-  test('follow a release in steps, which ends every wait once', async () => {
-    await query(
-      database.url,
-      'UPDATE device_states SET canary_merit = 1, wave = NULL WHERE tenant_id = 1 AND profile_id = 1',
-    );
-    const waiting = await rowsOf(
-      'SELECT device_id AS id FROM device_states WHERE profile_id = 1 AND canary_merit IS NOT NULL AND wave IS NULL ORDER BY 1',
-    );
-    const steps = [];
-    do steps.push(await inTenant((tx) => tx.staging.releaseSome(1)));
-    while (steps.at(-1).length > 0);
-    expect(steps[0].length).toBeLessThan(waiting.length);
-    expect(steps.flat().sort((a, b) => a - b)).toEqual(waiting.map(({ id }) => id));
-    await expectRecount();
   });
 });

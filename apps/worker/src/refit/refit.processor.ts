@@ -6,8 +6,10 @@ import {
   REFIT_QUEUE,
   RefitQueue,
   ServiceTotals,
+  stepProfileMarks,
   type FleetTransaction,
   type Log,
+  type TenantWork,
 } from '#fleet';
 import { OnWorkerEvent, Processor, WorkerHost } from '@nestjs/bullmq';
 import { Inject, type OnModuleDestroy } from '@nestjs/common';
@@ -62,11 +64,11 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
 
   private async takeNextTurn(): Promise<'worked' | 'put-off' | 'idle'> {
     let putOff = false;
-    const tenantIds = await this.turns.waiting();
-    this.setbacks.keepOnly(tenantIds);
-    for (const tenantId of tenantIds) {
-      if (!(await this.turns.take(tenantId))) putOff = true;
-      else if (await this.takeTurn(tenantId).finally(() => this.turns.end(tenantId))) {
+    const tenants = await this.turns.waiting();
+    this.setbacks.keepOnly(tenants.map(({ id }) => id));
+    for (const tenant of tenants) {
+      if (!(await this.turns.take(tenant.id))) putOff = true;
+      else if (await this.takeTurn(tenant).finally(() => this.turns.end(tenant.id))) {
         this.queue.wake();
         return 'worked';
       }
@@ -74,10 +76,25 @@ export class RefitProcessor extends WorkerHost implements OnModuleDestroy {
     return putOff ? 'put-off' : 'idle';
   }
 
-  /** One group that was cut short and one ordinary batch, so that neither kind starves. False if there was neither. */
-  private async takeTurn(tenantId: number): Promise<boolean> {
+  /**
+   * A step through a whole profile, one group that was cut short and one ordinary batch, so that no kind starves.
+   * False if there was none of them.
+   */
+  private async takeTurn({ id: tenantId, hasProfileMarks }: TenantWork): Promise<boolean> {
+    const stepped = hasProfileMarks && (await this.stepProfile(tenantId));
     const retried = await this.setbacks.retry(tenantId, (deviceIds) => this.refit(tenantId, deviceIds));
-    return (await this.refit(tenantId)) || retried;
+    return (await this.refit(tenantId)) || retried || stepped;
+  }
+
+  /** A step that times out is left for a later turn, and costs the tenant's devices nothing. */
+  private async stepProfile(tenantId: number): Promise<boolean> {
+    try {
+      return await this.database.forTenant(tenantId, stepProfileMarks);
+    } catch (err) {
+      if (faultOf(err) !== 'timed-out') throw err;
+      this.log.warn({ err, tenantId }, "A step through a profile's devices was cut short");
+      return false;
+    }
   }
 
   /** Refits the oldest pending devices, or those of `only`. False if other workers have them all. */

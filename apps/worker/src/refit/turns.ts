@@ -1,4 +1,4 @@
-import { tenantsWithWork, type Database } from '#fleet';
+import { tenantsWithWork, type Database, type TenantWork } from '#fleet';
 
 /**
  * While a tenant uploads in bulk or in a crowd, its refits take a small share of a worker's time: the senders are
@@ -26,17 +26,17 @@ export class Turns {
   constructor(private readonly database: Database) {}
 
   /** The tenants with work, in the order of their turns. */
-  async waiting(): Promise<number[]> {
-    const tenantIds = await this.database.forSystem(tenantsWithWork);
+  async waiting(): Promise<TenantWork[]> {
+    const tenants = await this.database.forSystem(tenantsWithWork);
     for (const [tenantId, burst] of this.bursts) {
       if (Date.now() - burst.seenMs > STEADY.overAfterMs) this.bursts.delete(tenantId);
-      else if (tenantIds.includes(tenantId)) burst.seenMs = Date.now();
+      else if (tenants.some(({ id }) => id === tenantId)) burst.seenMs = Date.now();
     }
     const next = Math.max(
       0,
-      tenantIds.findIndex((id) => id > this.lastTenantId),
+      tenants.findIndex(({ id }) => id > this.lastTenantId),
     );
-    return [...tenantIds.slice(next), ...tenantIds.slice(0, next)];
+    return [...tenants.slice(next), ...tenants.slice(0, next)];
   }
 
   /** Starts a turn, unless the tenant is resting or has its share of this worker. */

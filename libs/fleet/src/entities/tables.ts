@@ -11,6 +11,7 @@ import { IntegrationEvent } from './integration-event.entity.js';
 import { Integration } from './integration.entity.js';
 import { ServiceTotal } from './service-total.entity.js';
 import { ProfileEntity } from './profile.entity.js';
+import { ProfileMark } from './profile-mark.entity.js';
 import { PendingMark } from './pending-mark.entity.js';
 import { RolloutEntity } from './rollout.entity.js';
 import { SampleBlock } from './sample-block.entity.js';
@@ -43,6 +44,7 @@ export const ENTITIES = [
   Import,
   ImportChange,
   PendingMark,
+  ProfileMark,
   UpdateEntity,
   Calibration,
   Alert,

@@ -22,8 +22,17 @@ import type { ProfileEntity } from '../entities/profile.entity.js';
 import type { RolloutEntity } from '../entities/rollout.entity.js';
 import { SERVICE_ACTOR } from '../repositories/audit-log.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import type { TaskInHand } from '../repositories/profile-mark.repository.js';
+import { markProfile } from './profile-marks.js';
 
-type StoredRollout = RolloutRecord & { profile: ProfileEntity; rollout: RolloutEntity; alerts: Alert[] };
+type StoredRollout = RolloutRecord & {
+  profile: ProfileEntity;
+  rollout: RolloutEntity;
+  alerts: Alert[];
+  tasks: TaskInHand[];
+};
+
+const isReleasing = ({ tasks }: StoredRollout) => tasks.some(({ task }) => task === 'release');
 
 /** A front may name a device that has moved to another profile, and has been deleted from there. */
 async function markIfThere(tx: FleetTransaction, deviceIds: readonly number[]): Promise<void> {
@@ -62,7 +71,7 @@ export async function followProfile(
     );
     await tx.alerts.reconcile([{ subject: { profileId: profile.id }, alerts, findings }]);
   }
-  await (replanAll ? tx.pending.markProfile(profile.id) : markIfThere(tx, replanIds));
+  await (replanAll ? markProfile(tx, profile.id, 'plan') : markIfThere(tx, replanIds));
 
   const nowMs = profile.newestAtMs ?? -Infinity;
   if (nowMs >= (stored.newestAtMs ?? -Infinity)) return;
@@ -85,11 +94,13 @@ export async function loadRollout(
     profile,
     rollout,
     alerts: await tx.alerts.activeOfProfile(profile.id),
+    tasks: await tx.profileMarks.of(profile.id),
     overdueIds: limitMs === undefined ? [] : await tx.updates.overdueDevices(rollout.id, limitMs),
     failures,
     totals: mayStop(profile, rollout, failures) ? await tx.rolloutCounts.totals(rollout) : undefined,
   };
-  const isStaged = isStaging(rollout, profile.settings.policy);
+  // While waits are being ended, the merits of those that are left are out of date.
+  const isStaged = isStaging(rollout, profile.settings.policy) && !isReleasing(record);
   return { ...record, staging: isStaged ? await loadStaging(tx, record) : undefined };
 }
 
@@ -111,11 +122,12 @@ async function loadStaging(tx: FleetTransaction, record: StoredRollout): Promise
   const boldest = controlRollout({ ...record, staging });
   if (boldest.rollout.deliveryProven && !rollout.deliveryProven)
     staging.delivered = await tx.rolloutCounts.delivered(rollout);
-  if (boldest.moves?.admitIds.length && !waiting[0]!.heardAgain)
-    staging.hasBacklog = await tx.rolloutCounts.hasBacklog(
-      rollout,
-      Math.floor(backlogShare * staging.devices),
-    );
+  if (boldest.moves?.admitIds.length && !waiting[0]!.heardAgain) {
+    const most = Math.floor(backlogShare * staging.devices);
+    staging.hasBacklog =
+      record.tasks.some(({ devicesLeft }) => devicesLeft > most) ||
+      (await tx.rolloutCounts.hasBacklog(rollout, most));
+  }
   return staging;
 }
 
@@ -137,15 +149,13 @@ export async function storeRollout(
   await tx.updates.withdrawOpen(dismissed);
   const places = admitIds.length - dismissIds.length + dismissed.length;
   const admitted = await tx.staging.admit(rollout, profile, admitIds.slice(0, places));
-  // Once staging is over every review releases, and the refits of those that are released bring the next review.
-  const how = isStaging(rollout, profile.settings.policy) ? 'releaseWaiting' : 'releaseSome';
-  const released = release ? await tx.staging[how](profile.id) : [];
-  await tx.pending.markDevices([...outcome.replanIds, ...dismissed, ...admitted, ...released]);
+  await tx.pending.markDevices([...outcome.replanIds, ...dismissed, ...admitted]);
+  if (release && !isReleasing(record)) await markProfile(tx, profile.id, 'release');
 }
 
 /** Starts a profile's rollout from its canaries. The alerts and the queue of the rollout before it are cleared. */
 export async function beginRollout(tx: FleetTransaction, profileId: number): Promise<void> {
   await tx.rollouts.insert(profileId, newRollout(uuidv7()));
-  await tx.staging.releaseWaiting(profileId);
+  await markProfile(tx, profileId, 'release');
   await tx.alerts.clear(await tx.alerts.activeOfProfile(profileId));
 }

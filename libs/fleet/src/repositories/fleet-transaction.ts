@@ -14,6 +14,7 @@ import { LinkRepository } from './link.repository.js';
 import { KeyRepository } from './key.repository.js';
 import { Offers } from './offers.js';
 import { PendingRepository } from './pending.repository.js';
+import { ProfileMarkRepository } from './profile-mark.repository.js';
 import { ProfileRepository } from './profile.repository.js';
 import { RolloutCounts } from './rollout-counts.js';
 import { RolloutRepository } from './rollout.repository.js';
@@ -41,6 +42,7 @@ export class FleetTransaction extends TenantTransaction {
   readonly links = new LinkRepository(this);
   readonly offers = new Offers(this);
   readonly pending = new PendingRepository(this);
+  readonly profileMarks = new ProfileMarkRepository(this);
   readonly profiles = new ProfileRepository(this);
   readonly removal = new SampleRemoval(this);
   readonly rolloutCounts = new RolloutCounts(this);

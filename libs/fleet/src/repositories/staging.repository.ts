@@ -15,8 +15,6 @@ import {
 
 /** One review notes this many served devices at most, since it holds the profile's lock. */
 const MOST_NOTED = 2000;
-/** The tallies' trigger holds a copy of every state that a statement changes, and nearly a whole fleet may be waiting. */
-const RELEASE_STEP = 500;
 
 /** Which devices have the places of a rollout's waves. Callers hold the profile's lock. */
 export class StagingRepository extends TenantRepository {
@@ -81,32 +79,17 @@ export class StagingRepository extends TenantRepository {
         WHERE ${reached(rollout)} AND state = 'due' AND in_doubt AND waiting_since > ${now} FOR NO KEY UPDATE SKIP LOCKED))`);
   }
 
-  /** Ends some of the waits, and gives the devices' ids. It holds the profile's lock only briefly, however many wait. */
-  async releaseSome(profileId: number): Promise<number[]> {
-    const waiting = this.waiting(profileId);
-    const some = await this.tx.rows<{ id: number }>(
-      sql`SELECT device_id AS id FROM device_states WHERE ${waiting} LIMIT ${RELEASE_STEP} FOR NO KEY UPDATE SKIP LOCKED`,
+  async someWaiting(profileId: number, limit: number): Promise<number[]> {
+    const rows = await this.tx.rows<{ id: number }>(
+      sql`SELECT device_id AS id FROM device_states WHERE ${this.waiting(profileId)} LIMIT ${limit}`,
     );
-    const ids = some.map(({ id }) => id);
-    return ids.length > 0 ? this.change(sql`canary_merit = NULL`, waiting, ids) : [];
+    return rows.map(({ id }) => id);
   }
 
-  /** Ends every wait, and gives the devices' ids. */
-  async releaseWaiting(profileId: number): Promise<number[]> {
-    const waiting = this.waiting(profileId);
-    const first = await this.tx.run(sql`SELECT FROM device_states WHERE ${waiting} LIMIT ${RELEASE_STEP}`);
-    if (first === 0) return [];
-    if (first === RELEASE_STEP) await this.tx.allowLongStatements();
-    const [all] = await this.tx.rows<{ ids: number[] }>(
-      sql`SELECT ARRAY(SELECT device_id FROM device_states WHERE ${waiting}) AS ids`,
-    );
-    const ids = all!.ids.sort((a, b) => a - b);
-    const released: number[] = [];
-    for (let i = 0; i < ids.length; i += RELEASE_STEP)
-      released.push(
-        ...(await this.change(sql`canary_merit = NULL`, waiting, ids.slice(i, i + RELEASE_STEP))),
-      );
-    return released;
+  /** Ends the waits of those of the devices that are waiting, and gives their ids. */
+  async release(profileId: number, deviceIds: readonly number[]): Promise<number[]> {
+    if (deviceIds.length === 0) return [];
+    return this.change(sql`canary_merit = NULL`, this.waiting(profileId), deviceIds);
   }
 
   /** A device that another transaction holds is passed over: that transaction will review the rollout itself. */

@@ -1,9 +1,10 @@
-import { isNewHardware, PLAN_AGAIN, START_OVER } from '#control';
+import { isNewHardware } from '#control';
 import { checkPathName, type ProfileSettings } from '#devices';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import type { PageRequest } from '../common/paging.js';
 import type { ProfileEntity } from '../entities/profile.entity.js';
+import { markProfile } from '../records/profile-marks.js';
 import { beginRollout } from '../records/rollout.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { Service, type Caller } from './service.js';
@@ -14,7 +15,6 @@ async function change(
   profile: ProfileEntity,
   settings: ProfileSettings,
 ): Promise<void> {
-  await tx.allowLongStatements();
   const newHardware = isNewHardware(profile.settings, settings);
   const { requireApproval } = settings.policy;
   await tx.profiles.save({
@@ -24,10 +24,11 @@ async function change(
   });
   if (newHardware) await beginRollout(tx, profile.id);
   else if (requireApproval !== profile.settings.policy.requireApproval) {
+    await tx.allowLongStatements();
     const { id: rolloutId } = await tx.rollouts.of(profile);
     await (requireApproval ? tx.updates.requireApproval(rolloutId) : tx.updates.approve({ rolloutId }));
   }
-  await tx.pending.markProfile(profile.id, newHardware ? START_OVER : PLAN_AGAIN);
+  await markProfile(tx, profile.id, newHardware ? 'start-over' : 'plan');
 }
 
 @Injectable()

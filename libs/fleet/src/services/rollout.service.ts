@@ -2,6 +2,7 @@ import { commandRollout, type RolloutCommand } from '#control';
 import { Injectable } from '@nestjs/common';
 import type { PageRequest } from '../common/paging.js';
 import type { ProfileEntity } from '../entities/profile.entity.js';
+import { markProfile } from '../records/profile-marks.js';
 import { beginRollout } from '../records/rollout.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { Service, type Caller } from './service.js';
@@ -39,7 +40,6 @@ export class RolloutService extends Service {
 
   command(caller: Caller, name: string, command: RolloutCommand) {
     return this.transact(caller, async (tx) => {
-      await tx.allowLongStatements();
       const { profiles, rollouts, alerts } = tx;
       const profile = await profiles.lock((await profiles.get(name)).id);
       const before = await rollouts.of(profile);
@@ -50,7 +50,7 @@ export class RolloutService extends Service {
       );
       await (rollout === 'new' ? beginRollout(tx, profile.id) : rollouts.save({ ...before, ...rollout }));
       if (clearAlerts) await alerts.clear(await alerts.activeOfProfile(profile.id));
-      if (replanAll) await tx.pending.markProfile(profile.id);
+      if (replanAll) await markProfile(tx, profile.id, 'plan');
       await tx.audit.record(caller.actor, { ...note, profile: name });
       return rolloutStatus(tx, profile);
     });

@@ -10,6 +10,7 @@ import { LargeFleets1798200000000 } from './1798200000000-large-fleets.js';
 import { PackedHistory1798210000000 } from './1798210000000-packed-history.js';
 import { DeferredSamples1798220000000 } from './1798220000000-deferred-samples.js';
 import { GroupedEvents1798230000000 } from './1798230000000-grouped-events.js';
+import { ProfileMarks1798240000000 } from './1798240000000-profile-marks.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -25,4 +26,5 @@ export const MIGRATIONS = [
   PackedHistory1798210000000,
   DeferredSamples1798220000000,
   GroupedEvents1798230000000,
+  ProfileMarks1798240000000,
 ];
