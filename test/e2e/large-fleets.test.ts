@@ -1,7 +1,7 @@
 // The lists and counts that avoid reading a whole fleet, against plain queries that do read it. The data is older than
 // the migration that brought the tallies, and is reached by an ordinary login.
 import { stagingTimes } from '#control';
-import { markProfile, prepareDatabase, sql, trusted, withDatabase, withDataSource } from '#fleet';
+import { prepareDatabase, releaseWaiting, sql, trusted, withDatabase, withDataSource } from '#fleet';
 import { MigrationExecutor } from 'typeorm';
 import { createOwnedDatabase, query } from '../support/postgres.js';
 import { fleetSql, NOW_MS, rolloutIdOf } from '../support/sql-fleet.mjs';
@@ -284,7 +284,7 @@ describe('the tallies', () => {
       const moved = await tx.devices.byIds([10, 11, 12, 13, 14]);
       await tx.devices.update(moved.map((device) => ({ ...device, profileId: 2, groupName: 'moved' })));
       await tx.updates.approve({ rolloutId: rolloutIdOf(1) });
-      await markProfile(tx, 1, 'release');
+      await releaseWaiting(tx, 1);
       expect((await tx.rolloutCounts.totals({ id: rolloutIdOf(1), profileId: 1 })).waiting).toBe(0);
       await tx.devices.delete([20, 21, 22, 23]);
       await tx.run(sql`DELETE FROM profiles WHERE id = 3`);

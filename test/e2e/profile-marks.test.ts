@@ -1,6 +1,6 @@
 // Work for a profile that is larger than one step, with the workers' steps taken by hand.
 import { PLAN_AGAIN, START_OVER } from '#control';
-import { sql, stepProfileMarks, withDatabase } from '#fleet';
+import { loadBatch, sql, stepProfileMarks, withDatabase } from '#fleet';
 import { startWorker } from '#worker';
 import { refitBatch } from '../../apps/worker/src/refit/batch.js';
 import { day, drifting } from '../support/fleet.js';
@@ -17,6 +17,7 @@ const inTransaction = (work) =>
   withDatabase(service.config.databaseUrl, (database) => database.forTenant(tenantId, work));
 const step = () => inTransaction(stepProfileMarks);
 const take = (some = ids) => inTransaction((tx) => tx.pending.take(some));
+const refit = (some) => inTransaction((tx) => tx.pending.markDevices(some).then(() => refitBatch(tx, some)));
 const pending = async () => (await admin.get('/v1/status')).pendingDevices;
 const rollout = () => admin.get('/v1/rollouts/meter');
 const sortedIds = (marks) => marks.map(({ deviceId }) => deviceId).sort((a, b) => a - b);
@@ -25,7 +26,7 @@ const makeAllWait = () =>
     tx.run(sql`UPDATE device_states SET canary_merit = 50, joined_at = ${day(0)}, newest_at = ${day(1)}`),
   );
 
-/** The marks that are taken between steps, until the profile has no task left. */
+/** The marks that are taken between steps, until the whole profile is marked. */
 async function takeToTheEnd() {
   const taken = [];
   do taken.push(...(await take()));
@@ -48,38 +49,63 @@ beforeEach(async () => {
   await take();
 });
 
-test('a command marks one step, counts all as pending, and runs no more than a step ahead of the workers', async () => {
+test('a command marks one step, and the marking runs no more than a step ahead of the workers', async () => {
   await admin.post('/v1/rollouts/meter/widen');
-  expect(await pending()).toBe(DEVICES);
+  expect(await pending()).toBe(DEVICES - 1000);
   expect([await step(), await step()]).toEqual([true, false]);
-  expect(await pending()).toBe(DEVICES);
   expect(sortedIds(await take())).toEqual(ids.slice(0, 2000));
   expect(await pending()).toBe(300);
-  expect(sortedIds(await takeToTheEnd())).toEqual(ids.slice(2000));
+  expect(sortedIds(await takeToTheEnd())).toEqual([ids[0], ...ids.slice(2000)]);
   expect(await pending()).toBe(0);
 });
 
-test('a second command reaches the devices that the first has passed, and the two then go on together', async () => {
-  await admin.put('/v1/profiles/meter', OTHER_CHIP);
+test('a second command reaches the devices that the first has passed', async () => {
+  await admin.post('/v1/rollouts/meter/widen');
   await step();
   await take();
-  await admin.post('/v1/rollouts/meter/widen');
-  const taken = await takeToTheEnd();
-  expect(sortedIds(taken)).toEqual(ids);
-  const from = (wantedMs) => sortedIds(taken.filter(({ changedFromMs }) => changedFromMs === wantedMs));
-  expect([from(PLAN_AGAIN), from(START_OVER)]).toEqual([ids.slice(0, 2000), ids.slice(2000)]);
+  await refit(ids.slice(1, 3));
+  await admin.post('/v1/rollouts/meter/resume');
+  expect(new Set(sortedIds(await takeToTheEnd()))).toEqual(new Set(ids));
 });
 
-test('a device that reports before new hardware settings have reached it starts over at once', async () => {
-  await admin.put('/v1/profiles/meter', OTHER_CHIP);
-  await take();
-  await admin.post('/v1/telemetry', {
-    samples: [NAMES[999], NAMES[1000]].map((device) => ({ device, at: day(2), tempC: 25 })),
+test('a device that is pending anyway, or has been refitted since the command, gets no further mark', async () => {
+  await inTransaction((tx) => tx.pending.markDevices(ids.slice(0, -2)));
+  await admin.post('/v1/rollouts/meter/resume');
+  await refit(ids.slice(-1));
+  expect([await step(), await step(), await step()]).toEqual([true, true, false]);
+  const marked = await inTransaction((tx) => tx.rows(sql`SELECT device_id AS "deviceId" FROM pending_marks`));
+  // The first device's second mark is the one that brings a review at the end.
+  expect(sortedIds(marked)).toEqual([ids[0], ...ids.slice(0, -1)]);
+});
+
+test('a device whose refit began before a command is marked all the same', async () => {
+  await inTransaction((tx) => tx.pending.markDevices([ids[5]]));
+  await inTransaction(async (tx) => {
+    await tx.pending.take([ids[5]]);
+    await admin.post('/v1/rollouts/meter/resume');
   });
-  expect((await take()).sort((a, b) => a.deviceId - b.deviceId)).toEqual([
-    { deviceId: ids[999], changedFromMs: Date.parse(day(2)), heard: true, replan: false },
-    { deviceId: ids[1000], changedFromMs: START_OVER, heard: true, replan: true },
-  ]);
+  expect(await take([ids[5]])).toHaveLength(1);
+});
+
+test('a device that reports before new hardware settings have reached it starts over, and only once', async () => {
+  const [device, last] = [NAMES.at(-1), ids.slice(-1)];
+  const report = (hours) =>
+    admin.post('/v1/telemetry', {
+      samples: hours.map((hour) => ({ device, at: day(hour / 24), tempC: 25 })),
+    });
+  const changedFromMs = () =>
+    inTransaction(async (tx) => {
+      const batch = await loadBatch(tx, [{ deviceId: last[0], changedFromMs: PLAN_AGAIN, heard: false }]);
+      return batch.devices[0].news.changedFromMs;
+    });
+  await report([0, 1]);
+  await refit(last);
+  await admin.put('/v1/profiles/meter', OTHER_CHIP);
+  expect(await changedFromMs()).toBe(START_OVER);
+  // A bare temperature, whose refit would otherwise be deferred.
+  await report([2]);
+  await inTransaction((tx) => refitBatch(tx, last));
+  expect(await changedFromMs()).toBe(PLAN_AGAIN);
 });
 
 test('no device gets a place by the merit that it had under the old hardware settings', async () => {
@@ -95,12 +121,10 @@ test('no place is filled while much of the profile has yet to be reached', async
   await admin.post('/v1/rollouts/meter/resume');
   await take();
   await admin.post('/v1/telemetry', { samples: drifting(NAMES[0], { ratePpm: 30, toDay: 3 }) });
-  const refit = () => inTransaction((tx) => refitBatch(tx, [ids[0]]));
-  await refit();
+  await refit([ids[0]]);
   expect(await rollout()).toMatchObject({ reached: 0, waiting: 1 });
   await takeToTheEnd();
-  await inTransaction((tx) => tx.pending.markDevices([ids[0]]));
-  await refit();
+  await refit([ids[0]]);
   expect(await rollout()).toMatchObject({ reached: 1, waiting: 0 });
 });
 

@@ -36,7 +36,7 @@ export { loadBatch } from './records/batch.js';
 export { deferWherePossible } from './records/defer.js';
 export { storeLessons } from './records/lessons.js';
 export type { StoredRecord } from './records/load.js';
-export { markProfile, stepProfileMarks } from './records/profile-marks.js';
+export { releaseWaiting, stepProfileMarks } from './records/profile-marks.js';
 export { storeOutcomes } from './records/store.js';
 export type { AlertFilter } from './repositories/alert.repository.js';
 export { alertSchema, presentAlert } from './repositories/alert.view.js';

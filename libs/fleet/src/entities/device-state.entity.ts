@@ -71,4 +71,6 @@ export class DeviceStateEntity implements DeviceState {
   @Column('float8', { nullable: true }) canaryMerit!: number | null;
   /** A rollout in which a review has seen that the device was served, so that later ones need not look. */
   @Column('uuid', { nullable: true }) servedIn!: string | null;
+  /** The profile's `replans` at the device's last refit. */
+  @Column('int4', { default: 0 }) replans!: number;
 }

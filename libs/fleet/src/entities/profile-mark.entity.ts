@@ -2,22 +2,18 @@ import { Column, Entity, ForeignKey, PrimaryColumn } from 'typeorm';
 import { CASCADE, Instant } from './columns.js';
 import { ProfileEntity } from './profile.entity.js';
 
-/**
- * What a whole profile's devices are to do: be planned for again, be fitted again as new hardware, or stop waiting for
- * a wave and be planned for again.
- */
-export type ProfileTask = 'plan' | 'start-over' | 'release';
-
-/** A task that has reached only some of a large profile's devices. It changes only under the profile's lock. */
+/** A large profile whose devices are being marked, in order of name. It changes only under the profile's lock. */
 @Entity('profile_marks')
 @ForeignKey(() => ProfileEntity, ['tenantId', 'profileId'], ['tenantId', 'id'], CASCADE)
 export class ProfileMark {
   @PrimaryColumn('int4') tenantId!: number;
   @PrimaryColumn('int4') profileId!: number;
-  @PrimaryColumn('text') task!: ProfileTask;
-  /** The task has reached the devices up to this name. */
+  /** The devices up to this name have been reached. */
   @Column({ type: 'text', collation: 'C' }) afterName!: string;
+  /** The devices that wait for a wave also stop waiting. */
+  @Column('bool') releases!: boolean;
   /** An estimate, since devices come and go meanwhile. It is at least 1. */
   @Column('int4') devicesLeft!: number;
-  @Instant() steppedAtMs!: number;
+  /** When the last step was taken, if the next must wait for the workers to catch up with it. */
+  @Instant({ nullable: true }) pausedAtMs!: number | null;
 }

@@ -20,5 +20,8 @@ export class ProfileEntity implements Profile {
   @Column('json', { nullable: true }) front!: Front | null;
   @Column('int4', { default: 0 }) corrections!: number;
   @Column('int4', { default: 0 }) learnedCorrections!: number;
+  /** How often all its devices were to be planned for again, and which of those replans was for new hardware settings. */
+  @Column('int4', { default: 0 }) replans!: number;
+  @Column('int4', { default: 0 }) hardwareReplan!: number;
   @Instant() createdAtMs!: number;
 }

@@ -4,6 +4,7 @@ import {
   needsPeers,
   referenceOf,
   samplesNeeded,
+  START_OVER,
   type DeviceBatch,
   type News,
   type Peer,
@@ -55,7 +56,8 @@ export async function loadBatch(tx: FleetTransaction, taken: readonly Pending[])
   const marks = indexBy(taken, (mark) => mark.deviceId);
   const heads = (await loadHeads(tx, [...marks.keys()])).map((head) => {
     const mark = marks.get(head.device.id)!;
-    return Object.assign(head, { mark, needed: samplesNeeded(head.state, mark.changedFromMs) });
+    const changedFromMs = head.state.replans < head.profile.hardwareReplan ? START_OVER : mark.changedFromMs;
+    return Object.assign(head, { mark, needed: samplesNeeded(head.state, changedFromMs) });
   });
 
   const starts = heads.map(({ device, needed }) => ({ deviceId: device.id, fromMs: needed.resumeMs }));

@@ -28,7 +28,7 @@ export async function deferWherePossible(
       updates: updatesSince(updates.get(id) ?? [], installedAtMs(row)),
       samples,
     };
-    const times = deferSamples(arrival);
+    const times = row.replans === arrival.profile.replans && deferSamples(arrival);
     if (!times) continue;
     Object.assign(row, times);
     deferred.push(arrival);

@@ -22,17 +22,15 @@ import type { ProfileEntity } from '../entities/profile.entity.js';
 import type { RolloutEntity } from '../entities/rollout.entity.js';
 import { SERVICE_ACTOR } from '../repositories/audit-log.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
-import type { TaskInHand } from '../repositories/profile-mark.repository.js';
-import { markProfile } from './profile-marks.js';
+import type { MarkProgress } from '../repositories/profile-mark.repository.js';
+import { releaseWaiting, replanProfile } from './profile-marks.js';
 
 type StoredRollout = RolloutRecord & {
   profile: ProfileEntity;
   rollout: RolloutEntity;
   alerts: Alert[];
-  tasks: TaskInHand[];
+  marking?: MarkProgress;
 };
-
-const isReleasing = ({ tasks }: StoredRollout) => tasks.some(({ task }) => task === 'release');
 
 /** A front may name a device that has moved to another profile, and has been deleted from there. */
 async function markIfThere(tx: FleetTransaction, deviceIds: readonly number[]): Promise<void> {
@@ -71,7 +69,7 @@ export async function followProfile(
     );
     await tx.alerts.reconcile([{ subject: { profileId: profile.id }, alerts, findings }]);
   }
-  await (replanAll ? markProfile(tx, profile.id, 'plan') : markIfThere(tx, replanIds));
+  await (replanAll ? replanProfile(tx, profile.id) : markIfThere(tx, replanIds));
 
   const nowMs = profile.newestAtMs ?? -Infinity;
   if (nowMs >= (stored.newestAtMs ?? -Infinity)) return;
@@ -94,13 +92,13 @@ export async function loadRollout(
     profile,
     rollout,
     alerts: await tx.alerts.activeOfProfile(profile.id),
-    tasks: await tx.profileMarks.of(profile.id),
+    marking: await tx.profileMarks.of(profile.id),
     overdueIds: limitMs === undefined ? [] : await tx.updates.overdueDevices(rollout.id, limitMs),
     failures,
     totals: mayStop(profile, rollout, failures) ? await tx.rolloutCounts.totals(rollout) : undefined,
   };
   // While waits are being ended, the merits of those that are left are out of date.
-  const isStaged = isStaging(rollout, profile.settings.policy) && !isReleasing(record);
+  const isStaged = isStaging(rollout, profile.settings.policy) && !record.marking?.releases;
   return { ...record, staging: isStaged ? await loadStaging(tx, record) : undefined };
 }
 
@@ -125,8 +123,7 @@ async function loadStaging(tx: FleetTransaction, record: StoredRollout): Promise
   if (boldest.moves?.admitIds.length && !waiting[0]!.heardAgain) {
     const most = Math.floor(backlogShare * staging.devices);
     staging.hasBacklog =
-      record.tasks.some(({ devicesLeft }) => devicesLeft > most) ||
-      (await tx.rolloutCounts.hasBacklog(rollout, most));
+      (record.marking?.devicesLeft ?? 0) > most || (await tx.rolloutCounts.hasBacklog(rollout, most));
   }
   return staging;
 }
@@ -150,12 +147,12 @@ export async function storeRollout(
   const places = admitIds.length - dismissIds.length + dismissed.length;
   const admitted = await tx.staging.admit(rollout, profile, admitIds.slice(0, places));
   await tx.pending.markDevices([...outcome.replanIds, ...dismissed, ...admitted]);
-  if (release && !isReleasing(record)) await markProfile(tx, profile.id, 'release');
+  if (release && !record.marking?.releases) await releaseWaiting(tx, profile.id);
 }
 
 /** Starts a profile's rollout from its canaries. The alerts and the queue of the rollout before it are cleared. */
 export async function beginRollout(tx: FleetTransaction, profileId: number): Promise<void> {
   await tx.rollouts.insert(profileId, newRollout(uuidv7()));
-  await markProfile(tx, profileId, 'release');
+  await releaseWaiting(tx, profileId);
   await tx.alerts.clear(await tx.alerts.activeOfProfile(profileId));
 }

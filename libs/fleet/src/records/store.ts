@@ -23,8 +23,13 @@ export async function storeOutcomes(
     deviceId: record.device.id,
     heard: record.news?.heard ?? false,
   }));
-  const states = all.map(({ record: { state }, outcome, heard }) =>
-    Object.assign({ ...state }, outcome.state, heard && { heardAtMs: Date.now() }),
+  const states = all.map(({ record: { state, profile, news }, outcome, heard }) =>
+    Object.assign(
+      { ...state },
+      outcome.state,
+      heard && { heardAtMs: Date.now() },
+      news && { replans: profile.replans },
+    ),
   );
   const changed = (Object.keys(states[0] ?? {}) as (keyof StoredRecord['state'])[]).filter((field) =>
     states.some((state, i) => !isSame(state[field], records[i]!.state[field])),

@@ -12,7 +12,7 @@ const MOST_BLOCKS = Math.ceil(CONTROLLER.deferral.mostSamples / BLOCK_SAMPLES) +
 
 type Row = DeferringState &
   Omit<Device, 'id'> &
-  Pick<DeviceStateEntity, 'profileId' | 'lastVersion' | 'replaced'> & { packed: Buffer };
+  Pick<DeviceStateEntity, 'profileId' | 'lastVersion' | 'replaced' | 'replans'> & { packed: Buffer };
 
 /** The little that is read and written of a locked device whose samples may not need a refit. */
 export class DeferralRepository extends TenantRepository {
@@ -28,7 +28,7 @@ export class DeferralRepository extends TenantRepository {
         ${epochMs(sql`newest_at`)} AS "newestAtMs", ${epochMs(sql`deferred_after`)} AS "deferredAfterMs",
         ${epochMs(sql`refit_due`)} AS "refitDueMs", ${epochMs(sql`run_from`)} AS "runFromMs",
         ${epochMs(sql`reported_at`)} AS "reportedAtMs", reported_version AS "reportedVersion",
-        last_version AS "lastVersion", replaced, sensor_memory AS "sensorMemory", run.packed
+        last_version AS "lastVersion", replaced, replans, sensor_memory AS "sensorMemory", run.packed
       FROM unnest(${arrayOf('int4', marks, (mark) => mark.deviceId)},
           ${arrayOf('timestamptz', marks, (mark) => mark.changedFromMs)}) AS mark (device_id, changed_from),
         LATERAL (SELECT * FROM device_states ${own} AND changed_from > coalesce(deferred_after, newest_at)

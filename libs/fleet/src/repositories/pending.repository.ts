@@ -1,10 +1,8 @@
-import { PLAN_AGAIN, START_OVER } from '#control';
+import { PLAN_AGAIN } from '#control';
 import { arrayOf } from '../sql/arrays.js';
 import { epochMs, sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository, type Transaction } from '../sql/transaction.js';
 import { PendingMark } from '../entities/pending-mark.entity.js';
-import type { ProfileTask } from '../entities/profile-mark.entity.js';
-import { tally, total } from './tallies.js';
 
 export type Pending = Pick<PendingMark, 'deviceId' | 'changedFromMs' | 'heard'>;
 export type TakenMark = Pending & Pick<PendingMark, 'replan'>;
@@ -63,6 +61,17 @@ export class PendingRepository extends TenantRepository {
     return this.mark(deviceIds.map((deviceId) => ({ deviceId, changedFromMs, heard: false })));
   }
 
+  /** For devices that any refit will serve. A mark that one has is held, as in `markHeard`. Counts the others. */
+  async markUnlessPending(deviceIds: readonly number[]): Promise<number> {
+    if (deviceIds.length === 0) return 0;
+    this.hasMarked = true;
+    return this.tx.run(sql`
+      INSERT INTO pending_marks (tenant_id, device_id, changed_from, heard)
+      SELECT ${this.tenantId}, given.id, ${timestamp(PLAN_AGAIN)}, false FROM unnest(${deviceIds}::int4[]) given (id)
+      WHERE NOT EXISTS (
+        SELECT FROM pending_marks WHERE tenant_id = ${this.tenantId} AND device_id = given.id FOR KEY SHARE SKIP LOCKED)`);
+  }
+
   /** Marks any one device of the profile. False if it has none. */
   async markOneOf(profileId: number): Promise<boolean> {
     const rows = await this.tx.rows<{ id: number }>(sql`
@@ -71,15 +80,12 @@ export class PendingRepository extends TenantRepository {
     return rows.length > 0;
   }
 
-  /** A device that has a mark of its own, and that its profile's mark has yet to reach, counts twice. */
+  /** While profiles are being marked it is a lower bound, since the devices yet to be reached may have marks already. */
   async countDevices(): Promise<number> {
     const own = sql`WHERE tenant_id = ${this.tenantId}`;
     const [row] = await this.tx.rows<{ count: number }>(sql`
-      SELECT CASE WHEN unreached IS NULL THEN marked
-        ELSE least(marked + unreached, (SELECT ${total()} FROM ${tally(this.tenantId, 'devices')})) END AS count
-      FROM (SELECT count(*) AS marked FROM (SELECT DISTINCT device_id FROM pending_marks ${own} ORDER BY device_id) d) m,
-        (SELECT sum(devices) AS unreached FROM (
-          SELECT max(devices_left) AS devices FROM profile_marks ${own} GROUP BY profile_id) p) u`);
+      SELECT greatest((SELECT count(DISTINCT device_id) FROM pending_marks ${own}),
+        (SELECT sum(devices_left) FROM profile_marks ${own})) AS count`);
     return row!.count;
   }
 
@@ -121,26 +127,14 @@ export class PendingRepository extends TenantRepository {
     return this.lockFirst(deviceIds.length, sql`SELECT unnest(${deviceIds}::int4[]) AS device_id`);
   }
 
-  /**
-   * Gives the marks of locked devices, and removes all but those that an upload holds: its samples are yet to show.
-   * A device whose profile has new hardware starts over even if the profile's mark has not reached it, or its memory
-   * of the old hardware would be planned with.
-   */
+  /** Gives the marks of locked devices, and removes all but those that an upload holds: its samples are yet to show. */
   take(deviceIds: readonly number[]): Promise<TakenMark[]> {
     const own = sql`FROM pending_marks WHERE tenant_id = ${this.tenantId} AND device_id = ANY(${deviceIds})`;
     return this.tx.rows(sql`
-      WITH taken AS (DELETE FROM pending_marks WHERE ctid = ANY(ARRAY(SELECT ctid ${own} FOR UPDATE SKIP LOCKED))),
-      outdated AS MATERIALIZED (
-        SELECT d.id FROM profile_marks p, LATERAL (
-          SELECT d.* FROM unnest(${deviceIds}::int4[]) wanted (id),
-            LATERAL (SELECT id, profile_id, name FROM devices WHERE tenant_id = p.tenant_id AND id = wanted.id LIMIT 1) d) d
-        WHERE p.tenant_id = ${this.tenantId} AND task = ${'start-over' satisfies ProfileTask}
-          AND d.profile_id = p.profile_id AND d.name > p.after_name)
-      SELECT device_id AS "deviceId", heard, replan OR starts_over AS replan,
-        ${epochMs(sql`CASE WHEN starts_over THEN ${timestamp(START_OVER)} ELSE changed_from END`)} AS "changedFromMs"
-      FROM (SELECT device_id, min(changed_from) AS changed_from, bool_or(heard) AS heard, bool_or(replan OR NOT heard) AS replan,
-          device_id IN (SELECT id FROM outdated) AS starts_over
-        ${own} GROUP BY device_id) marks`);
+      WITH taken AS (DELETE FROM pending_marks WHERE ctid = ANY(ARRAY(SELECT ctid ${own} FOR UPDATE SKIP LOCKED)))
+      SELECT device_id AS "deviceId", ${epochMs(sql`min(changed_from)`)} AS "changedFromMs", bool_or(heard) AS heard,
+        bool_or(replan OR NOT heard) AS replan
+      ${own} GROUP BY device_id`);
   }
 
   private async lockFirst(limit: number, candidates: Sql): Promise<number[]> {

@@ -102,6 +102,13 @@ export class ProfileRepository extends TenantRepository {
     );
   }
 
+  /** For a locked profile. */
+  async countReplan(id: number, isForHardware: boolean): Promise<void> {
+    await this.tx.run(sql`
+      UPDATE profiles SET replans = replans + 1 ${isForHardware ? sql`, hardware_replan = replans + 1` : sql``}
+      WHERE tenant_id = ${this.tenantId} AND id = ${id}`);
+  }
+
   async delete(name: string): Promise<void> {
     const { tenantId } = this;
     const { id } = await this.get(name);

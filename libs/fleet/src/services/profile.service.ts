@@ -4,7 +4,7 @@ import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import type { PageRequest } from '../common/paging.js';
 import type { ProfileEntity } from '../entities/profile.entity.js';
-import { markProfile } from '../records/profile-marks.js';
+import { replanProfile } from '../records/profile-marks.js';
 import { beginRollout } from '../records/rollout.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { Service, type Caller } from './service.js';
@@ -28,7 +28,7 @@ async function change(
     const { id: rolloutId } = await tx.rollouts.of(profile);
     await (requireApproval ? tx.updates.requireApproval(rolloutId) : tx.updates.approve({ rolloutId }));
   }
-  await markProfile(tx, profile.id, newHardware ? 'start-over' : 'plan');
+  await replanProfile(tx, profile.id, newHardware);
 }
 
 @Injectable()

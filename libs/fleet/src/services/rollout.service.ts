@@ -2,7 +2,7 @@ import { commandRollout, type RolloutCommand } from '#control';
 import { Injectable } from '@nestjs/common';
 import type { PageRequest } from '../common/paging.js';
 import type { ProfileEntity } from '../entities/profile.entity.js';
-import { markProfile } from '../records/profile-marks.js';
+import { replanProfile } from '../records/profile-marks.js';
 import { beginRollout } from '../records/rollout.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { Service, type Caller } from './service.js';
@@ -50,7 +50,7 @@ export class RolloutService extends Service {
       );
       await (rollout === 'new' ? beginRollout(tx, profile.id) : rollouts.save({ ...before, ...rollout }));
       if (clearAlerts) await alerts.clear(await alerts.activeOfProfile(profile.id));
-      if (replanAll) await markProfile(tx, profile.id, 'plan');
+      if (replanAll) await replanProfile(tx, profile.id);
       await tx.audit.record(caller.actor, { ...note, profile: name });
       return rolloutStatus(tx, profile);
     });

@@ -1,17 +1,22 @@
 import type { QueryRunner } from 'typeorm';
 import { ForwardOnly } from './forward-only.js';
 
+/** What it takes to have a large profile's devices planned for again a step at a time. */
 export class ProfileMarks1798240000000 extends ForwardOnly {
   async up(runner: QueryRunner): Promise<void> {
     await runner.query(`
+      ALTER TABLE profiles ADD COLUMN replans int4 NOT NULL DEFAULT 0,
+        ADD COLUMN hardware_replan int4 NOT NULL DEFAULT 0;
+      ALTER TABLE device_states ADD COLUMN replans int4 NOT NULL DEFAULT 0;
+
       CREATE TABLE profile_marks (
         tenant_id int4 NOT NULL,
         profile_id int4 NOT NULL,
-        task text NOT NULL,
         after_name text COLLATE "C" NOT NULL,
+        releases bool NOT NULL,
         devices_left int4 NOT NULL,
-        stepped_at timestamptz NOT NULL,
-        CONSTRAINT profile_marks_pkey PRIMARY KEY (tenant_id, profile_id, task),
+        paused_at timestamptz,
+        CONSTRAINT profile_marks_pkey PRIMARY KEY (tenant_id, profile_id),
         CONSTRAINT profile_marks_profile_id_fkey FOREIGN KEY (tenant_id, profile_id)
           REFERENCES profiles (tenant_id, id) ON DELETE CASCADE
       );
