@@ -20,6 +20,7 @@ export * from './crystal/snapshots.js';
 export { hasReading } from './crystal/span.js';
 export * from './crystal/sync.js';
 export * from './crystal/sync-choice.js';
+export type { SyncScores } from './crystal/sync-scores.js';
 export * from './thermistor/beta.js';
 export * from './thermistor/curve.js';
 export * from './thermistor/fit.js';

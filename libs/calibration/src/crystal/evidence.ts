@@ -11,8 +11,9 @@ import { observeFactory, priorHypotheses } from './priors.js';
 import { resolutionOf } from './quantisation.js';
 import type { CrystalHistory } from './snapshots.js';
 import { hasReading } from './span.js';
-import type { DeclaredSync, SyncScores } from './sync-choice.js';
+import type { DeclaredSync } from './sync-choice.js';
 import { scoreSync } from './sync-evidence.js';
+import type { SyncScores } from './sync-scores.js';
 
 const {
   noiseFit: NOISE_FIT,

@@ -1,19 +1,10 @@
 // Chooses an undeclared sync rule. Each device scores the candidates (sync-evidence.ts), and its fleet adds the scores
 // up: one flat clock is luck, and sixteen are a head-end.
 import { ESTIMATOR } from '../tuning.js';
+import { scoreOf, type SyncScores } from './sync-scores.js';
 import { NO_SYNC, syncKey, type Sync, type SyncRule } from './sync.js';
 
 const { syncChoice: CHOICE } = ESTIMATOR.crystal;
-
-export interface SyncScores {
-  /**
-   * By `syncKey`: the log-likelihood less the best candidate's, for a usual batch and for one that is nearly right, and
-   * the crystal's error that the rule implies. A candidate that is missing was refuted.
-   */
-  rules: Record<string, [usualLogRatio: number, goodLogRatio: number, errorPpm: number]>;
-  /** Whether the best rule was seen to act: there were enough readings, and settings followed some that were far from zero. */
-  shows: boolean;
-}
 
 export const MIDNIGHT = '00:00';
 const afterReading = (overS: number): SyncRule => ({ when: 'after-reading', overS });
@@ -61,8 +52,8 @@ function priorCost({ rule, truncates }: Sync, declared: DeclaredSync, incumbent:
 export function syncLogRatio(members: readonly SyncScores[], key: string): number {
   let usual = 0;
   let good = 0;
-  for (const { rules } of members) {
-    const scores = rules[key];
+  for (const member of members) {
+    const scores = scoreOf(member, key);
     usual += scores?.[0] ?? -CHOICE.refutedCost;
     good += scores?.[1] ?? -CHOICE.refutedCost;
   }
@@ -105,12 +96,12 @@ export function chooseSync(
 }
 
 /** How far the crystal's error may be from its estimate under `sync`, because one of the rivals may be the true rule. */
-export function syncDoubtPpm({ rules }: SyncScores, { sync, rivals }: SyncChoice): number {
-  const chosen = rules[syncKey(sync)];
+export function syncDoubtPpm(scores: SyncScores, { sync, rivals }: SyncChoice): number {
+  const chosen = scoreOf(scores, syncKey(sync));
   if (!chosen) return 0;
   let sum = 0;
   for (const key in rivals) {
-    const rival = rules[key];
+    const rival = scoreOf(scores, key);
     if (rival) sum += rivals[key]! * (rival[2] - chosen[2]) ** 2;
   }
   return Math.sqrt(sum);

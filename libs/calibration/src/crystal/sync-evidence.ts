@@ -7,7 +7,8 @@ import { dot, type Vector } from './matrix.js';
 import { release, runFilter, totalCost } from './mixture.js';
 import { terms, type CrystalSetup } from './model.js';
 import type { Epoch } from './span.js';
-import { MIDNIGHT, syncCandidates, type DeclaredSync, type SyncScores } from './sync-choice.js';
+import { MIDNIGHT, syncCandidates, type DeclaredSync } from './sync-choice.js';
+import { packScores, type SyncScore, type SyncScores } from './sync-scores.js';
 import { syncKey, triggers, type Sync } from './sync.js';
 
 const { syncChoice: CHOICE, setting: SETTING, noiseFit: NOISE_FIT } = ESTIMATOR.crystal;
@@ -200,15 +201,15 @@ export function scoreSync(problem: Problem, declared: DeclaredSync): SyncScores 
   for (const { cost } of fits) leastCost = Math.min(leastCost, cost);
   const tenths = (value: number) => Math.round(10 * value) / 10;
   const logRatio = (cost: number) => tenths(Math.max(leastCost - cost, -CHOICE.refutedCost));
-  const rules: SyncScores['rules'] = {};
-  const scores = new Map<Fit, SyncScores['rules'][string]>();
+  const byKey = new Map<string, SyncScore>();
+  const scores = new Map<Fit, SyncScore>();
   fits.forEach((fit, i) => {
     if (!(fit.cost < leastCost + CHOICE.refutedCost)) return;
     // Many candidates share a fit, and so can share its scores.
     if (!scores.has(fit))
       scores.set(fit, [logRatio(fit.usualCost), logRatio(fit.goodCost), tenths(fit.errorPpm)]);
-    rules[candidates[i]!.key] = scores.get(fit)!;
+    byKey.set(candidates[i]!.key, scores.get(fit)!);
   });
   const { shows } = fits.find(({ cost }) => cost === leastCost)!;
-  return { rules, shows: shows && offsetsMs.length >= CHOICE.leastReadings };
+  return packScores(byKey, shows && offsetsMs.length >= CHOICE.leastReadings);
 }

@@ -62,8 +62,8 @@ function syncScores(
         ? READINGS.calmEvery
         : READINGS.every;
   if (before && readings < before.readings + wait) return before;
-  const { rules, shows } = syncEvidence(history, setup, declaredSync(rtc));
-  return { rules, shows, readings };
+  const { common, rules, shows } = syncEvidence(history, setup, declaredSync(rtc));
+  return { common, rules, shows, readings };
 }
 
 /** `extended` is the history before it was `settled`. Evidence of the first write outlasts that write's stay in the window. */
