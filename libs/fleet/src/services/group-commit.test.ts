@@ -33,6 +33,29 @@ describe('with a clock that the test moves', () => {
     expect(jest.getTimerCount()).toBe(0);
   });
 
+  test('after a crowd, the next group waits until as many have come again, but only for a moment', async () => {
+    const { groups, queue } = byHand({ crowd: 3 });
+    const send = (items) => [...items].forEach((item) => void queue.submit(1, item));
+    send('abc');
+    await turn(groups[0].end());
+    expect(itemsOf(groups)).toEqual(['a']);
+    send('d');
+    await turn(groups[1].end());
+    send('e');
+    expect(itemsOf(groups)).toEqual(['a', 'bcd']);
+    await jest.advanceTimersByTimeAsync(GROUPS.gatherMs);
+    await turn(groups[2].end());
+    send('f');
+    expect(itemsOf(groups)).toEqual(['a', 'bcd', 'e', 'f']);
+  });
+
+  test('a crowd that has many rows waiting already does not wait for more', async () => {
+    const { groups, queue } = byHand({ crowd: 3, gatheredRows: 2 });
+    for (const item of 'abc') void queue.submit(1, item);
+    await turn(groups[0].end());
+    expect(itemsOf(groups)).toEqual(['a', 'bc']);
+  });
+
   test('a group is bounded in rows, and a larger item goes alone', async () => {
     const { groups, queue } = byHand({ rows: 4 });
     for (const [item, rows] of Object.entries({ a: 1, b: 2, c: 2, d: 9, e: 0 }))

@@ -12,6 +12,11 @@ export const GROUPS = {
   stalledAfterMs: 250,
   /** Under one key. That leaves the tenant a connection for its other requests. */
   atOnce: 4,
+  /** With at least this many items in hand, the next group gathers for a moment, as with Postgres's `commit_delay`. */
+  crowd: 8,
+  gatherMs: 10,
+  /** With this many rows waiting, a group is large enough already. */
+  gatheredRows: 100,
   /** Network servers give up after 5 s. */
   longestWaitMs: 3000,
 };
@@ -30,11 +35,13 @@ interface Line<Item, Result> {
   /** When each group that is being committed began, oldest first. */
   running: { sinceMs: number }[];
   timer?: NodeJS.Timeout;
+  /** While a group gathers: the number of waiting items at which it starts. */
+  gathersTo?: number;
 }
 
 /**
  * Does the work of concurrent callers together. A lone item starts at once, and those that come meanwhile under the
- * same key form the next group, so nothing waits for a timer and groups grow with the load.
+ * same key form the next group, so groups grow with the load.
  */
 export class GroupCommit<Item, Result> {
   private readonly lines = new Map<number | string, Line<Item, Result>>();
@@ -55,7 +62,7 @@ export class GroupCommit<Item, Result> {
       const member = { item, rows: Math.max(1, rows), sinceMs: performance.now(), resolve, reject };
       line.rowsInHand += member.rows;
       line.waiting.push(member);
-      if (!line.timer) this.advance(key, line);
+      if (!line.timer || line.waiting.length === line.gathersTo) this.advance(key, line);
     });
   }
 
@@ -64,7 +71,7 @@ export class GroupCommit<Item, Result> {
     const { waiting, running } = line;
     const nowMs = performance.now();
     clearTimeout(line.timer);
-    line.timer = undefined;
+    line.timer = line.gathersTo = undefined;
 
     const isFree =
       running.length < atOnce && running.every(({ sinceMs }) => nowMs - sinceMs >= stalledAfterMs);
@@ -91,7 +98,20 @@ export class GroupCommit<Item, Result> {
     await this.settle(group);
     line.running.splice(line.running.indexOf(turn), 1);
     for (const { rows } of group) line.rowsInHand -= rows;
-    this.advance(key, line);
+    this.gather(key, line, group.length + line.waiting.length);
+  }
+
+  /**
+   * Senders that have just been answered soon send again. Without a wait for them a crowd splits into two groups that
+   * take turns, and pays for twice the transactions.
+   */
+  private gather(key: number | string, line: Line<Item, Result>, items: number): void {
+    const { crowd, gatherMs, gatheredRows } = this.limits;
+    if (items < crowd || line.running.length > 0 || line.rowsInHand >= gatheredRows)
+      return this.advance(key, line);
+    clearTimeout(line.timer);
+    line.gathersTo = items;
+    line.timer = setTimeout(() => this.advance(key, line), gatherMs);
   }
 
   /**

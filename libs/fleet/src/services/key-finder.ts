@@ -14,7 +14,7 @@ export type KeyInUse = ApiKey & Pick<Tenant, 'requestsPerMinute'> & { tenant: st
 const LEASE_MS = 50;
 
 /** All tenants share this line, so one's flood should meet its own limit first. No body has been read yet. */
-const LOOK_UPS = { ...GROUPS, rows: 20_000, rowsInHand: 20_000, itemsWaiting: 20_000 };
+const LOOK_UPS = { ...GROUPS, rows: 20_000, rowsInHand: 20_000, itemsWaiting: 20_000, crowd: Infinity };
 
 /** Whoever has committed a change to a key waits for this before answering. Then no process has the old key. */
 export async function outlastKeyLeases(): Promise<void> {
