@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { median, whole } from '../speed/figures.mjs';
 import { seconds } from '../speed/load.mjs';
 
-const REPEATS = 7;
+const REPEATS = 21;
 /** A request is not repeated once it has taken this long in all. */
 const ENOUGH_S = 5;
 const PATIENCE_S = 60;

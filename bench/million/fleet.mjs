@@ -37,6 +37,15 @@ export function dayOf(n) {
   });
 }
 
+/** A prime, so that the messages come from all over the fleet, and none from a device that has sent one. */
+const STRIDE = 10_000_019;
+
+/** A sample from some quarters of an hour after a device's day. One message in 96 has a clock reading. */
+export function liveSampleOf(i, devices, quarters) {
+  const { device, tempC, offsetMs } = dayOf((i * STRIDE) % devices).at(-1);
+  return { device, at: timeOf(HOURS - 1 + quarters / 4), tempC, ...(i % 96 === 0 && { offsetMs }) };
+}
+
 /** The numbers from `from` up to `to`, `size` at a time, each made only when it is asked for. */
 export function* runsOf(from, to, size) {
   for (let first = from; first < to; first += size) yield range(first, Math.min(to, first + size));

@@ -2,11 +2,12 @@
 // The worker is stopped while devices are registered and their data is sent, so that each is refitted once.
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
-import { query } from '../speed/load.mjs';
+import { sendSteadily, STEADY } from '../speed/live.mjs';
+import { query, seconds } from '../speed/load.mjs';
 import { withStack } from '../speed/stack.mjs';
 import { whole } from '../speed/figures.mjs';
 import { Figures, print } from './figures.mjs';
-import { PROFILES } from './fleet.mjs';
+import { liveSampleOf, PROFILES } from './fleet.mjs';
 import { checkDisk, printSizes, watchPostgres } from './footprint.mjs';
 import { requestsFor } from './requests.mjs';
 import { acknowledge, pullAll, register, settle, smallBatches, uploadDay, widenToAll } from './stages.mjs';
@@ -36,6 +37,16 @@ async function timeRequests(client, size) {
   }
 }
 
+/** A device's first sample after a whole day's upload is refitted. Most of those that follow it soon are deferred. */
+async function liveTraffic(client, { databaseUrl }, processes) {
+  for (const [quarter, which] of ['first', 'second'].entries()) {
+    console.log(`${whole(STEADY.perS)} requests a second, each a device's ${which} lone sample`);
+    const sampleOf = (i) => liveSampleOf(i, devices, quarter + 1);
+    for (const row of await sendSteadily(client, databaseUrl, processes, sampleOf)) print(...row);
+    await settle(client);
+  }
+}
+
 await withStack('postgres', async (stack) => {
   const [{ server_version: version }] = await query(stack.databaseUrl, 'SHOW server_version');
   console.log(
@@ -43,7 +54,7 @@ await withStack('postgres', async (stack) => {
       `Node ${process.version}; Postgres ${version}\nA ratio is the time at the whole fleet over that at a tenth.`,
   );
   const postgres = watchPostgres(stack.databaseUrl);
-  const api = await stack.serve('api', { TRIMTAB_REQUESTS_PER_MINUTE: '0' });
+  const api = await stack.serve('api');
   const client = await stack.tenant();
   for (const [name, settings] of Object.entries(PROFILES))
     await client.send('PUT', `/v1/profiles/${name}`, settings);
@@ -79,6 +90,9 @@ await withStack('postgres', async (stack) => {
     await figures.attempt('the rollout', () => describeRollout(client));
     await figures.attempt('requests', () => timeRequests(client, to));
 
+    if (to === devices && devices >= STEADY.perS * STEADY.forS)
+      await liveTraffic(client, stack, [api, worker]);
+
     console.log('Peak memory');
     for (const [name, part] of Object.entries({ API: api, worker, 'Postgres, sampled': postgres }))
       await figures.attempt(name, async () => print(name, `${whole(await part.peakMb())} MB`));
@@ -86,7 +100,9 @@ await withStack('postgres', async (stack) => {
   }
 
   console.log('\nThe rollout, to every device');
-  await figures.stage('widening', 'waves', () => widenToAll(client));
+  await figures.attempt('widening', async () =>
+    print('widening to the last wave', `${(await seconds(() => widenToAll(client))).toFixed(2)} s`),
+  );
   const worker = await stack.serve('worker');
   await figures.stage('refits, until every device has its update', 'devices', () =>
     settle(client).then(() => devices),

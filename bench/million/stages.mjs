@@ -82,10 +82,8 @@ export async function acknowledge(client, pulled, share = ACKED_SHARE) {
 
 /** Opens wave after wave, until the rollout reaches every device. */
 export async function widenToAll(client) {
-  let waves = 0;
-  for (; (await client.send('GET', '/v1/rollouts/meter')).staging; waves++)
+  while ((await client.send('GET', '/v1/rollouts/meter')).staging)
     await client.send('POST', '/v1/rollouts/meter/widen', {});
-  return waves;
 }
 
 /** Gives a function that reads a few meters' clocks again, ten seconds on, and waits for their refit. */

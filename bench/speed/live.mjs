@@ -92,41 +92,49 @@ export function lone(devices) {
   });
 }
 
-/**
- * A million meters' rate for a minute, sent whether or not the answers keep up. As in such a fleet, no device comes
- * twice, and one message in 96 has a clock reading.
- */
+/** A million meters' rate. */
+export const STEADY = { perS: 1100, forS: 60 };
+
+/** Sends `sampleOf(0)`, `sampleOf(1)` and so on at that rate, whether or not the answers keep up. */
+export async function sendSteadily(client, databaseUrl, processes, sampleOf) {
+  const { perS, forS } = STEADY;
+  const cpuS = async () => (await Promise.all(processes.map((each) => each.cpuS()))).reduce((a, b) => a + b);
+  const [waitsMs, answers, lagsS] = [[], [], []];
+  const [startMs, startCpuS] = [performance.now(), await cpuS()];
+  const send = async (i) => {
+    const samples = [sampleOf(i)];
+    waitsMs.push(1000 * (await seconds(() => client.send('POST', '/v1/telemetry', { samples }))));
+  };
+  const oldestMark = `SELECT coalesce(date_part('epoch', now() - min(marked_at)), 0) AS s FROM pending_marks`;
+  let refused = 0;
+  for (let i = 0; i < perS * forS; i++) {
+    while (i > ((performance.now() - startMs) * perS) / 1000) await sleep(1);
+    answers.push(send(i).catch(() => refused++));
+    if (i % perS === 0) answers.push(query(databaseUrl, oldestMark).then(([{ s }]) => lagsS.push(s)));
+  }
+  await Promise.all(answers);
+  return [
+    ['answer: median, 99th percentile, worst', `${waits(waitsMs)} ms; ${whole(refused)} failed`],
+    [
+      'longest wait for a refit: median, worst',
+      `${quantile(lagsS, 0.5).toFixed(1)}, ${quantile(lagsS, 1).toFixed(1)} s`,
+    ],
+    ['processor time of Trimtab', `${(((await cpuS()) - startCpuS) / forS).toFixed(2)} cores`],
+  ];
+}
+
+/** As in a fleet of a million, no device comes twice in the minute, and one message in 96 has a clock reading. */
 export function steady(devices) {
-  const [perS, forS] = [1100, 60];
   return withServe(rest, devices, async (stack, serve) => {
     const admin = await stack.tenant();
-    const fleet = range(0, perS * forS);
+    const fleet = range(0, STEADY.perS * STEADY.forS);
     await register(admin, fleet);
     await upload(admin, batchesOf(fleet, 0, 1));
     await admin.settle();
-
-    const [waitsMs, answers, lagsS] = [[], [], []];
-    const [startMs, startCpuS] = [performance.now(), await serve.cpuS()];
-    const send = async (n) => {
+    return sendSteadily(admin, stack.databaseUrl, [serve], (n) => {
       const { atMs, tempC, offsetMs } = samplesOf(n, 1, 2)[0];
-      const sample = { device: idOf(n), at: new Date(atMs), tempC, ...(n % 96 === 0 && { offsetMs }) };
-      waitsMs.push(1000 * (await seconds(() => admin.send('POST', '/v1/telemetry', { samples: [sample] }))));
-    };
-    const oldestMark = `SELECT coalesce(date_part('epoch', now() - min(marked_at)), 0) AS s FROM pending_marks`;
-    for (const n of fleet) {
-      while (n > ((performance.now() - startMs) * perS) / 1000) await sleep(1);
-      answers.push(send(n));
-      if (n % perS === 0) answers.push(query(stack.databaseUrl, oldestMark).then(([{ s }]) => lagsS.push(s)));
-    }
-    await Promise.all(answers);
-    return [
-      ['answer: median, 99th percentile, worst', `${waits(waitsMs)} ms`],
-      [
-        'longest wait for a refit: median, worst',
-        `${quantile(lagsS, 0.5).toFixed(1)}, ${quantile(lagsS, 1).toFixed(1)} s`,
-      ],
-      ['processor time of `serve`', `${(((await serve.cpuS()) - startCpuS) / forS).toFixed(2)} cores`],
-    ];
+      return { device: idOf(n), at: new Date(atMs), tempC, ...(n % 96 === 0 && { offsetMs }) };
+    });
   });
 }
 
