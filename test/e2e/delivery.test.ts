@@ -39,6 +39,7 @@ test('an update is listed until it is acked, and then proves itself', async () =
     appliedAt: day(4),
     inDoubt: false,
     verdict: 'verified',
+    verdictReason: 'Since update 1 the clock runs as predicted.',
   });
   expect(await errorAt25Ppm()).toBeCloseTo(20, 0);
 });

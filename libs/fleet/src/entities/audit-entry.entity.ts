@@ -5,7 +5,7 @@ import { Tenant } from './tenant.entity.js';
 /** Devices and profiles are named, not referred to, so that an entry outlives them. */
 @Entity('audit_log')
 @ForeignKey(() => Tenant, ['tenantId'], ['id'], CASCADE)
-@Index('audit_log_device', ['tenantId', 'device', 'id'])
+@Index('audit_log_device', ['tenantId', 'device'])
 @Index('audit_log_actor', ['tenantId', 'actor', 'id'], { where: `actor <> 'service'` })
 @Index('audit_log_listed', BY_MIGRATION)
 export class AuditEntry {

@@ -42,6 +42,8 @@ export class UpdateEntity implements Update {
   @Instant({ nullable: true }) failedAtMs!: number | null;
   @Column('text', { nullable: true }) failure!: string | null;
   @Column('text', { nullable: true }) verdict!: Verdict | null;
+  /** Only older rows have it in this column. `readUpdates` fills it in from `packedVerdict`. */
   @Column('text', { nullable: true }) verdictReason!: string | null;
+  @Column('bytea', { nullable: true }) packedVerdict?: Buffer | null;
   @Instant({ nullable: true }) judgedAtMs!: number | null;
 }

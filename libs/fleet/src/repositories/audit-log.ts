@@ -48,9 +48,10 @@ export class AuditLog extends TenantRepository {
     const cells = sql`${tally(this.tenantId, 'audit', action)}
       WHERE true ${ofProfile} ${andIf(actor, sql`by_service = ${isService}`)}`;
 
-    let chosen = sql`${own} ${andIf(before, sql`id < ${before}`)} ORDER BY id DESC LIMIT ${limit}`;
+    const newest = sql`${andIf(before, sql`id < ${before}`)} ORDER BY id DESC LIMIT ${limit}`;
+    let chosen = sql`${own} ${newest}`;
     if (device !== undefined) {
-      chosen = sql`${own} ${about} ${byActor} AND ${newestWith(sql`device`, sql`${device}`, before, limit)}`;
+      chosen = sql`SELECT * FROM (${own} AND device = ${device} OFFSET 0) its WHERE true ${about} ${byActor} ${newest}`;
     } else if (actor !== undefined && !isService && (await this.areMany(cells))) {
       chosen = sql`${own} ${about} AND actor <> 'service' AND ${newestWith(sql`actor`, sql`${actor}`, before, limit)}`;
     } else if ((profile ?? action ?? actor) !== undefined) {

@@ -39,10 +39,11 @@ export async function readUpdates<Extra = unknown>(
 ): Promise<(UpdateEntity & Extra)[]> {
   const updates = await tx.entities<UpdateEntity, Extra>(UpdateEntity, query);
   for (const update of updates) {
-    if (!update.packed) continue;
-    [update.config, update.reason] = unpackJson(update.packed) as [Update['config'], string];
-    // It is a view of a larger buffer, all of which would be copied to a thread with the update.
-    update.packed = null;
+    const { packed, packedVerdict } = update;
+    if (packed) [update.config, update.reason] = unpackJson(packed) as [Update['config'], string];
+    if (packedVerdict) update.verdictReason = unpackJson(packedVerdict) as string;
+    // They are views of larger buffers, all of which would be copied to a thread with the update.
+    update.packed = update.packedVerdict = null;
   }
   return updates;
 }
@@ -223,8 +224,13 @@ export class UpdateRepository extends TenantRepository {
   }
 
   saveProgress(updates: readonly Update[]): Promise<void> {
-    const rows = updates.map((update) => ({ ...update, tenantId: this.tenantId }));
-    return this.tx.updateAll(UpdateEntity, rows, PROGRESS);
+    const rows = updates.map((update) => ({
+      ...update,
+      tenantId: this.tenantId,
+      verdictReason: null,
+      packedVerdict: update.verdictReason === null ? null : packJson(update.verdictReason),
+    }));
+    return this.tx.updateAll(UpdateEntity, rows, [...PROGRESS, 'packedVerdict']);
   }
 
   async insert(issued: readonly NonNullable<DeviceOutcome['issued']>[]): Promise<void> {

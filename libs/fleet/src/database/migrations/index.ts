@@ -11,6 +11,7 @@ import { PackedHistory1798210000000 } from './1798210000000-packed-history.js';
 import { DeferredSamples1798220000000 } from './1798220000000-deferred-samples.js';
 import { GroupedEvents1798230000000 } from './1798230000000-grouped-events.js';
 import { ProfileMarks1798240000000 } from './1798240000000-profile-marks.js';
+import { SmallerHistory1798250000000 } from './1798250000000-smaller-history.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -27,4 +28,5 @@ export const MIGRATIONS = [
   DeferredSamples1798220000000,
   GroupedEvents1798230000000,
   ProfileMarks1798240000000,
+  SmallerHistory1798250000000,
 ];
