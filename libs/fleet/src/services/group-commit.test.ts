@@ -49,8 +49,8 @@ describe('with a clock that the test moves', () => {
     expect(itemsOf(groups)).toEqual(['a', 'bcd', 'e', 'f']);
   });
 
-  test('a crowd that has many rows waiting already does not wait for more', async () => {
-    const { groups, queue } = byHand({ crowd: 3, gatheredRows: 2 });
+  test('a crowd that has many rows in hand does not wait for more', async () => {
+    const { groups, queue } = byHand({ crowd: 3, gatheredRows: 3 });
     for (const item of 'abc') void queue.submit(1, item);
     await turn(groups[0].end());
     expect(itemsOf(groups)).toEqual(['a', 'bc']);

@@ -15,7 +15,7 @@ export const GROUPS = {
   /** With at least this many items in hand, the next group gathers for a moment, as with Postgres's `commit_delay`. */
   crowd: 8,
   gatherMs: 10,
-  /** With this many rows waiting, a group is large enough already. */
+  /** With this many rows in hand, groups are large already and the event loop's turns too long to wait for. */
   gatheredRows: 100,
   /** Network servers give up after 5 s. */
   longestWaitMs: 3000,
@@ -97,8 +97,12 @@ export class GroupCommit<Item, Result> {
     line.running.push(turn);
     await this.settle(group);
     line.running.splice(line.running.indexOf(turn), 1);
+    const items = group.length + line.waiting.length;
+    const { crowd, gatheredRows } = this.limits;
+    const gathers = items >= crowd && line.rowsInHand < gatheredRows && line.running.length === 0;
     for (const { rows } of group) line.rowsInHand -= rows;
-    this.gather(key, line, group.length + line.waiting.length);
+    if (gathers) this.gather(key, line, items);
+    else this.advance(key, line);
   }
 
   /**
@@ -106,12 +110,9 @@ export class GroupCommit<Item, Result> {
    * take turns, and pays for twice the transactions.
    */
   private gather(key: number | string, line: Line<Item, Result>, items: number): void {
-    const { crowd, gatherMs, gatheredRows } = this.limits;
-    if (items < crowd || line.running.length > 0 || line.rowsInHand >= gatheredRows)
-      return this.advance(key, line);
     clearTimeout(line.timer);
     line.gathersTo = items;
-    line.timer = setTimeout(() => this.advance(key, line), gatherMs);
+    line.timer = setTimeout(() => this.advance(key, line), this.limits.gatherMs);
   }
 
   /**
