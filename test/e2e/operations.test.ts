@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import pg from 'pg';
 import { startApi } from '#api';
 import { startWorker } from '#worker';
-import { ExportService, withDatabase } from '#fleet';
+import { ExportService, TenantDirectory, withDatabase } from '#fleet';
 import { exportLines } from '../../apps/api/src/tenants/export.js';
 import { Client, eventually } from '../support/client.js';
 import { addMeters, DAY_MS, day, drifting, pull, report, START_MS } from '../support/fleet.js';
@@ -44,6 +44,35 @@ test("a tenant's rate limit is shared by all APIs, and spares other tenants", as
 
   await service.root.succeed('PATCH', `/v1/tenants/${admin.id}`, { requestsPerMinute: null });
   expect(await admin.all('/v1/audit?action=tenant.limit-set&actor=root')).toHaveLength(2);
+});
+
+test('a new rate limit is not used up by what was drawn under the old one', async () => {
+  const minute = () => Math.floor(Date.now() / 60_000);
+  const statuses = await eventually(async () => {
+    const began = minute();
+    admin = await service.tenant();
+    const setLimit = (requestsPerMinute) =>
+      service.root.succeed('PATCH', `/v1/tenants/${admin.id}`, { requestsPerMinute });
+    const ask = async () => (await admin.send('GET', '/v1/status')).status;
+    await setLimit(1_000_000);
+    await ask();
+    await setLimit(3);
+    // As an API would that had looked the key up before the change, and draws after it.
+    const [{ id }] = await asOperator('SELECT id FROM tenants WHERE public_id = $1');
+    await withDatabase(service.config.databaseUrl, (database) =>
+      new TenantDirectory(database).countRequests(
+        { tenantId: id, requestsPerMinute: 1_000_000 },
+        began,
+        1000,
+      ),
+    );
+    const statuses = [await ask(), await ask()];
+    // Setting the same limit again gives no more.
+    await setLimit(3);
+    statuses.push(await ask(), await ask());
+    return minute() === began && statuses;
+  });
+  expect(statuses).toEqual([200, 200, 200, 429]);
 });
 
 test('a request in hand is answered before the API stops', async () => {

@@ -27,7 +27,8 @@ export class RateLimiter {
   ) {}
 
   /** Counts one request. Gives 0 if it may go on, or else the seconds to wait. */
-  async waitS({ tenantId, requestsPerMinute }: KeyInUse): Promise<number> {
+  async waitS(key: KeyInUse): Promise<number> {
+    const { tenantId, requestsPerMinute } = key;
     const limit = requestsPerMinute ?? this.config.requestsPerMinute;
     if (!limit) return 0;
     const nowMs = Date.now();
@@ -39,9 +40,7 @@ export class RateLimiter {
     const allowance: Allowance = held?.limit === limit ? held : { limit, left: 0, exhausted: false };
     this.drawn.set(tenantId, allowance);
     while (allowance.left === 0 && !allowance.exhausted) {
-      allowance.drawing ??= this.draw(tenantId, minute, allowance).finally(
-        () => (allowance.drawing = undefined),
-      );
+      allowance.drawing ??= this.draw(key, minute, allowance).finally(() => (allowance.drawing = undefined));
       await allowance.drawing;
     }
     if (allowance.left === 0) return Math.ceil((MINUTE_MS - (nowMs % MINUTE_MS)) / 1000);
@@ -49,10 +48,10 @@ export class RateLimiter {
     return 0;
   }
 
-  private async draw(tenantId: number, minute: number, allowance: Allowance): Promise<void> {
+  private async draw(key: KeyInUse, minute: number, allowance: Allowance): Promise<void> {
     const { limit } = allowance;
     const wanted = Math.ceil(limit / 1000);
-    const countedBefore = (await this.directory.countRequests(tenantId, minute, wanted)) - wanted;
+    const countedBefore = (await this.directory.countRequests(key, minute, wanted)) - wanted;
     allowance.left += Math.max(0, Math.min(wanted, limit - countedBefore));
     allowance.exhausted ||= countedBefore + wanted >= limit;
   }

@@ -77,7 +77,10 @@ export class TenantDirectory {
     const { id } = tenant;
     if (requestsPerMinute === undefined) return tenant;
     await this.database.forTenant(id, async (tx) => {
-      await tx.repository(Tenant).update({ id }, { requestsPerMinute });
+      // The APIs draw requests ahead of use. One draw under a high limit could use up the whole of a low one.
+      await tx.run(sql`
+        UPDATE tenants SET requests_per_minute = ${requestsPerMinute}::int4, requests_counted = 0
+        WHERE id = ${id} AND requests_per_minute IS DISTINCT FROM ${requestsPerMinute}::int4`);
       const message = `Requests a minute: ${requestsPerMinute === 0 ? 'no limit' : (requestsPerMinute ?? "the service's default")}`;
       await tx.audit.record('root', { action: 'tenant.limit-set', message });
     });
@@ -95,14 +98,22 @@ export class TenantDirectory {
     });
   }
 
-  /** Adds to the tenant's count of requests in `minute`, which every API process shares, and gives the sum. */
-  async countRequests(id: number, minute: number, requests: number): Promise<number> {
+  /**
+   * Adds to the tenant's count of requests in `minute`, which every API process shares, and gives the sum.
+   * If the limit has changed since the key was looked up, nothing is counted and the sum is 0.
+   */
+  async countRequests(
+    { tenantId: id, requestsPerMinute }: Pick<KeyInUse, 'tenantId' | 'requestsPerMinute'>,
+    minute: number,
+    requests: number,
+  ): Promise<number> {
     // As the tenant, so that a wait for its row takes up its own share of the pool.
     const [row] = await this.database.forTenant(id, (tx) =>
       tx.rows<{ counted: number }>(sql`
         UPDATE tenants SET counted_minute = greatest(counted_minute, ${minute}),
           requests_counted = ${requests} + CASE WHEN counted_minute < ${minute} THEN 0 ELSE requests_counted END
-        WHERE id = ${id} RETURNING requests_counted AS counted`),
+        WHERE id = ${id} AND requests_per_minute IS NOT DISTINCT FROM ${requestsPerMinute}::int4
+        RETURNING requests_counted AS counted`),
     );
     return row?.counted ?? 0;
   }
