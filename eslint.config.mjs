@@ -8,6 +8,7 @@ const ROOMS = [
   'devices',
   'files',
   'control',
+  'reports',
   'networks',
   'fleet',
   'simulator',
@@ -61,20 +62,25 @@ export default defineConfig(
   mayImport('libs/calibration', [], NO_DATABASE, NO_IO),
   mayImport('libs/devices', ['calibration'], NO_DATABASE, NO_IO),
   mayImport('libs/control', ['calibration', 'devices'], NO_DATABASE, NO_IO),
+  mayImport('libs/reports', ['calibration', 'devices', 'control'], NO_DATABASE, NO_IO),
   mayImport('libs/files', ['calibration', 'devices'], NO_DATABASE),
   mayImport('libs/networks', ['calibration', 'devices'], NO_DATABASE),
-  mayImport('libs/fleet', ['calibration', 'devices', 'control', 'networks']),
+  mayImport('libs/fleet', ['calibration', 'devices', 'control', 'reports', 'networks']),
   // The simulator decodes registers by itself: sharing the encoder would hide a wrong sign.
   mayImport('libs/simulator', []),
   mayImport('libs/client', []),
   mayImport('apps/console', ['client']),
   { files: ['apps/console/src/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
-  mayImport('apps/api', ['calibration', 'devices', 'files', 'control', 'networks', 'fleet'], SERVICES_ONLY),
+  mayImport(
+    'apps/api',
+    ['calibration', 'devices', 'files', 'control', 'reports', 'networks', 'fleet'],
+    SERVICES_ONLY,
+  ),
   mayImport('apps/worker', ['calibration', 'devices', 'control', 'networks', 'fleet']),
   mayImport('apps/cli', ROOMS),
   mayImport('examples/*', ['client', 'simulator']),
   {
-    files: ['libs/{calibration,devices,control}/src/**/*.ts'],
+    files: ['libs/{calibration,devices,control,reports}/src/**/*.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',

@@ -4,8 +4,17 @@ import { availableParallelism } from 'node:os';
 const swcrc = JSON.parse(readFileSync(new URL('.swcrc', import.meta.url), 'utf8'));
 
 // NestJS ships only ES modules, which jest cannot load under Node 20: they are compiled to CommonJS too.
-// So is QuickJS (@jitl), which loads itself with import().
-const esmPackages = ['@nestjs', 'path-to-regexp', 'content-disposition', 'cookie', '@jitl'];
+// So are the OpenID Connect client, and QuickJS (@jitl), which loads itself with import().
+const esmPackages = [
+  '@nestjs',
+  'path-to-regexp',
+  'content-disposition',
+  'cookie',
+  '@jitl',
+  'openid-client',
+  'oauth4webapi',
+  'jose',
+];
 
 const common = {
   testEnvironment: 'node',

@@ -28,6 +28,7 @@ describe('alerts', () => {
     expect(await offsetAlerts('all')).toMatchObject([{ id, status: 'acknowledged' }]);
     expect(await admin.all('/v1/alerts/counts')).toContainEqual({
       type: 'clock-offset',
+      severity: 'critical',
       open: 0,
       acknowledged: 1,
     });
@@ -70,6 +71,8 @@ describe('webhooks', () => {
     expect(await admin.get(`/v1/webhooks/${id}`)).toEqual({
       id,
       url,
+      types: null,
+      minSeverity: 'info',
       createdAt: expect.any(String),
       disabled: null,
       oldSecretUntil: null,

@@ -129,7 +129,10 @@ test('alerts, updates and audit entries are listed newest first under every filt
     for (const filter of combinations({ deviceId, type: [undefined, 'device-silent'], status })) {
       const inStatus = { all: () => true, active: (row) => row.status !== 'cleared' }[filter.status];
       const rows = alerts.filter(inStatus ?? ((row) => row.status === filter.status));
-      await check(tx.alerts, filter, rows, { ...filter, status: undefined });
+      await check({ list: (...asked) => tx.alertList.page(...asked) }, filter, rows, {
+        ...filter,
+        status: undefined,
+      });
     }
     const [rolloutId, state] = [
       [undefined, rolloutIdOf(2)],

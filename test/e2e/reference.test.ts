@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { eventually } from '../support/client.js';
 import { ack, addMeters, day, drifting, pull, report, START_MS } from '../support/fleet.js';
 import { integrate } from '../support/integrations.js';
 import { startService } from '../support/service.js';
@@ -26,7 +27,12 @@ async function furnish(admin) {
   await admin.post(`/v1/webhooks/${webhook.id}/test`);
   const integration = await integrate(admin, { profile: 'meter', fields: { tempC: 'temperature' } });
   await integration.up(START_MS);
+  await admin.put('/v1/tariffs/flat', { zone: 'UTC', loadKw: 1, bands: [{ name: 'flat', pricePerKwh: 1 }] });
+  const issued = await admin.post('/v1/issued-reports', { from: day(0), to: day(8), savedTariff: 'flat' });
+  await eventually(async () => (await admin.get(`/v1/issued-reports/${issued.id}`)).state === 'issued');
   return {
+    tariffs: 'flat',
+    'issued-reports': issued.id,
     tenants: admin.id,
     keys: (await admin.get('/v1/me')).keyId,
     profiles: 'meter',

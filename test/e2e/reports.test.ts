@@ -1,9 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import {
-  deviceHistorySchema,
-  fleetReportSchema,
-  timeOfUseReportSchema,
-} from '../../apps/api/src/reports/schemas.js';
+import { deviceHistorySchema, fleetReportSchema, timeOfUseReportSchema } from '#reports';
 import { eventually } from '../support/client.js';
 import { ack, addMeters, day, DAY_MS, drifting, pull, report, START_MS } from '../support/fleet.js';
 import { near } from '../support/near.js';
@@ -76,8 +72,8 @@ test('meters are within, outside or unknown, the worst first', async () => {
     stray: { standing: 'within', worstOffsetMs: 2592, strays: 1 },
     '=ahead()': { reason: 'Offset beyond 10 s.', worstOffsetMs: 60_000 },
     fast: { reason: 'Rate beyond 0.5 s/day.', rateSPerDay: 0.864, worstSPerMonth: 25.92 },
-    gone: { reason: `No believed reading from ${day(15)} to ${day(30)}.` },
-    mute: { reason: 'No believed reading in the period.', worstOffsetMs: null, rateSPerDay: null },
+    gone: { reason: `No usable reading from ${day(15)} to ${day(30)}.` },
+    mute: { reason: 'No usable reading in the period.', worstOffsetMs: null, rateSPerDay: null },
   });
   expect(answer.targets).toMatchObject([
     { name: 'rate', status: 'not-met', within: 4, outside: 1, unknown: 2, worst: 0.864 },
@@ -261,8 +257,8 @@ test('a meter is not within if it was beyond its limit where no reading fell', a
   expect(byId(answer)).toMatchObject({
     stepped: { reason: expect.stringContaining('works out at 60 s') },
     edge: { reason: `No reading shows it, but the offset at ${day(8.5)} works out at 10.172 s.` },
-    reset: { reason: `No believed reading from ${day(8)} to ${day(8.5)}.` },
-    once: { reason: `Nothing bears out or refutes a reading of 90 s at ${day(3)}.` },
+    reset: { reason: `No usable reading from ${day(8)} to ${day(8.5)}.` },
+    once: { reason: `No other reading confirms or refutes the reading of 90 s at ${day(3)}.` },
   });
 });
 

@@ -76,6 +76,9 @@ describe.each(['a superuser', 'an ordinary owner'])('row-level security, logged 
       'updates',
       'alerts',
       'audit_log',
+      'identity_providers',
+      'tariffs',
+      'report_parts',
     ]);
     expect(await withDatabase(url, (db) => db.forSystem((tx) => tx.rows(fleetData)))).toEqual([]);
   });

@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { syncPlanItemSchema } from '../../apps/api/src/reports/schemas.js';
+import { syncPlanItemSchema } from '#reports';
 import { addMeters, day, DAY_MS, drifting, report, START_MS } from '../support/fleet.js';
 import { MemoryFleet } from '../support/memory-fleet.mjs';
 import { near } from '../support/near.js';

@@ -1,9 +1,10 @@
-import { Client } from '../support/client.js';
+import { Client, eventually } from '../support/client.js';
 import { addMeters, day, drifting, pull, report } from '../support/fleet.js';
 import { startService } from '../support/service.js';
 import { integrate } from '../support/integrations.js';
+import { signIn, startProvider } from '../support/sign-in.js';
 
-let service, owner, routes, ids, integration;
+let service, provider, owner, routes, ids, integration;
 
 beforeAll(async () => {
   service = await startService({ config: { allowPrivateWebhooks: true } });
@@ -26,7 +27,19 @@ beforeAll(async () => {
   const { generation } = await owner.post('/v1/signing-secrets', {});
   await owner.post(`/v1/signing-secrets/${generation}/keys`, { devices: ['secret-unregistered'] });
   integration = await integrate(owner, { name: 'secret-network' });
+  provider = await startProvider(service.url, ['secret-organisation']);
+  await owner.put('/v1/identity-provider', provider.settings('secret-organisation'));
+  await owner.put('/v1/tariffs/secret-tariff', {
+    zone: 'UTC',
+    loadKw: 1,
+    bands: [{ name: 'flat', pricePerKwh: 1 }],
+  });
+  const issued = await owner.post('/v1/issued-reports', { from: day(0), to: day(5) });
+  await eventually(async () => (await owner.get(`/v1/issued-reports/${issued.id}`)).state === 'issued');
   ids = {
+    sessions: (await signIn(service.url, 'secret-organisation', 'viewer')).session.id,
+    tariffs: 'secret-tariff',
+    'issued-reports': issued.id,
     tenants: owner.id,
     keys: (await owner.withKey({ role: 'viewer', name: 'secret-key' })).keyId,
     profiles: 'secret-profile',
@@ -51,7 +64,7 @@ beforeAll(async () => {
     })),
   );
 });
-afterAll(() => service.stop());
+afterAll(() => Promise.all([service.stop(), provider.stop()]));
 
 /** The route's path, aimed at one of the owner's objects. A new kind of object must be added to `ids`. */
 function aimed(path) {
@@ -63,6 +76,9 @@ function aimed(path) {
 
 function bodyFor(path) {
   if (/^\/v1\/signing-secrets\/.*\/(keys|devices)$/.test(path)) return { devices: ['secret-north'] };
+  if (/^\/v1\/alerts\/\w+$/.test(path)) return { ids: [ids.alerts], note: 'Seen' };
+  if (/^\/v1\/devices\/\w+$/.test(path)) return { ids: [ids.devices] };
+  if (path.endsWith('}/preview')) return { rtc: { part: 'none' } };
   return path.endsWith('/replace') ? { at: day(3) } : {};
 }
 const call = (client, { method, path }) =>
@@ -71,21 +87,26 @@ const nameOf = ({ method, path }) => `${method} ${path}`;
 
 /** Who may use a route, said apart from the code that declares it. */
 function rolesAllowed({ method, path }) {
-  if (path === '/healthz' || path === '/readyz') return undefined;
+  if (path === '/healthz' || path === '/readyz' || path.startsWith('/v1/sign-in/')) return undefined;
   if (path === '/metrics') return ['root', 'metrics'];
   if (path.startsWith('/v1/tenants')) return ['root'];
   if (path.startsWith('/v1/tools/') || path.startsWith('/v1/parts'))
-    return ['root', 'admin', 'viewer', 'gateway'];
-  if (path.startsWith('/v1/ota/updates')) return ['admin', 'viewer', 'gateway'];
+    return ['root', 'admin', 'operator', 'viewer', 'gateway'];
+  if (path.startsWith('/v1/ota/updates')) return ['admin', 'operator', 'viewer', 'gateway'];
   if (path.endsWith('/events') && method === 'POST') return ['admin', 'integration'];
   if (path === '/v1/telemetry' || path === '/v1/ota/acks') return ['admin', 'gateway'];
-  if (/^\/v1\/(keys|signing-secrets|webhooks|tenant\/export)/.test(path)) return ['admin'];
-  return method === 'GET' ? ['admin', 'viewer'] : ['admin'];
+  if (/^\/v1\/(keys|sessions|identity-provider|signing-secrets|webhooks|tenant\/export)/.test(path))
+    return ['admin'];
+  if (method === 'GET' || path === '/v1/sign-out') return ['admin', 'operator', 'viewer'];
+  return /^\/v1\/alerts\/|\/(pause|pin)$/.test(path) ? ['admin', 'operator'] : ['admin'];
 }
 
 async function everythingOf(admin) {
   const lists = [
     'keys',
+    'sessions',
+    'tariffs',
+    'issued-reports',
     'profiles',
     'devices',
     'devices/secret-north/samples',
@@ -106,6 +127,7 @@ test('every route refuses no key, an unknown key, and each role that it lacks', 
   const clients = {
     root: service.root,
     admin: owner,
+    operator: await owner.withKey({ role: 'operator' }),
     viewer: await owner.withKey({ role: 'viewer' }),
     gateway: await owner.withKey({ role: 'gateway' }),
     integration: integration.client,
@@ -131,7 +153,7 @@ test('every route refuses no key, an unknown key, and each role that it lacks', 
   }
 });
 
-test.each(['admin', 'viewer', 'gateway'])(
+test.each(['admin', 'operator', 'viewer', 'gateway'])(
   "no route shows or changes anything for another tenant's %s",
   async (role) => {
     const before = await everythingOf(owner);

@@ -23,8 +23,12 @@ import { KeysController } from './keys/keys.controller.js';
 import { MetricsController } from './metrics/metrics.controller.js';
 import { OtaController } from './ota/ota.controller.js';
 import { PartsController } from './parts/parts.controller.js';
+import { PeopleController } from './people/people.controller.js';
+import { SignIn } from './people/sign-in.js';
 import { ProfilesController } from './profiles/profiles.controller.js';
+import { IssuedReportsController } from './reports/issued-reports.controller.js';
 import { ReportsController } from './reports/reports.controller.js';
+import { TariffsController } from './reports/tariffs.controller.js';
 import { RolloutsController } from './rollouts/rollouts.controller.js';
 import { SigningController } from './signing/signing.controller.js';
 import { StatusController } from './status/status.controller.js';
@@ -41,6 +45,7 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
     StatusController,
     TenantsController,
     KeysController,
+    PeopleController,
     SigningController,
     ProfilesController,
     DevicesController,
@@ -58,6 +63,8 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
     MetricsController,
     PartsController,
     ReportsController,
+    IssuedReportsController,
+    TariffsController,
     ImportsController,
     ExportsController,
     NtcFitController,
@@ -67,6 +74,7 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
   providers: [
     Authenticator,
     RateLimiter,
+    SignIn,
     { provide: APP_GUARD, useClass: AccessGuard },
     { provide: APP_PIPE, useClass: InputPipe },
     { provide: APP_FILTER, useClass: ProblemFilter },

@@ -8,12 +8,17 @@ import { IntegrationKeeper } from './housekeeping/integration-keeper.js';
 import { Housekeeper } from './housekeeping/housekeeper.js';
 import { RefitProcessor } from './refit/refit.processor.js';
 import { RefitSweeper } from './refit/refit.sweeper.js';
+import { REPORT_QUEUE, ReportProcessor } from './reports/report.processor.js';
+import { ReportSweeper } from './reports/report.sweeper.js';
 import { Trials } from './trials/trials.js';
 import { WEBHOOK_QUEUE, WebhookProcessor } from './webhooks/webhook.processor.js';
 import { WebhookSweeper } from './webhooks/webhook.sweeper.js';
 
 @Module({
-  imports: [ServicesModule, BullModule.registerQueue({ name: WEBHOOK_QUEUE }, { name: DOWNLINK_QUEUE })],
+  imports: [
+    ServicesModule,
+    BullModule.registerQueue({ name: WEBHOOK_QUEUE }, { name: DOWNLINK_QUEUE }, { name: REPORT_QUEUE }),
+  ],
   providers: [
     RefitProcessor,
     RefitSweeper,
@@ -21,6 +26,8 @@ import { WebhookSweeper } from './webhooks/webhook.sweeper.js';
     WebhookSweeper,
     DownlinkProcessor,
     DownlinkSweeper,
+    ReportProcessor,
+    ReportSweeper,
     Brokers,
     Housekeeper,
     IntegrationKeeper,

@@ -44,7 +44,7 @@ export interface paths {
     };
     /**
      * How much of the tenant's work is waiting
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getStatus'];
     put?: never;
@@ -64,7 +64,7 @@ export interface paths {
     };
     /**
      * Whose key this is
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getMe'];
     put?: never;
@@ -175,6 +175,130 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/identity-provider': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * The tenant's OpenID Connect provider, without its secret
+     * @description Keys: admin.
+     */
+    get: operations['getIdentityProvider'];
+    /**
+     * Let people sign in through an OpenID Connect provider
+     * @description A change of `issuer`, `clientId`, `groupsClaim` or `roles` ends every session.
+     *
+     *     Keys: admin.
+     */
+    put: operations['putIdentityProvider'];
+    post?: never;
+    /**
+     * Remove the provider, and end every session
+     * @description Keys: admin.
+     */
+    delete: operations['deleteIdentityProvider'];
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/sign-in/begin': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /** The first step of signing in: where to send the browser */
+    post: operations['beginSignIn'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/sign-in/finish': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /** The second step of signing in: trade the provider's answer for a session */
+    post: operations['finishSignIn'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/sign-out': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * End the caller's own session
+     * @description Keys: admin, operator, viewer.
+     */
+    post: operations['signOut'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/sessions': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Who is signed in, newest first
+     * @description Keys: admin.
+     */
+    get: operations['listSessions'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/sessions/{id}': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    post?: never;
+    /**
+     * End a session at once
+     * @description Keys: admin.
+     */
+    delete: operations['endSession'];
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/signing-secrets': {
     parameters: {
       query?: never;
@@ -280,7 +404,7 @@ export interface paths {
     };
     /**
      * Read a profile
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getProfile'];
     /**
@@ -301,6 +425,26 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/profiles/{name}/preview': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * What these settings would do to a profile's devices; it changes nothing
+     * @description Keys: admin.
+     */
+    post: operations['previewProfile'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/profiles': {
     parameters: {
       query?: never;
@@ -310,7 +454,7 @@ export interface paths {
     };
     /**
      * List profiles
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['listProfiles'];
     put?: never;
@@ -330,7 +474,7 @@ export interface paths {
     };
     /**
      * What a profile has learned from its devices
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getProfileCalibration'];
     put?: never;
@@ -350,13 +494,13 @@ export interface paths {
     };
     /**
      * Search, filter and sort devices
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['listDevices'];
     put?: never;
     /**
      * Register devices, or update them
-     * @description For a device that exists, an absent `group`, `factory` or member of `factory` stays as it is, and null removes it. A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.
+     * @description For a device that exists, an absent field or member of `factory` stays as it is, and null removes it. A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.
      *
      *     Keys: admin.
      */
@@ -376,7 +520,7 @@ export interface paths {
     };
     /**
      * Read a device
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getDevice'];
     put?: never;
@@ -400,7 +544,7 @@ export interface paths {
     };
     /**
      * A device's curves, at its newest sample's time
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getCalibration'];
     put?: never;
@@ -420,11 +564,71 @@ export interface paths {
     };
     /**
      * What would be sent now, and why; it changes nothing
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['previewUpdate'];
     put?: never;
     post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/devices/pin': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Keep several devices in their present state
+     * @description Keys: admin, operator.
+     */
+    post: operations['pinDevices'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/devices/release': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Let several held or pinned devices have updates again
+     * @description Keys: admin.
+     */
+    post: operations['releaseDevices'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/devices/delete': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Delete several devices with their samples, updates and alerts
+     * @description Keys: admin.
+     */
+    post: operations['deleteDevices'];
     delete?: never;
     options?: never;
     head?: never;
@@ -442,7 +646,7 @@ export interface paths {
     put?: never;
     /**
      * Keep a device in its present state
-     * @description Keys: admin.
+     * @description Keys: admin, operator.
      */
     post: operations['pinDevice'];
     delete?: never;
@@ -562,7 +766,7 @@ export interface paths {
     };
     /**
      * A device's samples, oldest first
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['listSamples'];
     put?: never;
@@ -630,7 +834,7 @@ export interface paths {
     };
     /**
      * Imports of samples, newest first
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['listImports'];
     put?: never;
@@ -680,7 +884,7 @@ export interface paths {
      * Pull each device's one due update
      * @description An update is listed until it is acked, replaced, withdrawn or timed out. Once listed it is in doubt, and no further shift goes out until it is answered. A viewer's request only looks, and puts nothing in doubt.
      *
-     *     Keys: admin, viewer, gateway.
+     *     Keys: admin, operator, viewer, gateway.
      */
     get: operations['pullUpdates'];
     put?: never;
@@ -724,7 +928,7 @@ export interface paths {
      * Pull each device's one due update in binary form, for narrow links
      * @description A pull like `GET /v1/ota/updates`: what is listed is in doubt until it is acked by its `id`.
      *
-     *     Keys: admin, viewer, gateway.
+     *     Keys: admin, operator, viewer, gateway.
      */
     get: operations['pullFrames'];
     put?: never;
@@ -744,7 +948,7 @@ export interface paths {
     };
     /**
      * The history of updates, newest first
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['listUpdates'];
     put?: never;
@@ -764,7 +968,7 @@ export interface paths {
     };
     /**
      * An update, with the calibration that led to it
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getUpdate'];
     put?: never;
@@ -804,7 +1008,7 @@ export interface paths {
     };
     /**
      * Each profile's current rollout
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['listRollouts'];
     put?: never;
@@ -824,9 +1028,31 @@ export interface paths {
     };
     /**
      * A profile's current rollout
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getRollout'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/rollouts/{profile}/progress': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * How many devices are planned for, delivered to and verified, and what a roll-back does
+     * @description It reads all of the rollout's updates, so it takes longer than the rollout's own counts.
+     *
+     *     Keys: admin, operator, viewer.
+     */
+    get: operations['getRolloutProgress'];
     put?: never;
     post?: never;
     delete?: never;
@@ -846,7 +1072,7 @@ export interface paths {
     put?: never;
     /**
      * Stop offering a profile's updates
-     * @description Keys: admin.
+     * @description Keys: admin, operator.
      */
     post: operations['pauseRollout'];
     delete?: never;
@@ -944,7 +1170,7 @@ export interface paths {
     };
     /**
      * List alerts, newest first
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['listAlerts'];
     put?: never;
@@ -964,11 +1190,115 @@ export interface paths {
     };
     /**
      * Count the alerts that are not cleared, by type
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['countAlerts'];
     put?: never;
     post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/alerts/causes': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * One item for all the alerts that probably have one cause, the most severe first
+     * @description Those are the alerts of one type in one profile. For the types that a gateway or a head-end causes, they are those in one group.
+     *
+     *     Keys: admin, operator, viewer.
+     */
+    get: operations['listAlertCauses'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/alerts/acknowledge': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Mark alerts as seen
+     * @description Keys: admin, operator.
+     */
+    post: operations['acknowledgeAlerts'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/alerts/snooze': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Acknowledge alerts until a time, when they are open again
+     * @description Keys: admin, operator.
+     */
+    post: operations['snoozeAlerts'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/alerts/note': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Add a note to alerts
+     * @description Keys: admin, operator.
+     */
+    post: operations['noteAlerts'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/alerts/clear': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Clear alerts
+     * @description An alert opens again if its cause persists. Clearing `reference-step` says that the clock did move, and allows a shift.
+     *
+     *     Keys: admin, operator.
+     */
+    post: operations['clearAlerts'];
     delete?: never;
     options?: never;
     head?: never;
@@ -984,7 +1314,7 @@ export interface paths {
     };
     /**
      * Read an alert
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getAlert'];
     put?: never;
@@ -1006,7 +1336,7 @@ export interface paths {
     put?: never;
     /**
      * Mark an alert as seen
-     * @description Keys: admin.
+     * @description Keys: admin, operator.
      */
     post: operations['acknowledgeAlert'];
     delete?: never;
@@ -1026,9 +1356,9 @@ export interface paths {
     put?: never;
     /**
      * Clear an alert
-     * @description It opens again if its cause persists. Clearing `reference-step` says that the clock did move, and allows a shift.
+     * @description An alert opens again if its cause persists. Clearing `reference-step` says that the clock did move, and allows a shift.
      *
-     *     Keys: admin.
+     *     Keys: admin, operator.
      */
     post: operations['clearAlert'];
     delete?: never;
@@ -1046,7 +1376,7 @@ export interface paths {
     };
     /**
      * Who did what and when, the service's own decisions included; newest first
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['listAudit'];
     put?: never;
@@ -1066,7 +1396,7 @@ export interface paths {
     };
     /**
      * The key's own tenant
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getOwnTenant'];
     put?: never;
@@ -1075,7 +1405,7 @@ export interface paths {
     options?: never;
     head?: never;
     /**
-     * Set how long samples, history and audit entries are kept
+     * Set the tenant's time zone, and how long samples, history and audit entries are kept
      * @description Keys: admin.
      */
     patch: operations['changeOwnTenant'];
@@ -1148,7 +1478,11 @@ export interface paths {
     delete: operations['deleteWebhook'];
     options?: never;
     head?: never;
-    patch?: never;
+    /**
+     * Choose which alerts a webhook gets
+     * @description Keys: admin.
+     */
+    patch: operations['changeWebhook'];
     trace?: never;
   };
   '/v1/webhooks/{id}/deliveries': {
@@ -1260,7 +1594,7 @@ export interface paths {
     };
     /**
      * List integrations
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['listIntegrations'];
     put?: never;
@@ -1284,7 +1618,7 @@ export interface paths {
     };
     /**
      * Read an integration's settings and counters
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['getIntegration'];
     put?: never;
@@ -1336,7 +1670,7 @@ export interface paths {
      * An integration's last events, newest first
      * @description The last 100 of each outcome are kept.
      *
-     *     Keys: admin, viewer.
+     *     Keys: admin, operator, viewer.
      */
     get: operations['listEvents'];
     put?: never;
@@ -1384,7 +1718,7 @@ export interface paths {
     };
     /**
      * The clocks, sensors and chargers that a profile can name
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     get: operations['listParts'];
     put?: never;
@@ -1404,9 +1738,9 @@ export interface paths {
     };
     /**
      * Which meters kept time through a period, and what their offsets cost under a tariff
-     * @description The period is the 30 days up to the newest sample unless given. With `format=csv` the answer is text/csv, one row a meter.
+     * @description It goes by the data and the limits as they are now; issue a report to keep one. The period is the 30 days up to the newest sample unless given. With `format=csv` the answer is text/csv, one row a meter.
      *
-     *     Keys: admin, viewer.
+     *     Keys: admin, operator, viewer.
      */
     get: operations['timeOfUseReport'];
     put?: never;
@@ -1428,7 +1762,7 @@ export interface paths {
      * How the fleet stands now, with and without its trims, and the trend
      * @description `from` and `to` bound the trend, which covers the 90 days up to the newest sample unless they are given.
      *
-     *     Keys: admin, viewer.
+     *     Keys: admin, operator, viewer.
      */
     get: operations['fleetReport'];
     put?: never;
@@ -1450,7 +1784,7 @@ export interface paths {
      * Which clocks must be set, and by when
      * @description Lists the devices that are outside `maxOffsetS`, or are expected to be within `days` of data time, soonest first. With `format=csv` the answer is text/csv, and holds the whole list.
      *
-     *     Keys: admin, viewer.
+     *     Keys: admin, operator, viewer.
      */
     get: operations['syncPlan'];
     put?: never;
@@ -1472,9 +1806,147 @@ export interface paths {
      * A device's offset, untrimmed offset and temperature, thinned for plotting
      * @description The period is the three years up to the newest sample unless given.
      *
-     *     Keys: admin, viewer.
+     *     Keys: admin, operator, viewer.
      */
     get: operations['deviceHistory'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/issued-reports': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * List issued reports, newest first
+     * @description Keys: admin, operator, viewer.
+     */
+    get: operations['listIssuedReports'];
+    put?: never;
+    /**
+     * Issue a time-of-use report: a worker makes it, and it is then kept unchanged
+     * @description Read the report until its `state` is no longer `running`. It cannot be deleted.
+     *
+     *     Keys: admin.
+     */
+    post: operations['issueReport'];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/issued-reports/{id}': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * An issued report's progress and totals
+     * @description Keys: admin, operator, viewer.
+     */
+    get: operations['getIssuedReport'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/issued-reports/{id}/meters': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * An issued report's meters: outside, then unknown, then within, each in order of id
+     * @description With `format=csv` the answer is text/csv, and holds the whole list.
+     *
+     *     Keys: admin, operator, viewer.
+     */
+    get: operations['listIssuedMeters'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/issued-reports/{id}/document': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * The whole of an issued report as JSON Lines, of which its `sha256` is the checksum
+     * @description The first line has the heading and the totals, and each further line a meter. The bytes never change.
+     *
+     *     Keys: admin, operator, viewer.
+     */
+    get: operations['getIssuedDocument'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/tariffs/{name}': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Read a saved tariff
+     * @description Keys: admin, operator, viewer.
+     */
+    get: operations['getTariff'];
+    /**
+     * Save a tariff, or replace it. Issued reports keep their own copy.
+     * @description Keys: admin.
+     */
+    put: operations['putTariff'];
+    post?: never;
+    /**
+     * Delete a saved tariff
+     * @description Keys: admin.
+     */
+    delete: operations['deleteTariff'];
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  '/v1/tariffs': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * List saved tariffs
+     * @description Keys: admin, operator, viewer.
+     */
+    get: operations['listTariffs'];
     put?: never;
     post?: never;
     delete?: never;
@@ -1505,6 +1977,26 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  '/v1/exports/devices': {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * The list of devices as CSV, which can be edited and imported again
+     * @description Keys: admin, operator, viewer.
+     */
+    get: operations['exportDevices'];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   '/v1/exports/samples': {
     parameters: {
       query?: never;
@@ -1514,7 +2006,7 @@ export interface paths {
     };
     /**
      * Samples as CSV, which imports again unchanged
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['exportSamples'];
     put?: never;
@@ -1534,7 +2026,7 @@ export interface paths {
     };
     /**
      * Devices' curves as CSV, a row for each device and temperature
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['exportCalibrations'];
     put?: never;
@@ -1554,7 +2046,7 @@ export interface paths {
     };
     /**
      * The history of updates as CSV
-     * @description Keys: admin, viewer.
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['exportUpdates'];
     put?: never;
@@ -1573,8 +2065,8 @@ export interface paths {
       cookie?: never;
     };
     /**
-     * Alerts as CSV, cleared ones included
-     * @description Keys: admin, viewer.
+     * Alerts as CSV, cleared ones included unless `status` is given
+     * @description Keys: admin, operator, viewer.
      */
     get: operations['exportAlerts'];
     put?: never;
@@ -1598,7 +2090,7 @@ export interface paths {
      * Fit R25, beta and Steinhart-Hart to a thermistor's table
      * @description The body is an R-T table or a log as the vendor or user saved it, or the points as JSON. The fields for `map` and `unit` are `temperature` and `resistance`.
      *
-     *     Keys: root, admin, viewer, gateway.
+     *     Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['fitNtc'];
     delete?: never;
@@ -1620,7 +2112,7 @@ export interface paths {
      * Fit a clock's log, and give its curve and trim
      * @description The body is a file of up to 25000 samples. It may count elapsed time, and needs no device column. Its devices are fitted as one profile, by the same controller as stored ones.
      *
-     *     Keys: root, admin, viewer, gateway.
+     *     Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['fitClockLog'];
     delete?: never;
@@ -1640,7 +2132,7 @@ export interface paths {
      * A device's tables as a C header
      * @description From its waiting update, or else the one in force. It holds no shift, and does not count as a pull.
      *
-     *     Keys: admin, viewer.
+     *     Keys: admin, operator, viewer.
      */
     get: operations['getDeviceHeader'];
     put?: never;
@@ -1662,7 +2154,7 @@ export interface paths {
      * A profile's average tables as a C header
      * @description Method 2: what suits a unit of which nothing is known. A fixed trim is the one for 25 C.
      *
-     *     Keys: admin, viewer.
+     *     Keys: admin, operator, viewer.
      */
     get: operations['getProfileHeader'];
     put?: never;
@@ -1684,7 +2176,7 @@ export interface paths {
     put?: never;
     /**
      * EC1 and EC2 of Microchip's AN1001, from a sensor's errors at both ends and one point between
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['an1001Coefficients'];
     delete?: never;
@@ -1704,7 +2196,7 @@ export interface paths {
     put?: never;
     /**
      * Any function of a code, given as data, as the 65 end points of Microchip's AN942
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['an942Function'];
     delete?: never;
@@ -1724,7 +2216,7 @@ export interface paths {
     put?: never;
     /**
      * A sensor's conversion as the 65 end points of Microchip's AN942, evaluated in integers
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['an942Table'];
     delete?: never;
@@ -1744,7 +2236,7 @@ export interface paths {
     put?: never;
     /**
      * An NTC's R25 and beta: exact through two points, by least squares through more
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['betaFit'];
     delete?: never;
@@ -1764,7 +2256,7 @@ export interface paths {
     put?: never;
     /**
      * The least-squares polynomial through points, such as a linear thermistor needs
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['polynomialFit'];
     delete?: never;
@@ -1784,7 +2276,7 @@ export interface paths {
     put?: never;
     /**
      * The counter lengths for measuring an RC oscillator against the crystal
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rcCounter'];
     delete?: never;
@@ -1804,7 +2296,7 @@ export interface paths {
     put?: never;
     /**
      * An RC oscillator's trims by temperature, from measurements
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rcTable'];
     delete?: never;
@@ -1824,7 +2316,7 @@ export interface paths {
     put?: never;
     /**
      * The next step in walking an RC oscillator's trim
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rcWalk'];
     delete?: never;
@@ -1844,7 +2336,7 @@ export interface paths {
     put?: never;
     /**
      * The next step in setting an M41T83's load capacitance
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rtcAnalogSearch'];
     delete?: never;
@@ -1864,7 +2356,7 @@ export interface paths {
     put?: never;
     /**
      * A half table and three integer formulas for small firmware, each with its largest error
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rtcCompact'];
     delete?: never;
@@ -1884,7 +2376,7 @@ export interface paths {
     put?: never;
     /**
      * The best single trim over a range of temperature
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rtcRangeTrim'];
     delete?: never;
@@ -1904,7 +2396,7 @@ export interface paths {
     put?: never;
     /**
      * The writes of an S1C17W18's theoretical regulation, with the remainder carried
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rtcRegulation'];
     delete?: never;
@@ -1924,7 +2416,7 @@ export interface paths {
     put?: never;
     /**
      * What a temperature sensor's error costs a compensated clock
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rtcSensorBudget'];
     delete?: never;
@@ -1944,7 +2436,7 @@ export interface paths {
     put?: never;
     /**
      * The table of trims by temperature for a known crystal
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rtcTable'];
     delete?: never;
@@ -1964,7 +2456,7 @@ export interface paths {
     put?: never;
     /**
      * The register values for a wanted correction, or for a measurement
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['rtcTrim'];
     delete?: never;
@@ -1984,7 +2476,7 @@ export interface paths {
     put?: never;
     /**
      * One unit's sensor constants from one, two or more production-line points
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['sensorCalibrate'];
     delete?: never;
@@ -2004,7 +2496,7 @@ export interface paths {
     put?: never;
     /**
      * A sensor's raw code as a temperature, or a temperature as its code
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['sensorConvert'];
     delete?: never;
@@ -2024,7 +2516,7 @@ export interface paths {
     put?: never;
     /**
      * A sensor's codes by temperature, with the error of reading the table
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['sensorTable'];
     delete?: never;
@@ -2044,7 +2536,7 @@ export interface paths {
     put?: never;
     /**
      * An NTC's Steinhart-Hart coefficients: exact through three points, by least squares through more
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['steinhartHartFit'];
     delete?: never;
@@ -2064,7 +2556,7 @@ export interface paths {
     put?: never;
     /**
      * A thermistor's ohms by temperature, with the error of reading the table
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['thermistorTable'];
     delete?: never;
@@ -2084,7 +2576,7 @@ export interface paths {
     put?: never;
     /**
      * A TS network's trip temperatures over every corner of its tolerances
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['tsCheck'];
     delete?: never;
@@ -2104,7 +2596,7 @@ export interface paths {
     put?: never;
     /**
      * A TS pin's voltage against temperature, with its tolerances and the charger's thresholds
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['tsCurve'];
     delete?: never;
@@ -2124,7 +2616,7 @@ export interface paths {
     put?: never;
     /**
      * The series and parallel resistors that give a charger's TS pin a wanted window
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['tsDesign'];
     delete?: never;
@@ -2144,7 +2636,7 @@ export interface paths {
     put?: never;
     /**
      * The root-sum-square error budget of a two-level thermistor circuit
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['twoLevelBudget'];
     delete?: never;
@@ -2164,7 +2656,7 @@ export interface paths {
     put?: never;
     /**
      * The resistance and temperature from a divider that was read at two levels
-     * @description Keys: root, admin, viewer, gateway.
+     * @description Keys: root, admin, operator, viewer, gateway.
      */
     post: operations['twoLevelReading'];
     delete?: never;
@@ -2197,10 +2689,14 @@ export interface components {
        */
       id: string;
       /**
-       * @description A profile that exists
+       * @description A profile that exists. A new device needs one.
        * @example meter-a
        */
-      profile: string;
+      profile?: string;
+      /** @description What people call it, such as its address */
+      name?: string | null;
+      /** @description They replace the labels that it had */
+      labels?: string[] | null;
       /** @description Devices that share a gateway and its time reference */
       group?: string | null;
       factory?: (components['schemas']['Factory'] | components['schemas']['FactoryChange']) | null;
@@ -2253,6 +2749,12 @@ export interface components {
         [key: string]: number;
       } | null;
     };
+    Person: {
+      /** @description The audit log's `actor` is `person:` followed by this */
+      id: string;
+      name: string;
+      email: string | null;
+    };
     NewTenant: {
       /** @example Northgrid */
       name: string;
@@ -2260,6 +2762,8 @@ export interface components {
     Tenant: {
       id: string;
       name: string;
+      /** @description The IANA zone in which the console shows times; null is UTC */
+      zone: string | null;
       /** @description Null keeps samples for ever */
       retentionDays: number | null;
       /** @description Null keeps updates, cleared alerts and imports for ever */
@@ -2277,7 +2781,7 @@ export interface components {
     };
     NewKey: {
       /** @enum {string} */
-      role: 'admin' | 'viewer' | 'gateway';
+      role: 'admin' | 'operator' | 'viewer' | 'gateway';
       /** @description Confines a gateway key to this group's devices */
       group?: string;
       /** @description A label for people */
@@ -2291,7 +2795,7 @@ export interface components {
     Key: {
       id: string;
       /** @enum {string} */
-      role: 'admin' | 'viewer' | 'gateway';
+      role: 'admin' | 'operator' | 'viewer' | 'gateway';
       /** @description The group that a gateway key is confined to */
       group: string | null;
       /** @description A label for people */
@@ -2300,6 +2804,58 @@ export interface components {
       expiresAt: string | null;
       /** Format: date-time */
       createdAt: string;
+    };
+    IdentityProvider: {
+      /** @description What your people type on the sign-in page */
+      organisation: string;
+      /** @description The provider's issuer address */
+      issuer: string;
+      clientId: string;
+      /** @description The address at which people open the console */
+      consoleUrl: string;
+      /** @description Unless given: `profile email`, and `groups` if the provider offers that scope */
+      scopes?: string;
+      /**
+       * @description A name, or a path such as `realm_access.roles`
+       * @default groups
+       */
+      groupsClaim: string;
+      /** @description The provider's groups that give each role. A person gets the most powerful of theirs. */
+      roles: {
+        admin?: string[];
+        operator?: string[];
+        viewer?: string[];
+      };
+      /**
+       * @description How long a session lasts
+       * @default 8
+       */
+      sessionHours: number;
+      hasClientSecret: boolean;
+      /** @description Register this address at the provider */
+      redirectUri: string;
+    };
+    SignInStart: {
+      /** @example northgrid */
+      organisation: string;
+    };
+    SignInAnswer: {
+      /** @example northgrid */
+      organisation: string;
+      /** @description As the first step gave it */
+      verifier: string;
+      /** @description The whole address to which the provider sent the browser back */
+      returnedTo: string;
+    };
+    Session: {
+      id: string;
+      person: components['schemas']['Person'];
+      /** @enum {string} */
+      role: 'admin' | 'operator' | 'viewer';
+      /** Format: date-time */
+      createdAt: string;
+      /** Format: date-time */
+      expiresAt: string;
     };
     NewSigningSecret: {
       /** @description Your own random bytes. Without it the service makes them. */
@@ -3564,6 +4120,20 @@ export interface components {
        */
       silentDays: number;
     };
+    ProfileChange: {
+      /** @description In the profile */
+      devices: number;
+      /** @description Every device is fitted again from its first sample, and a new rollout begins */
+      newHardware: boolean;
+      /** @description Open updates that are withdrawn */
+      withdrawn: number;
+      /** @description Updates that stop waiting for approval */
+      approved: number;
+      /** @description The most devices that get an update for the new hardware before any is verified */
+      firstWave: number;
+      /** @description The rollout is halted now, and the new one would run */
+      resumes: boolean;
+    };
     ProfileCalibration: {
       /** @description Devices in the profile */
       devices: number;
@@ -3653,6 +4223,9 @@ export interface components {
     };
     Device: {
       id: string;
+      /** @description What people call it */
+      name: string | null;
+      labels: string[];
       profile: string;
       group: string | null;
       factory: components['schemas']['Factory'];
@@ -3707,6 +4280,9 @@ export interface components {
     };
     DeviceDetail: {
       id: string;
+      /** @description What people call it */
+      name: string | null;
+      labels: string[];
       profile: string;
       group: string | null;
       factory: components['schemas']['Factory'];
@@ -3771,6 +4347,13 @@ export interface components {
         tempC: number;
         correctionPpm: number;
       }[];
+      /** @description The same for `dueUpdate`, if that writes a trim */
+      dueCorrection:
+        | {
+            tempC: number;
+            correctionPpm: number;
+          }[]
+        | null;
     };
     UpdateRecord: {
       /** @description What an ack names it by */
@@ -4017,6 +4600,15 @@ export interface components {
       } | null;
       reason: string;
     };
+    DeviceSelection: {
+      /** @description An id that cannot be acted on is rejected, and costs no other */
+      ids: string[];
+    };
+    BulkResult: {
+      /** @description How many were acted on */
+      accepted: number;
+      rejected: components['schemas']['RejectedRow'][];
+    };
     IngestResult: {
       accepted: number;
       duplicates: number;
@@ -4176,7 +4768,7 @@ export interface components {
       id: string;
       profile: string;
       /**
-       * @description An admin pauses it; it stops by itself
+       * @description A person pauses it; it stops by itself
        * @enum {string}
        */
       state: 'running' | 'paused' | 'stopped' | 'rolled-back';
@@ -4190,12 +4782,14 @@ export interface components {
       wave: number;
       /** @description The share of the profile's devices that this wave reaches */
       wavePct: number;
+      /** @description The share that the next wave would reach */
+      nextWavePct: number;
       requireApproval: boolean;
       /** @description Updates that wait for an admin */
       awaitingApproval: number;
       /** @description In the profile */
       devices: number;
-      /** @description Devices that it has let in */
+      /** @description Devices that it has let in. Their updates may not have been approved or delivered yet. */
       reached: number;
       /** @description Devices that need an update and wait for a wave */
       waiting: number;
@@ -4222,16 +4816,75 @@ export interface components {
         pending: number;
       }[];
     };
+    RolloutProgress: {
+      /** @description Devices for which the rollout has an update, delivered or not */
+      planned: number;
+      /** @description Of those, the devices that have applied one */
+      delivered: number;
+      /** @description Of those, the devices whose clock has shown that it works */
+      verified: number;
+      /** @description Devices whose newest update has not taken effect yet, by what it waits for */
+      open: {
+        /** @description No gateway gets the update until an admin approves it */
+        awaitingApproval: number;
+        /** @description No gateway gets the update while the rollout is not running */
+        withheld: number;
+        /** @description The update waits for a gateway to pull it */
+        offered: number;
+        /** @description A gateway has pulled the update, and has not answered */
+        withGateway: number;
+      };
+      /** @description What a roll-back does, and how far it has got. A shift is never taken back. */
+      rollBack: {
+        /** @description They have, or may have, an update of this rollout, and are not held */
+        devices: number;
+        /** @description Of those, the devices whose update was measured to work */
+        verified: number;
+        /** @description Of those, the devices with no earlier update, which go back to the state as found */
+        toFactory: number;
+        /** @description They have such an update and keep it, because they are held */
+        held: number;
+        /** @description They have applied the update that takes them back */
+        restored: number;
+        /** @description That update is due */
+        restoring: number;
+        /** @description That update failed, was rejected or timed out */
+        failed: number;
+      };
+    };
     Alert: {
       id: string;
       /** @description Null for an alert about a whole profile */
       device: string | null;
       profile: string;
+      /** @description The device's group */
+      group: string | null;
       /** @description Such as `clock-offset` or `trim-ineffective`; a later release may add types */
       type: string;
+      /**
+       * @description Follows from the type
+       * @enum {string}
+       */
+      severity: 'info' | 'warning' | 'critical';
       /** @enum {string} */
       status: 'open' | 'acknowledged' | 'cleared';
+      /** @description What was found, and why if that is known */
       message: string;
+      /** @description What to do about it */
+      advice: string;
+      /** @description The latest notes, oldest first */
+      notes: {
+        /** Format: date-time */
+        at: string;
+        actor: string;
+        actorName: string | null;
+        text: string;
+      }[];
+      /**
+       * Format: date-time
+       * @description It counts as acknowledged until then, and is then open again
+       */
+      snoozedUntil: string | null;
       /**
        * Format: date-time
        * @description Wall time
@@ -4240,14 +4893,46 @@ export interface components {
       /** Format: date-time */
       clearedAt: string | null;
     };
+    AlertCause: {
+      type: string;
+      /** @description Null if the alerts share a group */
+      profile: string | null;
+      /** @description Null if the alerts share a profile */
+      group: string | null;
+      /** @description To list exactly these alerts, add `ungrouped=true` if this is true */
+      ungrouped: boolean;
+      alerts: number;
+      /** @description Those that are neither acknowledged nor cleared */
+      open: number;
+      newest: components['schemas']['Alert'];
+    };
+    AlertSelection: {
+      /** @description An id that cannot be acted on is rejected, and costs no other */
+      ids: string[];
+      /** @description Kept with each alert, and in the audit log */
+      note?: string;
+    };
+    AlertSnooze: {
+      /** @description An id that cannot be acted on is rejected, and costs no other */
+      ids: string[];
+      /** @description Kept with each alert, and in the audit log */
+      note?: string;
+      /**
+       * Format: date-time
+       * @description Without it, the alerts are open again at once
+       */
+      until?: string | null;
+    };
     AuditEntry: {
       /**
        * Format: date-time
        * @description Wall time
        */
       at: string;
-      /** @description `service`, `root`, or `key:` and the key's id */
+      /** @description `service`, `root`, or `person:`, `key:` or `integration:` followed by an id */
       actor: string;
+      /** @description The person's or the key's name at that time */
+      actorName: string | null;
       /** @description What was done to what, such as `update.issued` */
       action: string;
       device: string | null;
@@ -4255,6 +4940,11 @@ export interface components {
       message: string;
     };
     TenantSettings: {
+      /**
+       * @description The IANA zone in which the console shows times; null is UTC
+       * @example Europe/Paris
+       */
+      zone?: string | null;
       /** @description Samples dated further back are deleted; null keeps them for ever */
       retentionDays?: number | null;
       /** @description Older updates, cleared alerts and imports are deleted once nothing depends on them; null keeps them for ever */
@@ -4263,12 +4953,89 @@ export interface components {
       auditRetentionDays?: number | null;
     };
     NewWebhook: {
+      /** @description The types of alert that it gets. Null, as at first, is every type. */
+      types?:
+        | (
+            | 'clock-offset'
+            | 'clock-offset-forecast'
+            | 'clock-drift'
+            | 'clock-drift-forecast'
+            | 'clock-time-zone'
+            | 'clock-gps-time'
+            | 'clock-gps-rollover'
+            | 'clock-dlms-setting'
+            | 'clock-resynced'
+            | 'clock-stopped'
+            | 'mains-clock'
+            | 'built-in-compensation'
+            | 'reference-step'
+            | 'crystal-outlier'
+            | 'trim-saturated'
+            | 'trim-ineffective'
+            | 'trim-gain'
+            | 'trim-lost'
+            | 'shift-ineffective'
+            | 'update-failed'
+            | 'rollout-stopped'
+            | 'rollout-stalled'
+            | 'sensor-constants'
+            | 'sensor-fault'
+            | 'charger-window'
+            | 'charger-mismatch'
+            | 'charger-reset'
+            | 'data-leap'
+            | 'device-silent'
+            | 'refit-failed'
+          )[]
+        | null;
+      /**
+       * @description It gets no less severe alert; `info` at first
+       * @enum {string}
+       */
+      minSeverity?: 'info' | 'warning' | 'critical';
       /** @example https://example.com/trimtab */
       url: string;
     };
     Webhook: {
       id: string;
       url: string;
+      /** @description Null is every type */
+      types:
+        | (
+            | 'clock-offset'
+            | 'clock-offset-forecast'
+            | 'clock-drift'
+            | 'clock-drift-forecast'
+            | 'clock-time-zone'
+            | 'clock-gps-time'
+            | 'clock-gps-rollover'
+            | 'clock-dlms-setting'
+            | 'clock-resynced'
+            | 'clock-stopped'
+            | 'mains-clock'
+            | 'built-in-compensation'
+            | 'reference-step'
+            | 'crystal-outlier'
+            | 'trim-saturated'
+            | 'trim-ineffective'
+            | 'trim-gain'
+            | 'trim-lost'
+            | 'shift-ineffective'
+            | 'update-failed'
+            | 'rollout-stopped'
+            | 'rollout-stalled'
+            | 'sensor-constants'
+            | 'sensor-fault'
+            | 'charger-window'
+            | 'charger-mismatch'
+            | 'charger-reset'
+            | 'data-leap'
+            | 'device-silent'
+            | 'refit-failed'
+          )[]
+        | null;
+      /** @enum {string} */
+      minSeverity: 'info' | 'warning' | 'critical';
       /** Format: date-time */
       createdAt: string;
       /** @description Null while deliveries are sent */
@@ -4282,6 +5049,48 @@ export interface components {
        * @description Until when a secret from before a rotation signs too
        */
       oldSecretUntil: string | null;
+    };
+    WebhookChoice: {
+      /** @description The types of alert that it gets. Null, as at first, is every type. */
+      types?:
+        | (
+            | 'clock-offset'
+            | 'clock-offset-forecast'
+            | 'clock-drift'
+            | 'clock-drift-forecast'
+            | 'clock-time-zone'
+            | 'clock-gps-time'
+            | 'clock-gps-rollover'
+            | 'clock-dlms-setting'
+            | 'clock-resynced'
+            | 'clock-stopped'
+            | 'mains-clock'
+            | 'built-in-compensation'
+            | 'reference-step'
+            | 'crystal-outlier'
+            | 'trim-saturated'
+            | 'trim-ineffective'
+            | 'trim-gain'
+            | 'trim-lost'
+            | 'shift-ineffective'
+            | 'update-failed'
+            | 'rollout-stopped'
+            | 'rollout-stalled'
+            | 'sensor-constants'
+            | 'sensor-fault'
+            | 'charger-window'
+            | 'charger-mismatch'
+            | 'charger-reset'
+            | 'data-leap'
+            | 'device-silent'
+            | 'refit-failed'
+          )[]
+        | null;
+      /**
+       * @description It gets no less severe alert; `info` at first
+       * @enum {string}
+       */
+      minSeverity?: 'info' | 'warning' | 'critical';
     };
     WebhookDelivery: {
       /** @description The `webhook-id` header */
@@ -4661,6 +5470,8 @@ export interface components {
       to: string;
       profile: string | null;
       group: string | null;
+      /** @description The IANA zone in which the period's dates were read */
+      zone: string;
       summary: {
         meters: number;
         within: number;
@@ -4669,12 +5480,24 @@ export interface components {
         updates: number;
         shifts: number;
       };
+      /** @description Each profile's own limits, and how its meters kept them */
+      limits: {
+        profile: string;
+        maxOffsetS: number;
+        maxErrorSPerDay: number;
+        meters: number;
+        within: number;
+        outside: number;
+        unknown: number;
+      }[];
+      /** @description Why meters are outside or unknown; each meter counts once */
+      causes: components['schemas']['ReportCause'][];
       /** @description The three of Analog Devices AN-949 */
       targets: components['schemas']['Target'][];
       /** @description Estimates, summed over all meters */
       tariff: {
         given: components['schemas']['Tariff'];
-        /** @description The time between believed readings, for which the estimate was made */
+        /** @description The time between usable readings, for which the estimate was made */
         coveredDays: number;
         withTrimtab: components['schemas']['WrongBand'];
         withoutTrimtab: components['schemas']['WrongBand'];
@@ -4684,6 +5507,27 @@ export interface components {
       meters: components['schemas']['MeterReport'][];
       /** @description Meters beyond `limit`. The totals include them, and the CSV lists them. */
       omitted: number;
+    };
+    ReportCause: {
+      /** @enum {string} */
+      cause:
+        | 'drift'
+        | 'step'
+        | 'shift'
+        | 'time-zone'
+        | 'already-outside'
+        | 'erratic'
+        | 'rate'
+        | 'no-readings'
+        | 'gaps'
+        | 'unconfirmed'
+        | 'uncertain-rate';
+      /** @enum {string} */
+      standing: 'outside' | 'unknown';
+      description: string;
+      meters: number;
+      /** @description What those meters have booked to the wrong band; null without a tariff */
+      money: number | null;
     };
     Target: {
       /** @enum {string} */
@@ -4744,13 +5588,30 @@ export interface components {
       standing: 'within' | 'outside' | 'unknown';
       /** @description Why it is not within */
       reason: string | null;
+      /**
+       * @description The main reason, as one of the report's `causes`
+       * @enum {string|null}
+       */
+      cause:
+        | 'drift'
+        | 'step'
+        | 'shift'
+        | 'time-zone'
+        | 'already-outside'
+        | 'erratic'
+        | 'rate'
+        | 'no-readings'
+        | 'gaps'
+        | 'unconfirmed'
+        | 'uncertain-rate'
+        | null;
       maxOffsetS: number;
       maxErrorSPerDay: number;
       /** @description Offset readings in the period */
       readings: number;
       /** @description Readings that were left out as outliers */
       strays: number;
-      /** @description The believed reading furthest from zero; positive is ahead */
+      /** @description The usable reading furthest from zero; positive is ahead */
       worstOffsetMs: number | null;
       /** Format: date-time */
       worstOffsetAt: string | null;
@@ -4772,7 +5633,7 @@ export interface components {
       /** @description An estimate, had the clock never been trimmed or shifted */
       untrimmedWorstOffsetMs: number | null;
       tariff: {
-        /** @description The time between believed readings, for which the estimate was made */
+        /** @description The time between usable readings, for which the estimate was made */
         coveredDays: number;
         withTrimtab: components['schemas']['WrongBand'];
         withoutTrimtab: components['schemas']['WrongBand'];
@@ -4908,7 +5769,7 @@ export interface components {
         offsetMs: number;
         untrimmedOffsetMs: number;
       }[];
-      /** @description Readings that were not believed, thinned alike */
+      /** @description Readings that were left out as outliers, thinned alike */
       strays: {
         /** Format: date-time */
         at: string;
@@ -4932,6 +5793,109 @@ export interface components {
         at: string;
         stepMs: number;
         announced: boolean;
+      }[];
+    };
+    ReportOrderInput: {
+      /** @description An RFC 3339 time, or a date: its start in the report's zone */
+      from: string;
+      /** @description As `from`, so a month ends with the first day of the next */
+      to: string;
+      /** @description Only the devices of this profile */
+      profile?: string;
+      /** @description Only the devices of this group */
+      group?: string;
+      /** @description The name of a saved tariff */
+      savedTariff?: string;
+      /** @description For dates, if there is no tariff. Unless given, the tenant's zone. */
+      zone?: string;
+    };
+    IssuedReport: {
+      id: string;
+      /** @description Counted from 1 in each tenant, with no gaps */
+      number: number;
+      /**
+       * @description The totals cover only some of the meters until it is `issued`
+       * @enum {string}
+       */
+      state: 'running' | 'issued' | 'failed';
+      /** @description From 0 to 1 */
+      progress: number;
+      tenant: string;
+      /** @description As the audit log's `actor` */
+      author: string;
+      authorName: string | null;
+      /**
+       * Format: date-time
+       * @description The limits and the tariff are those of this moment
+       */
+      orderedAt: string;
+      /** Format: date-time */
+      issuedAt: string | null;
+      /** @description Of the report's document, in hex */
+      sha256: string | null;
+      /** @description The name under which its tariff was saved */
+      savedTariff: string | null;
+      /** Format: date-time */
+      from: string;
+      /** Format: date-time */
+      to: string;
+      profile: string | null;
+      group: string | null;
+      /** @description The IANA zone in which the period's dates were read */
+      zone: string;
+      summary: {
+        meters: number;
+        within: number;
+        outside: number;
+        unknown: number;
+        updates: number;
+        shifts: number;
+      };
+      /** @description Each profile's own limits, and how its meters kept them */
+      limits: {
+        profile: string;
+        maxOffsetS: number;
+        maxErrorSPerDay: number;
+        meters: number;
+        within: number;
+        outside: number;
+        unknown: number;
+      }[];
+      /** @description Why meters are outside or unknown; each meter counts once */
+      causes: components['schemas']['ReportCause'][];
+      /** @description The three of Analog Devices AN-949 */
+      targets: components['schemas']['Target'][];
+      /** @description Estimates, summed over all meters */
+      tariff: {
+        given: components['schemas']['Tariff'];
+        /** @description The time between usable readings, for which the estimate was made */
+        coveredDays: number;
+        withTrimtab: components['schemas']['WrongBand'];
+        withoutTrimtab: components['schemas']['WrongBand'];
+      } | null;
+      assumptions: string[];
+    };
+    SavedTariff: {
+      name: string;
+      zone: string;
+      /** @description Only a label */
+      currency?: string;
+      /** @description A meter's typical load: one figure, or one for each local hour */
+      loadKw: number | number[];
+      /** @description The first that covers a moment applies. Together they must cover the week. */
+      bands: {
+        /** @description Entries with one name are one band, and must have one price */
+        name: string;
+        pricePerKwh: number;
+        /** @description The days on which it starts; all unless given */
+        days?: ('mon' | 'tue' | 'wed' | 'thu' | 'fri' | 'sat' | 'sun')[];
+        /** @default 00:00 */
+        from: string;
+        /**
+         * @description Not included. A time before `from` lies on the next day.
+         * @default 24:00
+         */
+        to: string;
       }[];
     };
     ImportOutcome: {
@@ -5450,10 +6414,15 @@ export interface operations {
           'application/json': {
             keyId: string;
             /** @enum {string} */
-            role: 'admin' | 'viewer' | 'gateway';
+            role: 'admin' | 'operator' | 'viewer' | 'gateway';
+            /** @description Null unless the key is that of a session */
+            person: components['schemas']['Person'] | null;
+            /** Format: date-time */
+            expiresAt: string | null;
             tenant: {
               id: string;
               name: string;
+              zone: string | null;
             };
           };
         };
@@ -5529,6 +6498,8 @@ export interface operations {
           'application/json': {
             id: string;
             name: string;
+            /** @description The IANA zone in which the console shows times; null is UTC */
+            zone: string | null;
             /** @description Null keeps samples for ever */
             retentionDays: number | null;
             /** @description Null keeps updates, cleared alerts and imports for ever */
@@ -5713,7 +6684,7 @@ export interface operations {
           'application/json': {
             id: string;
             /** @enum {string} */
-            role: 'admin' | 'viewer' | 'gateway';
+            role: 'admin' | 'operator' | 'viewer' | 'gateway';
             /** @description The group that a gateway key is confined to */
             group: string | null;
             /** @description A label for people */
@@ -5776,6 +6747,305 @@ export interface operations {
       header?: never;
       path: {
         /** @description The key's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  getIdentityProvider: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            provider: components['schemas']['IdentityProvider'] | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  putIdentityProvider: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          /** @description What your people type on the sign-in page */
+          organisation: string;
+          /** @description The provider's issuer address */
+          issuer: string;
+          clientId: string;
+          /** @description The address at which people open the console */
+          consoleUrl: string;
+          /** @description Unless given: `profile email`, and `groups` if the provider offers that scope */
+          scopes?: string;
+          /**
+           * @description A name, or a path such as `realm_access.roles`
+           * @default groups
+           */
+          groupsClaim?: string;
+          /** @description The provider's groups that give each role. A person gets the most powerful of theirs. */
+          roles: {
+            admin?: string[];
+            operator?: string[];
+            viewer?: string[];
+          };
+          /**
+           * @description How long a session lasts
+           * @default 8
+           */
+          sessionHours?: number;
+          /** @description If absent, the stored one stays. Null makes it a public client. */
+          clientSecret?: string | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            provider: components['schemas']['IdentityProvider'];
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  deleteIdentityProvider: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  beginSignIn: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['SignInStart'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            authorizationUrl: string;
+            /** @description Where the provider will send the browser back to */
+            redirectUri: string;
+            /** @description A secret to keep for the second step */
+            verifier: string;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  finishSignIn: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['SignInAnswer'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            id: string;
+            person: components['schemas']['Person'];
+            /** @enum {string} */
+            role: 'admin' | 'operator' | 'viewer';
+            /** Format: date-time */
+            createdAt: string;
+            /** Format: date-time */
+            expiresAt: string;
+            /** @description Used as any other key; shown this once */
+            key: string;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  signOut: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listSessions: {
+    parameters: {
+      query?: {
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['Session'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  endSession: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The session's id */
         id: string;
       };
       cookie?: never;
@@ -6167,6 +7437,67 @@ export interface operations {
       };
     };
   };
+  previewProfile: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The profile's name, percent-encoded */
+        name: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          rtc: components['schemas']['RtcSettingsInput'];
+          sensor?: components['schemas']['SensorSettingsInput'];
+          charger?: components['schemas']['ChargerSettingsInput'];
+          /** @description The binary form of updates. Plain frames, the default, have a checksum. Signed frames need a key in each device. */
+          frames?:
+            | {
+                /** @enum {string} */
+                format: 'plain';
+              }
+            | {
+                /** @enum {string} */
+                format: 'signed';
+                /**
+                 * @description The longest frame that the link carries
+                 * @default 51
+                 */
+                maxBytes?: number;
+              };
+          /** @default {} */
+          policy?: components['schemas']['PolicyInput'];
+          /** @description Ignored */
+          name?: string;
+          /** @description Ignored */
+          warnings?: string[];
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['ProfileChange'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
   listProfiles: {
     parameters: {
       query?: {
@@ -6240,12 +7571,10 @@ export interface operations {
   listDevices: {
     parameters: {
       query?: {
-        /** @description The most items on a page */
-        limit?: number;
-        /** @description The `next` of the page before */
-        cursor?: string;
-        /** @description Part of the id, in any case */
+        /** @description Part of the id, the name or a label, in any case */
         search?: string;
+        /** @description Only those with exactly this label */
+        label?: string;
         /** @description Only those of this profile */
         profile?: string;
         /** @description Only those of this group */
@@ -6256,6 +7585,12 @@ export interface operations {
         held?: boolean;
         /** @description Ids sort upward; the others put the worst first */
         sort?: 'id' | 'urgency' | 'offset' | 'rate';
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+        /** @description Adds `total` to the answer */
+        count?: boolean;
       };
       header?: never;
       path?: never;
@@ -6273,6 +7608,10 @@ export interface operations {
             items: components['schemas']['Device'][];
             /** @description The cursor of the next page; null on the last */
             next: string | null;
+            /** @description How many devices meet the filters, if `count` asks for it */
+            total?: number;
+            /** @description False if a search or a label finds more than `total` */
+            totalIsExact?: boolean;
           };
         };
       };
@@ -6479,6 +7818,105 @@ export interface operations {
       };
     };
   };
+  pinDevices: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['DeviceSelection'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['BulkResult'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  releaseDevices: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['DeviceSelection'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['BulkResult'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  deleteDevices: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['DeviceSelection'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['BulkResult'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
   pinDevice: {
     parameters: {
       query?: never;
@@ -6609,7 +8047,10 @@ export interface operations {
   };
   approveChargers: {
     parameters: {
-      query?: never;
+      query?: {
+        /** @description Give the answer, but change nothing */
+        dryRun?: boolean;
+      };
       header?: never;
       path: {
         /** @description The profile's name, percent-encoded */
@@ -6792,6 +8233,8 @@ export interface operations {
         from?: string;
         /** @description Not included. Without it, to the last sample. */
         to?: string;
+        /** @description Give the answer, but change nothing */
+        dryRun?: 'true' | 'false';
       };
       header?: never;
       path: {
@@ -7136,10 +8579,6 @@ export interface operations {
   listUpdates: {
     parameters: {
       query?: {
-        /** @description The most items on a page */
-        limit?: number;
-        /** @description The `next` of the page before */
-        cursor?: string;
         /** @description Only those of this device */
         device?: string;
         /** @description Those of this profile's current rollout */
@@ -7154,6 +8593,10 @@ export interface operations {
           | 'applied'
           | 'mismatched'
           | 'rejected';
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
       };
       header?: never;
       path?: never;
@@ -7378,6 +8821,38 @@ export interface operations {
       };
     };
   };
+  getRolloutProgress: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The profile's name, percent-encoded */
+        profile: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['RolloutProgress'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
   pauseRollout: {
     parameters: {
       query?: never;
@@ -7541,14 +9016,23 @@ export interface operations {
   listAlerts: {
     parameters: {
       query?: {
+        /** @description Only those of this device */
+        device?: string;
+        /** @description Only those of this profile and its devices */
+        profile?: string;
+        /** @description Only those of this group's devices */
+        group?: string;
+        /** @description Whether the alert belongs to no group */
+        ungrouped?: boolean;
+        /** @description Only those of this type */
+        type?: string;
+        severity?: 'info' | 'warning' | 'critical';
+        /** @description Whether it is snoozed now */
+        snoozed?: boolean;
         /** @description The most items on a page */
         limit?: number;
         /** @description The `next` of the page before */
         cursor?: string;
-        /** @description Only those of this device */
-        device?: string;
-        /** @description Only those of this type */
-        type?: string;
         /** @description `active` is open or acknowledged */
         status?: 'active' | 'open' | 'acknowledged' | 'cleared' | 'all';
       };
@@ -7600,12 +9084,199 @@ export interface operations {
           'application/json': {
             items: {
               type: string;
+              /** @enum {string} */
+              severity: 'info' | 'warning' | 'critical';
               open: number;
               acknowledged: number;
             }[];
             /** @description The cursor of the next page; null on the last */
             next: string | null;
           };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listAlertCauses: {
+    parameters: {
+      query?: {
+        /** @description Only those of this device */
+        device?: string;
+        /** @description Only those of this profile and its devices */
+        profile?: string;
+        /** @description Only those of this group's devices */
+        group?: string;
+        /** @description Whether the alert belongs to no group */
+        ungrouped?: boolean;
+        /** @description Only those of this type */
+        type?: string;
+        severity?: 'info' | 'warning' | 'critical';
+        /** @description Whether it is snoozed now */
+        snoozed?: boolean;
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+        /** @description `active` is open or acknowledged */
+        status?: 'active' | 'open' | 'acknowledged' | 'cleared' | 'all';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['AlertCause'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  acknowledgeAlerts: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['AlertSelection'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['BulkResult'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  snoozeAlerts: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['AlertSnooze'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['BulkResult'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  noteAlerts: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['AlertSelection'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['BulkResult'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  clearAlerts: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['AlertSelection'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['BulkResult'];
         };
       };
       /** @description The request was refused or failed */
@@ -7910,6 +9581,43 @@ export interface operations {
           'application/json': {
             id: string;
             url: string;
+            /** @description Null is every type */
+            types:
+              | (
+                  | 'clock-offset'
+                  | 'clock-offset-forecast'
+                  | 'clock-drift'
+                  | 'clock-drift-forecast'
+                  | 'clock-time-zone'
+                  | 'clock-gps-time'
+                  | 'clock-gps-rollover'
+                  | 'clock-dlms-setting'
+                  | 'clock-resynced'
+                  | 'clock-stopped'
+                  | 'mains-clock'
+                  | 'built-in-compensation'
+                  | 'reference-step'
+                  | 'crystal-outlier'
+                  | 'trim-saturated'
+                  | 'trim-ineffective'
+                  | 'trim-gain'
+                  | 'trim-lost'
+                  | 'shift-ineffective'
+                  | 'update-failed'
+                  | 'rollout-stopped'
+                  | 'rollout-stalled'
+                  | 'sensor-constants'
+                  | 'sensor-fault'
+                  | 'charger-window'
+                  | 'charger-mismatch'
+                  | 'charger-reset'
+                  | 'data-leap'
+                  | 'device-silent'
+                  | 'refit-failed'
+                )[]
+              | null;
+            /** @enum {string} */
+            minSeverity: 'info' | 'warning' | 'critical';
             /** Format: date-time */
             createdAt: string;
             /** @description Null while deliveries are sent */
@@ -7989,6 +9697,42 @@ export interface operations {
           [name: string]: unknown;
         };
         content?: never;
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  changeWebhook: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The webhook's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['WebhookChoice'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Webhook'];
+        };
       };
       /** @description The request was refused or failed */
       default: {
@@ -8163,6 +9907,43 @@ export interface operations {
           'application/json': {
             id: string;
             url: string;
+            /** @description Null is every type */
+            types:
+              | (
+                  | 'clock-offset'
+                  | 'clock-offset-forecast'
+                  | 'clock-drift'
+                  | 'clock-drift-forecast'
+                  | 'clock-time-zone'
+                  | 'clock-gps-time'
+                  | 'clock-gps-rollover'
+                  | 'clock-dlms-setting'
+                  | 'clock-resynced'
+                  | 'clock-stopped'
+                  | 'mains-clock'
+                  | 'built-in-compensation'
+                  | 'reference-step'
+                  | 'crystal-outlier'
+                  | 'trim-saturated'
+                  | 'trim-ineffective'
+                  | 'trim-gain'
+                  | 'trim-lost'
+                  | 'shift-ineffective'
+                  | 'update-failed'
+                  | 'rollout-stopped'
+                  | 'rollout-stalled'
+                  | 'sensor-constants'
+                  | 'sensor-fault'
+                  | 'charger-window'
+                  | 'charger-mismatch'
+                  | 'charger-reset'
+                  | 'data-leap'
+                  | 'device-silent'
+                  | 'refit-failed'
+                )[]
+              | null;
+            /** @enum {string} */
+            minSeverity: 'info' | 'warning' | 'critical';
             /** Format: date-time */
             createdAt: string;
             /** @description Null while deliveries are sent */
@@ -8849,7 +10630,7 @@ export interface operations {
   timeOfUseReport: {
     parameters: {
       query?: {
-        /** @description An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC */
+        /** @description An RFC 3339 time, or a date: its start in the report's zone, which is UTC unless it has another */
         from?: string;
         /** @description As `from`. The newest sample's time unless given. */
         to?: string;
@@ -8859,8 +10640,12 @@ export interface operations {
         group?: string;
         /** @description A `Tariff` as JSON text */
         tariff?: string;
-        /** @description Lists only these meters; the totals still cover all */
-        standing?: 'within' | 'outside' | 'unknown';
+        /** @description The name of a saved tariff */
+        savedTariff?: string;
+        /** @description For dates, if there is no tariff. Otherwise the tariff's zone counts. */
+        zone?: string;
+        /** @description Lists only these meters; the totals still cover all. `not-within` is outside or unknown. */
+        standing?: 'within' | 'outside' | 'unknown' | 'not-within';
         /** @description The most meters in JSON; CSV lists all */
         limit?: number;
         /** @description JSON unless `Accept` asks for text/csv */
@@ -8895,7 +10680,7 @@ export interface operations {
   fleetReport: {
     parameters: {
       query?: {
-        /** @description An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC */
+        /** @description An RFC 3339 time, or a date: its start in the report's zone, which is UTC unless it has another */
         from?: string;
         /** @description As `from`. The newest sample's time unless given. */
         to?: string;
@@ -8981,7 +10766,7 @@ export interface operations {
   deviceHistory: {
     parameters: {
       query?: {
-        /** @description An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC */
+        /** @description An RFC 3339 time, or a date: its start in the report's zone, which is UTC unless it has another */
         from?: string;
         /** @description As `from`. The newest sample's time unless given. */
         to?: string;
@@ -9004,6 +10789,345 @@ export interface operations {
         };
         content: {
           'application/json': components['schemas']['DeviceHistory'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listIssuedReports: {
+    parameters: {
+      query?: {
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['IssuedReport'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  issueReport: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['ReportOrderInput'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['IssuedReport'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  getIssuedReport: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The report's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['IssuedReport'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listIssuedMeters: {
+    parameters: {
+      query?: {
+        /** @description Lists only these meters; the totals still cover all. `not-within` is outside or unknown. */
+        standing?: 'within' | 'outside' | 'unknown' | 'not-within';
+        /** @description The most items on a page; CSV lists all */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+        /** @description JSON unless `Accept` asks for text/csv */
+        format?: 'json' | 'csv';
+      };
+      header?: never;
+      path: {
+        /** @description The report's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['MeterReport'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  getIssuedDocument: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The report's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/x-ndjson': string;
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  getTariff: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The tariff's name, percent-encoded */
+        name: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['SavedTariff'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  putTariff: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The tariff's name, percent-encoded */
+        name: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': {
+          zone: string;
+          /** @description Only a label */
+          currency?: string;
+          /** @description A meter's typical load: one figure, or one for each local hour */
+          loadKw: number | number[];
+          /** @description The first that covers a moment applies. Together they must cover the week. */
+          bands: {
+            /** @description Entries with one name are one band, and must have one price */
+            name: string;
+            pricePerKwh: number;
+            /** @description The days on which it starts; all unless given */
+            days?: ('mon' | 'tue' | 'wed' | 'thu' | 'fri' | 'sat' | 'sun')[];
+            /** @default 00:00 */
+            from?: string;
+            /**
+             * @description Not included. A time before `from` lies on the next day.
+             * @default 24:00
+             */
+            to?: string;
+          }[];
+          /** @description Ignored */
+          name?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['SavedTariff'];
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  deleteTariff: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The tariff's name, percent-encoded */
+        name: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
+  listTariffs: {
+    parameters: {
+      query?: {
+        /** @description The most items on a page */
+        limit?: number;
+        /** @description The `next` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': {
+            items: components['schemas']['SavedTariff'][];
+            /** @description The cursor of the next page; null on the last */
+            next: string | null;
+          };
         };
       };
       /** @description The request was refused or failed */
@@ -9074,13 +11198,69 @@ export interface operations {
       };
     };
   };
+  exportDevices: {
+    parameters: {
+      query?: {
+        /** @description Part of the id, the name or a label, in any case */
+        search?: string;
+        /** @description Only those with exactly this label */
+        label?: string;
+        /** @description Only those of this profile */
+        profile?: string;
+        /** @description Only those of this group */
+        group?: string;
+        /** @description Against the policy's tolerances */
+        standing?: 'within' | 'outside' | 'unknown';
+        /** @description Whether it has a `hold` */
+        held?: boolean;
+        /** @description Ids sort upward; the others put the worst first */
+        sort?: 'id' | 'urgency' | 'offset' | 'rate';
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'text/csv': string;
+        };
+      };
+      /** @description The request was refused or failed */
+      default: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/problem+json': components['schemas']['Problem'];
+        };
+      };
+    };
+  };
   exportSamples: {
     parameters: {
       query?: {
-        /** @description Only those of this device */
-        device?: string;
+        /** @description Part of the id, the name or a label, in any case */
+        search?: string;
+        /** @description Only those with exactly this label */
+        label?: string;
+        /** @description Only those of this profile */
         profile?: string;
+        /** @description Only those of this group */
         group?: string;
+        /** @description Against the policy's tolerances */
+        standing?: 'within' | 'outside' | 'unknown';
+        /** @description Whether it has a `hold` */
+        held?: boolean;
+        /** @description Ids sort upward; the others put the worst first */
+        sort?: 'id' | 'urgency' | 'offset' | 'rate';
+        /** @description Only those of this device, whatever the other filters say */
+        device?: string;
         /** @description Included */
         from?: string;
         /** @description Not included */
@@ -9115,10 +11295,22 @@ export interface operations {
   exportCalibrations: {
     parameters: {
       query?: {
-        /** @description Only those of this device */
-        device?: string;
+        /** @description Part of the id, the name or a label, in any case */
+        search?: string;
+        /** @description Only those with exactly this label */
+        label?: string;
+        /** @description Only those of this profile */
         profile?: string;
+        /** @description Only those of this group */
         group?: string;
+        /** @description Against the policy's tolerances */
+        standing?: 'within' | 'outside' | 'unknown';
+        /** @description Whether it has a `hold` */
+        held?: boolean;
+        /** @description Ids sort upward; the others put the worst first */
+        sort?: 'id' | 'urgency' | 'offset' | 'rate';
+        /** @description Only those of this device, whatever the other filters say */
+        device?: string;
       };
       header?: never;
       path?: never;
@@ -9151,6 +11343,18 @@ export interface operations {
       query?: {
         /** @description Only those of this device */
         device?: string;
+        /** @description Those of this profile's current rollout */
+        profile?: string;
+        state?:
+          | 'awaiting-approval'
+          | 'due'
+          | 'replaced'
+          | 'withdrawn'
+          | 'timed-out'
+          | 'failed'
+          | 'applied'
+          | 'mismatched'
+          | 'rejected';
       };
       header?: never;
       path?: never;
@@ -9183,6 +11387,19 @@ export interface operations {
       query?: {
         /** @description Only those of this device */
         device?: string;
+        /** @description Only those of this profile and its devices */
+        profile?: string;
+        /** @description Only those of this group's devices */
+        group?: string;
+        /** @description Whether the alert belongs to no group */
+        ungrouped?: boolean;
+        /** @description Only those of this type */
+        type?: string;
+        severity?: 'info' | 'warning' | 'critical';
+        /** @description Whether it is snoozed now */
+        snoozed?: boolean;
+        /** @description `active` is open or acknowledged */
+        status?: 'active' | 'open' | 'acknowledged' | 'cleared' | 'all';
       };
       header?: never;
       path?: never;

@@ -1,5 +1,6 @@
 export { assessClock, clockSummarySchema, type ClockSummary } from './clock/assess.js';
 export { DUE_CAUSES, type DueCause } from './clock/due.js';
+export { zoneOf } from './clock/not-drift.js';
 export { ConflictError } from './conflict-error.js';
 export { samplesNeeded, type News } from './device/absorb.js';
 export { afterClearing, commandDevice, type DeviceCommand } from './device/commands.js';

@@ -199,6 +199,8 @@ export const CONTROLLER = {
     forecastDays: { offset: 30, rate: 90 },
     /** This many readings in a row beyond the limit confirm an offset, whatever the fit makes of them. */
     farReadings: 3,
+    /** An alert names a step, or a wrong start, as the reason for an offset if it is this share of the offset. */
+    explainsShare: 0.25,
     /** A trim need not reach temperatures that lasted less: they are a test chamber's, or too brief to cost time. */
     lastingMs: 4 * HOUR_MS,
     /** What a clock may have drifted on top of a whole time zone or GPS era, and how near a step must be to 18 s. */

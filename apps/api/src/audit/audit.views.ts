@@ -5,7 +5,8 @@ import { z } from 'zod';
 export const entrySchema = z
   .object({
     at: timeSchema.describe('Wall time'),
-    actor: z.string().describe("`service`, `root`, or `key:` and the key's id"),
+    actor: z.string().describe('`service`, `root`, or `person:`, `key:` or `integration:` followed by an id'),
+    actorName: z.string().nullable().describe("The person's or the key's name at that time"),
     action: z.string().describe('What was done to what, such as `update.issued`'),
     device: z.string().nullable(),
     profile: z.string().nullable(),
@@ -16,10 +17,11 @@ export const entrySchema = z
 export function presentAuditEntry({
   atMs,
   actor,
+  actorName,
   action,
   device,
   profile,
   message,
 }: AuditEntry): z.infer<typeof entrySchema> {
-  return { at: formatTime(atMs)!, actor, action, device, profile, message };
+  return { at: formatTime(atMs)!, actor, actorName, action, device, profile, message };
 }

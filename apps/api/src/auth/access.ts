@@ -8,11 +8,12 @@ export const ALLOWED = {
   root: ['root'],
   metrics: ['root', 'metrics'],
   admin: ['admin'],
-  read: ['admin', 'viewer'],
+  operate: ['admin', 'operator'],
+  read: ['admin', 'operator', 'viewer'],
   deliver: ['admin', 'gateway'],
   events: ['admin', 'integration'],
-  pull: ['admin', 'viewer', 'gateway'],
-  'any-key': ['root', 'admin', 'viewer', 'gateway'],
+  pull: ['admin', 'operator', 'viewer', 'gateway'],
+  'any-key': ['root', 'admin', 'operator', 'viewer', 'gateway'],
 } satisfies Record<string, (ApiKey['role'] | 'root' | 'metrics')[]>;
 
 export type Access = keyof typeof ALLOWED | 'public';

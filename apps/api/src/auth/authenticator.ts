@@ -1,8 +1,26 @@
-import { CONFIG, hashOf, TenantDirectory, type KeyInUse, type ServiceConfig } from '#fleet';
-import { HttpException, Inject, Injectable, UnauthorizedException } from '@nestjs/common';
+import { actorOfKey, CONFIG, hashOf, TenantDirectory, type KeyInUse, type ServiceConfig } from '#fleet';
+import {
+  HttpException,
+  Inject,
+  Injectable,
+  PayloadTooLargeException,
+  UnauthorizedException,
+} from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Caller } from './caller.js';
 import { RateLimiter } from './rate-limiter.js';
+
+const ANONYMOUS_BODY_BYTES = 16 * 2 ** 10;
+
+/** Anybody can post to the sign-in routes, so those read only a small body whose size is known beforehand. */
+function checkAnonymousBody({ method, headers, routeOptions }: FastifyRequest): void {
+  if (method !== 'POST' || routeOptions.config.needsKey !== false) return;
+  const isSizeHidden = (headers['transfer-encoding'] ?? headers['content-encoding']) !== undefined;
+  if (isSizeHidden || Number(headers['content-length']) > ANONYMOUS_BODY_BYTES)
+    throw new PayloadTooLargeException(
+      `This route takes an unpacked body with a Content-Length of up to ${ANONYMOUS_BODY_BYTES} bytes`,
+    );
+}
 
 @Injectable()
 export class Authenticator {
@@ -16,7 +34,7 @@ export class Authenticator {
   attachTo(fastify: FastifyInstance): void {
     fastify.decorateRequest('caller');
     fastify.addHook('onRequest', async (request, reply) => {
-      if (!request.routeOptions.config.needsKey) return;
+      if (!request.routeOptions.config.needsKey) return checkAnonymousBody(request);
       const identity = await this.identify(request);
       request.caller = typeof identity === 'string' ? identity : await this.admit(identity, request, reply);
     });
@@ -36,7 +54,7 @@ export class Authenticator {
   private async admit(key: KeyInUse, request: FastifyRequest, reply: FastifyReply): Promise<Caller> {
     request.tenant = key.tenant;
     const waitS = await this.limiter.waitS(key);
-    if (waitS === 0) return { tenantId: key.tenantId, actor: `key:${key.id}`, group: key.groupName, key };
+    if (waitS === 0) return { tenantId: key.tenantId, actor: actorOfKey(key), group: key.groupName, key };
     reply.header('retry-after', waitS);
     throw new HttpException(
       `The tenant's requests for this minute are used up. Try again in ${waitS} s.`,

@@ -12,6 +12,7 @@ import { PageQuery, pageSchema, spanOf } from '../http/schemas.js';
 const spanSchema = z.strictObject({
   from: timeSchema.optional().describe('Included. Without it, from the first sample.'),
   to: timeSchema.optional().describe('Not included. Without it, to the last sample.'),
+  dryRun: z.enum(['true', 'false']).optional().describe('Give the answer, but change nothing'),
 });
 
 const replacementSchema = z
@@ -39,7 +40,7 @@ export class CorrectionsController {
     @Param('id') id: string,
     @Query({ schema: spanSchema }) query: z.infer<typeof spanSchema>,
   ) {
-    return this.corrections.deleteSamples(caller, id, spanOf(query));
+    return this.corrections.deleteSamples(caller, id, spanOf(query), query.dryRun === 'true');
   }
 
   @Route('POST /v1/devices/:id/replace', {

@@ -1,10 +1,12 @@
 import { OBSTACLES } from '#control';
 import { deviceConfigSchema } from '#devices';
 import { DeviceService } from '#fleet';
-import { Controller, Param } from '@nestjs/common';
+import { Body, Controller, Param, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { Who, type Caller } from '../auth/caller.js';
+import { IdsField } from '../http/fields.js';
 import { Route } from '../http/route.js';
+import { bulkResultSchema, DryRunQuery } from '../http/schemas.js';
 import { deviceDetailSchema, presentDetail } from './device.views.js';
 
 const previewSchema = z
@@ -18,6 +20,10 @@ const previewSchema = z
     reason: z.string(),
   })
   .meta({ id: 'Preview' });
+
+class DeviceSelection {
+  @IdsField({ description: 'An id that cannot be acted on is rejected, and costs no other' }) ids!: unknown[];
+}
 
 @Controller()
 export class DeviceControlsController {
@@ -38,8 +44,35 @@ export class DeviceControlsController {
     };
   }
 
-  @Route('POST /v1/devices/:id/pin', {
+  @Route('POST /v1/devices/pin', {
+    access: 'operate',
+    summary: 'Keep several devices in their present state',
+    returns: bulkResultSchema,
+  })
+  pinDevices(@Who() caller: Caller, @Body() { ids }: DeviceSelection) {
+    return this.devices.commandMany(caller, ids, 'pin');
+  }
+
+  @Route('POST /v1/devices/release', {
     access: 'admin',
+    summary: 'Let several held or pinned devices have updates again',
+    returns: bulkResultSchema,
+  })
+  releaseDevices(@Who() caller: Caller, @Body() { ids }: DeviceSelection) {
+    return this.devices.commandMany(caller, ids, 'release');
+  }
+
+  @Route('POST /v1/devices/delete', {
+    access: 'admin',
+    summary: 'Delete several devices with their samples, updates and alerts',
+    returns: bulkResultSchema,
+  })
+  deleteDevices(@Who() caller: Caller, @Body() { ids }: DeviceSelection) {
+    return this.devices.deleteMany(caller, ids);
+  }
+
+  @Route('POST /v1/devices/:id/pin', {
+    access: 'operate',
     summary: 'Keep a device in its present state',
     returns: deviceDetailSchema,
   })
@@ -79,7 +112,11 @@ export class DeviceControlsController {
     summary: "Approve every wider charging window that a profile's devices wait for",
     returns: z.object({ approved: z.int() }),
   })
-  async approveChargers(@Who() caller: Caller, @Param('name') name: string) {
-    return { approved: await this.devices.approveChargers(caller, name) };
+  async approveChargers(
+    @Who() caller: Caller,
+    @Param('name') name: string,
+    @Query() { dryRun }: DryRunQuery,
+  ) {
+    return { approved: await this.devices.approveChargers(caller, name, dryRun) };
   }
 }

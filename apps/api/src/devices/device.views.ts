@@ -17,13 +17,15 @@ import {
   sectionCorrection,
   timeSchema,
 } from '#devices';
-import { standingOf, STANDINGS, type DeviceDetail, type ListedDevice } from '#fleet';
+import { labelsOf, standingOf, STANDINGS, type DeviceDetail, type ListedDevice } from '#fleet';
 import { z } from 'zod';
 import { presentUpdateRecord, updateRecordSchema } from '../updates/update.views.js';
 
 export const deviceSchema = z
   .object({
     id: z.string(),
+    name: z.string().nullable().describe('What people call it'),
+    labels: z.array(z.string()),
     profile: z.string(),
     group: z.string().nullable(),
     factory: factorySchema,
@@ -46,6 +48,11 @@ export const deviceSchema = z
   })
   .meta({ id: 'Device' });
 
+const correctionSchema = z.array(z.object({ tempC: z.number(), correctionPpm: z.number() }));
+
+const tabulate = (correctionPpmAt: (tempC: number) => number) =>
+  temperatureGridC(5).map((tempC) => ({ tempC, correctionPpm: correctionPpmAt(tempC) }));
+
 export const deviceDetailSchema = deviceSchema
   .extend({
     dueUpdate: updateRecordSchema
@@ -56,11 +63,10 @@ export const deviceDetailSchema = deviceSchema
       .nullable()
       .describe('A safe setting that widens the charging window'),
     management: z.string().describe('What sets the clock, and what was found in it, in plain sentences'),
-    correction: z
-      .array(z.object({ tempC: z.number(), correctionPpm: z.number() }))
-      .describe(
-        "The trim in force, decoded from its registers, by the firmware's temperature. Until an update writes one, the trim as it was found.",
-      ),
+    correction: correctionSchema.describe(
+      "The trim in force, decoded from its registers, by the firmware's temperature. Until an update writes one, the trim as it was found.",
+    ),
+    dueCorrection: correctionSchema.nullable().describe('The same for `dueUpdate`, if that writes a trim'),
   })
   .meta({ id: 'DeviceDetail' });
 
@@ -68,6 +74,8 @@ export function presentDevice(device: ListedDevice): z.infer<typeof deviceSchema
   const { name, profile, groupName, factory, hold, alerts, summary } = device;
   return {
     id: name,
+    name: device.title,
+    labels: labelsOf(device),
     profile,
     group: groupName,
     factory,
@@ -99,6 +107,7 @@ export function presentDetail({ record, listed }: DeviceDetail): z.infer<typeof 
     inForce: inForce ? presentUpdateRecord(inForce, name) : null,
     chargerAwaitingApproval: record.state.chargerAwaiting,
     management: managementSentences(record),
-    correction: temperatureGridC(5).map((tempC) => ({ tempC, correctionPpm: correctionPpmAt(tempC) })),
+    correction: tabulate(correctionPpmAt),
+    dueCorrection: due && !leavesTrim(due.config.rtc) ? tabulate(sectionCorrection(due.config.rtc)) : null,
   };
 }

@@ -1,16 +1,16 @@
 import { curvesOf, curvesSchema } from '#control';
 import { parseInput } from '#devices';
 import { DEVICE_FILE, recordOptionsSchema } from '#files';
-import { DEVICE_SORTS, DeviceService, mapPage, STANDINGS, type DeviceFilter } from '#fleet';
+import { DeviceService } from '#fleet';
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { getSchemaPath } from '@nestjs/swagger';
 import { z } from 'zod';
 import { Who, type Caller } from '../auth/caller.js';
 import { dryRunSchema, fileAnswerShape, storeFile, TakesFile } from '../files/upload.js';
 import { rowsOf } from '../http/body.js';
-import { ChoiceField, FlagField, NameField } from '../http/fields.js';
 import { Route } from '../http/route.js';
-import { PageQuery, pageSchema } from '../http/schemas.js';
+import { pageSchema } from '../http/schemas.js';
+import { DeviceQuery } from './device.queries.js';
 import { deviceDetailSchema, deviceSchema, presentDetail, presentDevice } from './device.views.js';
 
 const jsonQuerySchema = z.object({
@@ -22,20 +22,10 @@ const uploadQuerySchema = recordOptionsSchema
   .omit({ zone: true, dateOrder: true, repeatedHour: true, start: true, device: true })
   .extend(jsonQuerySchema.shape);
 
-class DeviceQuery extends PageQuery implements DeviceFilter {
-  @NameField({ optional: true, description: 'Part of the id, in any case' }) search?: string;
-  @NameField({ optional: true, description: 'Only those of this profile' }) profile?: string;
-  @NameField({ optional: true, description: 'Only those of this group' }) group?: string;
-  @ChoiceField(STANDINGS, { optional: true, description: "Against the policy's tolerances" })
-  standing?: DeviceFilter['standing'];
-  @FlagField({ optional: true, description: 'Whether it has a `hold`' }) held?: boolean;
-  @ChoiceField(DEVICE_SORTS, {
-    optional: true,
-    default: 'id',
-    description: 'Ids sort upward; the others put the worst first',
-  })
-  sort?: DeviceFilter['sort'];
-}
+const devicePageSchema = pageSchema(deviceSchema).extend({
+  total: z.int().optional().describe('How many devices meet the filters, if `count` asks for it'),
+  totalIsExact: z.boolean().optional().describe('False if a search or a label finds more than `total`'),
+});
 
 @Controller()
 export class DevicesController {
@@ -45,7 +35,7 @@ export class DevicesController {
     access: 'admin',
     summary: 'Register devices, or update them',
     description:
-      'For a device that exists, an absent `group`, `factory` or member of `factory` stays as it is, and null removes it. ' +
+      'For a device that exists, an absent field or member of `factory` stays as it is, and null removes it. ' +
       'A body that is not JSON is read as a file: CSV, TSV, JSON Lines or xlsx, gzipped or not.',
     returns: z.object({ created: z.int(), updated: z.int(), ...fileAnswerShape }),
   })
@@ -62,10 +52,11 @@ export class DevicesController {
   @Route('GET /v1/devices', {
     access: 'read',
     summary: 'Search, filter and sort devices',
-    returns: pageSchema(deviceSchema),
+    returns: devicePageSchema,
   })
   async listDevices(@Who() caller: Caller, @Query() query: DeviceQuery) {
-    return mapPage(await this.devices.list(caller, query, query), presentDevice);
+    const page = await this.devices.list(caller, query, query, query.count);
+    return { ...page, items: page.items.map(presentDevice) };
   }
 
   @Route('GET /v1/devices/:id', { access: 'read', summary: 'Read a device', returns: deviceDetailSchema })

@@ -1,22 +1,29 @@
 import { curvesOf } from '#control';
 import { formatTime, READINGS, type TimedReadings } from '#devices';
-import { ExportService, mapInSlices, presentAlert, type NamedUpdate, type StoredRecord } from '#fleet';
+import {
+  ExportService,
+  mapInSlices,
+  presentAlert,
+  type ListedDevice,
+  type NamedUpdate,
+  type StoredRecord,
+} from '#fleet';
 import { Controller, Query } from '@nestjs/common';
+import { AlertExportQuery } from '../alerts/alert.queries.js';
 import { Who, type Caller } from '../auth/caller.js';
+import { DeviceScope } from '../devices/device.queries.js';
+import { presentDevice } from '../devices/device.views.js';
 import { NameField, TimeField } from '../http/fields.js';
 import { Route } from '../http/route.js';
 import { spanOf } from '../http/schemas.js';
 import { presentSample } from '../telemetry/sample.views.js';
+import { UpdateScope } from '../updates/update.queries.js';
 import { presentUpdateRecord } from '../updates/update.views.js';
 import { csvDownload } from './download.js';
 
-class OneDeviceQuery {
-  @NameField({ optional: true, description: 'Only those of this device' }) device?: string;
-}
-
-class DevicesQuery extends OneDeviceQuery {
-  @NameField({ optional: true }) profile?: string;
-  @NameField({ optional: true }) group?: string;
+class DevicesQuery extends DeviceScope {
+  @NameField({ optional: true, description: 'Only those of this device, whatever the other filters say' })
+  device?: string;
 }
 
 class SamplesQuery extends DevicesQuery {
@@ -59,9 +66,52 @@ function updateRow(update: NamedUpdate) {
   return { ...presentUpdateRecord(update, device), ...config.rtc, shiftMs, config: JSON.stringify(config) };
 }
 
+function alertRow(named: Parameters<typeof presentAlert>[0]) {
+  const { notes, ...alert } = presentAlert(named);
+  const lines = notes.map(({ at, actor, actorName, text }) => `${at} ${actorName ?? actor}: ${text}`);
+  return { ...alert, notes: lines.join('\n') };
+}
+
+const DEVICE_COLUMNS = [
+  ...[
+    'id',
+    'name',
+    'labels',
+    'profile',
+    'group',
+    'factory.errorPpm',
+    'factory.tempC',
+    'factory.correctionPpm',
+  ],
+  ...['standing', 'offsetMs', 'rateSPerDay', 'rateSigmaSPerDay', 'newestSampleAt', 'hold', 'alerts'],
+];
+
+function deviceRow(listed: ListedDevice) {
+  const { id, name, labels, profile, group, factory, standing, clock, newestSampleAt, hold, alerts } =
+    presentDevice(listed);
+  return {
+    ...{ id, name, profile, group, standing, newestSampleAt, hold, ...clock },
+    labels: labels.join(', '),
+    alerts: alerts.join(', '),
+    'factory.errorPpm': factory.errorPpm,
+    'factory.tempC': factory.tempC,
+    'factory.correctionPpm': factory.correctionPpm,
+  };
+}
+
 @Controller()
 export class ExportsController {
   constructor(private readonly exports: ExportService) {}
+
+  @Route('GET /v1/exports/devices', {
+    access: 'read',
+    summary: 'The list of devices as CSV, which can be edited and imported again',
+    returns: 'text/csv',
+  })
+  exportDevices(@Who() caller: Caller, @Query() query: DeviceScope) {
+    const rows = mapped(this.exports.devices(caller, query), (devices) => mapInSlices(devices, deviceRow));
+    return csvDownload('devices', DEVICE_COLUMNS, rows);
+  }
 
   @Route('GET /v1/exports/samples', {
     access: 'read',
@@ -97,8 +147,8 @@ export class ExportsController {
     summary: 'The history of updates as CSV',
     returns: 'text/csv',
   })
-  async exportUpdates(@Who() caller: Caller, @Query() query: OneDeviceQuery) {
-    const rows = mapped(await this.exports.updates(caller, query.device), (updates) =>
+  async exportUpdates(@Who() caller: Caller, @Query() query: UpdateScope) {
+    const rows = mapped(await this.exports.updates(caller, query), (updates) =>
       mapInSlices(updates, updateRow),
     );
     const what = [
@@ -126,16 +176,28 @@ export class ExportsController {
 
   @Route('GET /v1/exports/alerts', {
     access: 'read',
-    summary: 'Alerts as CSV, cleared ones included',
+    summary: 'Alerts as CSV, cleared ones included unless `status` is given',
     returns: 'text/csv',
   })
-  async exportAlerts(@Who() caller: Caller, @Query() query: OneDeviceQuery) {
-    const rows = mapped(await this.exports.alerts(caller, query.device), (alerts) =>
-      alerts.map(presentAlert),
-    );
+  async exportAlerts(@Who() caller: Caller, @Query() query: AlertExportQuery) {
+    const rows = mapped(await this.exports.alerts(caller, query), (alerts) => alerts.map(alertRow));
     return csvDownload(
       'alerts',
-      ['id', 'device', 'profile', 'type', 'status', 'message', 'openedAt', 'clearedAt'],
+      [
+        'id',
+        'device',
+        'profile',
+        'type',
+        'status',
+        'message',
+        'openedAt',
+        'clearedAt',
+        'severity',
+        'group',
+        'advice',
+        'snoozedUntil',
+        'notes',
+      ],
       rows,
     );
   }

@@ -2,7 +2,20 @@
 import { NAME_PATTERN, NAME_RULE } from '#devices';
 import { applyDecorators } from '@nestjs/common';
 import { ApiProperty, type ApiPropertyOptions } from '@nestjs/swagger';
-import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Max, Min } from 'class-validator';
+import {
+  ArrayMaxSize,
+  ArrayNotEmpty,
+  ArrayUnique,
+  IsBoolean,
+  IsIn,
+  IsInt,
+  IsOptional,
+  IsString,
+  IsTimeZone,
+  Matches,
+  Max,
+  Min,
+} from 'class-validator';
 
 interface FieldOptions {
   description?: string;
@@ -51,11 +64,52 @@ export function TimeField(options: FieldOptions = {}) {
   );
 }
 
+export function ZoneField(options: FieldOptions = {}) {
+  const rule = { message: 'must be an IANA time zone such as Europe/Paris' };
+  return field(options, { type: 'string', example: 'Europe/Paris' }, IsString(rule), IsTimeZone(rule));
+}
+
 export function ChoiceField(choices: readonly string[], options: FieldOptions = {}) {
   return field(
     options,
     { type: 'string', enum: choices },
     IsIn(choices, { message: `must be one of ${choices.join(', ')}` }),
+  );
+}
+
+export function ChoicesField(choices: readonly string[], options: FieldOptions = {}) {
+  const rule = { message: `must be a list of one or more of ${choices.join(', ')}, each once` };
+  return field(
+    options,
+    { type: 'array', items: { type: 'string', enum: choices }, minItems: 1 },
+    ArrayNotEmpty(rule),
+    ArrayUnique(rule),
+    IsIn(choices, { ...rule, each: true }),
+  );
+}
+
+/** How many alerts or devices one request may act on. */
+const MOST_IDS = 1000;
+
+/** Each id is looked up by the service, so that a bad one costs no other. */
+export function IdsField(options: FieldOptions = {}) {
+  return field(
+    options,
+    { type: 'array', items: { type: 'string' }, maxItems: MOST_IDS },
+    ArrayMaxSize(MOST_IDS, { message: `must be a list of ${MOST_IDS} ids at most` }),
+  );
+}
+
+const LONGEST_NOTE = 2000;
+
+/** Free text that may have line breaks. */
+export function NoteField(options: FieldOptions = {}) {
+  return field(
+    options,
+    { type: 'string', maxLength: LONGEST_NOTE },
+    Matches(new RegExp(String.raw`^(?:[^\p{Cc}\p{Cs}]|[\t\r\n]){0,${LONGEST_NOTE}}$`, 'u'), {
+      message: `must be text of up to ${LONGEST_NOTE} printable characters`,
+    }),
   );
 }
 

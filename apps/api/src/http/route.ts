@@ -51,10 +51,18 @@ type HandlerDecorator<Result> = <Handler extends (...inputs: never[]) => Result 
   descriptor: TypedPropertyDescriptor<Handler>,
 ) => void;
 
+const TAGS: Record<string, string> = {
+  tenant: 'tenants',
+  identity: 'sessions',
+  sign: 'sessions',
+  issued: 'reports',
+  tariffs: 'reports',
+};
+
 /** The reference is grouped by resource. The few routes that are about the service itself stand together. */
 function tagOf(path: string): string {
   const resource = /^\/v1\/(?!status$|me$)(\w+)/.exec(path)?.[1] ?? 'service';
-  return resource === 'tenant' ? 'tenants' : resource;
+  return TAGS[resource] ?? resource;
 }
 
 function pathParameters(path: string): MethodDecorator[] {

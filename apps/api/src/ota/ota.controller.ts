@@ -2,6 +2,7 @@ import { mapInSlices, mapPage, presentUpdate, UpdateService, type NamedUpdate } 
 import { Body, Controller, Query } from '@nestjs/common';
 import { ApiBody, getSchemaPath } from '@nestjs/swagger';
 import { z } from 'zod';
+import { ALLOWED } from '../auth/access.js';
 import { Who, type Caller } from '../auth/caller.js';
 import { rowsOf } from '../http/body.js';
 import { IntField } from '../http/fields.js';
@@ -28,7 +29,8 @@ const unframedSchema = updateSchema
   .extend({ message: z.string().describe('Why it has no frames, and what to do') })
   .meta({ id: 'UnframedUpdate' });
 
-const onlyLooks = (caller: Caller) => caller.key.role === 'viewer';
+/** Only a role that can acknowledge an update puts it in doubt by listing it. */
+const onlyLooks = ({ key }: Caller) => !ALLOWED.deliver.some((role) => role === key.role);
 
 function presentFrames(
   { id, device, version, config }: NamedUpdate,

@@ -13,6 +13,30 @@ const profileBodySchema = profileSettingsSchema.safeExtend({
   warnings: z.array(z.string()).optional().describe('Ignored'),
 });
 
+type ProfileBody = ProfileSettings & { name?: string; warnings?: string[] };
+
+function settingsOf(body: ProfileBody): ProfileSettings {
+  const settings = { ...body };
+  delete settings.name;
+  delete settings.warnings;
+  return settings;
+}
+
+const changeSchema = z
+  .object({
+    devices: z.int().describe('In the profile'),
+    newHardware: z
+      .boolean()
+      .describe('Every device is fitted again from its first sample, and a new rollout begins'),
+    withdrawn: z.int().describe('Open updates that are withdrawn'),
+    approved: z.int().describe('Updates that stop waiting for approval'),
+    firstWave: z
+      .int()
+      .describe('The most devices that get an update for the new hardware before any is verified'),
+    resumes: z.boolean().describe('The rollout is halted now, and the new one would run'),
+  })
+  .meta({ id: 'ProfileChange' });
+
 @Controller()
 export class ProfilesController {
   constructor(private readonly profiles: ProfileService) {}
@@ -26,13 +50,24 @@ export class ProfilesController {
   async putProfile(
     @Who() caller: Caller,
     @Param('name') name: string,
-    @Body({ schema: profileBodySchema }) body: ProfileSettings & { name?: string; warnings?: string[] },
+    @Body({ schema: profileBodySchema }) body: ProfileBody,
   ) {
-    const settings = { ...body };
-    delete settings.name;
-    delete settings.warnings;
+    const settings = settingsOf(body);
     await this.profiles.put(caller, name, settings);
     return presentProfile({ name, settings });
+  }
+
+  @Route('POST /v1/profiles/:name/preview', {
+    access: 'admin',
+    summary: "What these settings would do to a profile's devices; it changes nothing",
+    returns: changeSchema,
+  })
+  previewProfile(
+    @Who() caller: Caller,
+    @Param('name') name: string,
+    @Body({ schema: profileBodySchema }) body: ProfileBody,
+  ) {
+    return this.profiles.preview(caller, name, settingsOf(body));
   }
 
   @Route('GET /v1/profiles', { access: 'read', summary: 'List profiles', returns: pageSchema(profileSchema) })

@@ -1,8 +1,7 @@
 import type { Period } from '#calibration';
 import { NotFoundError } from '#fleet';
-import { historyOf } from './history.js';
-import type { Source } from './source.js';
-import { seriesOf } from './timeline.js';
+import { historyOf } from '#reports';
+import { seriesOf, type Source } from './source.js';
 
 /** Longer than most devices' data; a longer history has to be asked for. */
 const USUAL_DAYS = 3 * 365;

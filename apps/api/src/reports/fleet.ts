@@ -1,12 +1,10 @@
-import { DAY_MS, HOUR_MS, indexBy, offsetLines, offsetOn, type OffsetLine, type Period } from '#calibration';
+import { indexBy, type Period } from '#calibration';
 import type { ReportRequest, ReportService } from '#fleet';
-import { rounded } from './meter.js';
-import type { FleetReport } from './schemas.js';
-import { isoTime, type PackedSeries, type Source } from './source.js';
-import { seriesOf, timelineOf } from './timeline.js';
+import { isoTime, rounded, trendOffsets, trendTimes, type FleetReport } from '#reports';
+import { seriesOf, type Source } from './source.js';
 
 const SAMPLE = { spread: 5000, trend: 100 };
-const TREND = { usualDays: 90, mostPoints: 120 };
+const USUAL_DAYS = 90;
 const MOST_GROUPS = 200;
 
 const signed = (sizes: number[]) => [...sizes.map((size) => -size).reverse(), 0, ...sizes];
@@ -73,38 +71,6 @@ function standingsOf({ standings: rows, profiles: stored }: Awaited<ReturnType<R
   };
 }
 
-/** Whole days apart, or whole hours in a short period, back from its end. */
-function trendTimes({ fromMs, toMs }: Period): number[] {
-  const spanMs = toMs - fromMs;
-  const unitMs = spanMs > TREND.mostPoints * HOUR_MS ? DAY_MS : HOUR_MS;
-  const stepMs = Math.ceil(spanMs / TREND.mostPoints / unitMs) * unitMs;
-  const steps = Math.floor(spanMs / stepMs);
-  return Array.from({ length: steps + 1 }, (_, i) => toMs - (steps - i) * stepMs);
-}
-
-function offsetsAt(timesMs: readonly number[], lines: readonly OffsetLine[]): (number | undefined)[] {
-  let next = 0;
-  return timesMs.map((atMs) => {
-    while (next < lines.length && lines[next]!.toMs < atMs) next++;
-    const line = lines[next];
-    return line && line.fromMs <= atMs ? offsetOn(line, atMs) : undefined;
-  });
-}
-
-/** Each device's offsets at the trend's times, as they were and as they would have been with no trim. */
-export function trendOffsets(batch: PackedSeries[], period: Period) {
-  const timesMs = trendTimes(period);
-  return batch.map((series) => {
-    const { record, track } = timelineOf(series);
-    const offsets = (bare: boolean) => offsetsAt(timesMs, offsetLines(track, period, bare));
-    return {
-      limitMs: 1000 * record.profile.settings.policy.maxOffsetS,
-      now: offsets(false),
-      untrimmed: offsets(true),
-    };
-  });
-}
-
 async function trendOf(
   source: Source,
   deviceIds: readonly number[],
@@ -144,7 +110,7 @@ async function trendOf(
 
 /** Counts are exact. Spreads and the trend come from a fixed pseudo-random sample, so their cost has a bound. */
 export async function fleetReport(source: Source, request: ReportRequest): Promise<FleetReport> {
-  const overview = await source.reports.overview(source.caller, request, TREND.usualDays, SAMPLE.spread);
+  const overview = await source.reports.overview(source.caller, request, USUAL_DAYS, SAMPLE.spread);
   const { period, sample } = overview;
   const summaries = sample.flatMap(({ summary }) => summary ?? []);
   const trendIds = sample.slice(0, SAMPLE.trend).map(({ id }) => id);

@@ -1,6 +1,7 @@
-import { InputError, tariffSchema, type Period, type Tariff } from '#calibration';
+import { InputError, scheduleOf, tariffSchema, type Period, type Standing, type Tariff } from '#calibration';
 import { nameSchema, parseInput, parseTimeMs } from '#devices';
 import { PLAN_TIMES, STANDINGS } from '#fleet';
+import type { FastifyRequest } from 'fastify';
 import { DateTime } from 'luxon';
 import { z } from 'zod';
 
@@ -11,7 +12,9 @@ const periodSchema = z.object({
   from: z
     .string()
     .optional()
-    .describe("An RFC 3339 time, or a date: its start in the tariff's zone, or else in UTC"),
+    .describe(
+      "An RFC 3339 time, or a date: its start in the report's zone, which is UTC unless it has another",
+    ),
   to: z.string().optional().describe("As `from`. The newest sample's time unless given."),
 });
 
@@ -27,9 +30,49 @@ const format = z.enum(['json', 'csv']).optional().describe('JSON unless `Accept`
 
 export const scopeQuerySchema = periodSchema.extend(filters);
 
+const savedTariff = nameSchema.optional().describe('The name of a saved tariff');
+const zoneSchema = tariffSchema.shape.zone;
+
+const standingSchema = z
+  .enum([...STANDINGS, 'not-within'])
+  .optional()
+  .describe('Lists only these meters; the totals still cover all. `not-within` is outside or unknown.');
+
+export function standingsOf({
+  standing,
+}: {
+  standing?: z.infer<typeof standingSchema>;
+}): readonly Standing[] {
+  if (standing === undefined) return STANDINGS;
+  return standing === 'not-within' ? ['outside', 'unknown'] : [standing];
+}
+
+export const issueSchema = z
+  .strictObject({
+    from: z.string().min(1).describe("An RFC 3339 time, or a date: its start in the report's zone"),
+    to: z.string().min(1).describe('As `from`, so a month ends with the first day of the next'),
+    ...filters,
+    savedTariff,
+    zone: zoneSchema
+      .optional()
+      .describe("For dates, if there is no tariff. Unless given, the tenant's zone."),
+  })
+  .meta({ id: 'ReportOrder' });
+
+export const issuedMetersQuerySchema = z.object({
+  standing: standingSchema,
+  limit: count(1, 1000, 100).describe('The most items on a page; CSV lists all'),
+  cursor: z.string().optional().describe('The `next` of the page before'),
+  format,
+});
+
 export const timeOfUseQuerySchema = scopeQuerySchema.extend({
   tariff: z.string().optional().describe('A `Tariff` as JSON text'),
-  standing: z.enum(STANDINGS).optional().describe('Lists only these meters; the totals still cover all'),
+  savedTariff,
+  zone: zoneSchema
+    .optional()
+    .describe("For dates, if there is no tariff. Otherwise the tariff's zone counts."),
+  standing: standingSchema,
   limit: count(0, 10_000, 1000).describe('The most meters in JSON; CSV lists all'),
   format,
 });
@@ -75,5 +118,15 @@ export function tariffOf(tariff: string | undefined): Tariff | undefined {
   } catch {
     throw new InputError('tariff', 'must be JSON');
   }
-  return parseInput(tariffSchema, given, 'tariff');
+  return checkedTariff(parseInput(tariffSchema, given, 'tariff'));
+}
+
+/** Throws if the bands contradict each other or leave a hole. */
+export function checkedTariff(tariff: Tariff): Tariff {
+  scheduleOf(tariff);
+  return tariff;
+}
+
+export function wantsCsv(query: { format?: string }, { headers }: FastifyRequest): boolean {
+  return query.format ? query.format === 'csv' : /^\s*text\/csv\b/i.test(headers.accept ?? '');
 }

@@ -1,4 +1,6 @@
-import { mapPage, ReportService } from '#fleet';
+import { InputError } from '#calibration';
+import { mapPage, ReportService, TariffService } from '#fleet';
+import { deviceHistorySchema, fleetReportSchema, syncPlanItemSchema, timeOfUseReportSchema } from '#reports';
 import { Controller, Param, Query, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
@@ -10,33 +12,25 @@ import { Route } from '../http/route.js';
 import { pageSchema } from '../http/schemas.js';
 import { deviceHistory } from './device-history.js';
 import { fleetReport } from './fleet.js';
-import { meterTable } from './meter-rows.js';
 import {
   historyQuerySchema,
   periodOf,
   scopeQuerySchema,
+  standingsOf,
   syncPlanQuerySchema,
   tariffOf,
   timeOfUseQuerySchema,
+  wantsCsv,
 } from './report.queries.js';
-import {
-  deviceHistorySchema,
-  fleetReportSchema,
-  syncPlanItemSchema,
-  timeOfUseReportSchema,
-} from './schemas.js';
 import type { Source } from './source.js';
 import { presentDue, syncPlanTable } from './sync-plan.js';
-import { surveyMeters, timeOfUseReport } from './time-of-use.js';
-
-function wantsCsv({ format }: { format?: string }, { headers }: FastifyRequest): boolean {
-  return format ? format === 'csv' : /^\s*text\/csv\b/i.test(headers.accept ?? '');
-}
+import { timeOfUseReport, timeOfUseTable } from './time-of-use.js';
 
 @Controller()
 export class ReportsController {
   constructor(
     private readonly reports: ReportService,
+    private readonly tariffs: TariffService,
     private readonly pool: ThreadPool,
   ) {}
 
@@ -45,7 +39,7 @@ export class ReportsController {
     lane: 'report',
     summary: 'Which meters kept time through a period, and what their offsets cost under a tariff',
     description:
-      'The period is the 30 days up to the newest sample unless given. With `format=csv` the answer is text/csv, one row a meter.',
+      'It goes by the data and the limits as they are now; issue a report to keep one. The period is the 30 days up to the newest sample unless given. With `format=csv` the answer is text/csv, one row a meter.',
     returns: timeOfUseReportSchema,
     orFile: true,
   })
@@ -56,10 +50,15 @@ export class ReportsController {
     @Asking() asker: Asker,
   ) {
     const source = this.source(caller, asker);
-    const tariff = tariffOf(query.tariff);
-    const request = { ...query, ...periodOf(query, tariff?.zone), tariff };
+    if (query.tariff && query.savedTariff)
+      throw new InputError('savedTariff', 'cannot be given with `tariff`');
+    const tariff = query.savedTariff
+      ? (await this.tariffs.get(caller, query.savedTariff)).tariff
+      : tariffOf(query.tariff);
+    const zone = tariff?.zone ?? query.zone ?? 'UTC';
+    const request = { ...query, ...periodOf(query, zone), zone, tariff, standings: standingsOf(query) };
     return wantsCsv(query, http)
-      ? csvDownload('time-of-use', ...meterTable(await surveyMeters(source, request), request))
+      ? csvDownload('time-of-use', ...(await timeOfUseTable(source, request)))
       : timeOfUseReport(source, request, query.limit);
   }
 

@@ -1,4 +1,4 @@
-import type { TimedReadings } from '#devices';
+import type { Period } from '#calibration';
 import type { Caller, ReportService } from '#fleet';
 import type { Asker } from '../heavy/asker.js';
 import type { ThreadPool } from '../heavy/pool.js';
@@ -11,29 +11,14 @@ export interface Source {
   asker: Asker;
 }
 
-/** A device's record with its samples still packed, which is how they cross to a thread. */
-export type PackedSeries = Awaited<ReturnType<ReportService['series']>>['series'][number];
-
-/** A sample as reports need it. A reading that it lacks is NaN. */
-export interface SeriesSample {
-  atMs: number;
-  tempC: number;
-  offsetMs: number;
-  /** Infinity for a step of unknown size. */
-  stepMs: number;
-  adc: number;
-  vdd: number;
+/** The devices' series, a batch at a time, for as long as the client waits. */
+export async function* seriesOf(
+  { reports, caller, asker }: Source,
+  deviceIds: readonly number[],
+  period: Period,
+) {
+  for await (const batch of reports.series(caller, deviceIds, period)) {
+    asker.gone.throwIfAborted();
+    yield batch;
+  }
 }
-
-export interface Series {
-  samples: SeriesSample[];
-  /** The time of the device's first sample, in the period or before it; 0 if it has none. */
-  firstAtMs: number;
-}
-
-export function seriesSample(sample: TimedReadings): SeriesSample {
-  const { atMs, tempC = NaN, offsetMs = NaN, stepMs = NaN, clockReset, adc = NaN, vdd = NaN } = sample;
-  return { atMs, tempC, offsetMs, stepMs: clockReset ? Infinity : stepMs, adc, vdd };
-}
-
-export const isoTime = (atMs: number) => new Date(atMs).toISOString();

@@ -1,7 +1,5 @@
 import type { DueDevice } from '#fleet';
-import { figure, rounded } from './meter.js';
-import { syncPlanItemSchema, type SyncPlanItem } from './schemas.js';
-import { isoTime } from './source.js';
+import { figure, isoTime, rounded, syncPlanItemSchema, type SyncPlanItem } from '#reports';
 
 export function presentDue(due: DueDevice): SyncPlanItem {
   const { device, profile, group, cause, maxOffsetS } = due;

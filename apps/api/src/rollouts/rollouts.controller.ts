@@ -3,7 +3,7 @@ import { Controller, Param, Query } from '@nestjs/common';
 import { Who, type Caller } from '../auth/caller.js';
 import { Route } from '../http/route.js';
 import { PageQuery, pageSchema } from '../http/schemas.js';
-import { presentRollout, rolloutSchema } from './rollout.views.js';
+import { presentProgress, presentRollout, progressSchema, rolloutSchema } from './rollout.views.js';
 
 const control = (summary: string) => ({ access: 'admin', summary, returns: rolloutSchema }) as const;
 
@@ -29,7 +29,21 @@ export class RolloutsController {
     return presentRollout(await this.rollouts.get(caller, profile));
   }
 
-  @Route('POST /v1/rollouts/:profile/pause', control("Stop offering a profile's updates"))
+  @Route('GET /v1/rollouts/:profile/progress', {
+    access: 'read',
+    lane: 'report',
+    summary: 'How many devices are planned for, delivered to and verified, and what a roll-back does',
+    description: "It reads all of the rollout's updates, so it takes longer than the rollout's own counts.",
+    returns: progressSchema,
+  })
+  async getRolloutProgress(@Who() caller: Caller, @Param('profile') profile: string) {
+    return presentProgress(await this.rollouts.progress(caller, profile));
+  }
+
+  @Route('POST /v1/rollouts/:profile/pause', {
+    ...control("Stop offering a profile's updates"),
+    access: 'operate',
+  })
   async pauseRollout(@Who() caller: Caller, @Param('profile') profile: string) {
     return presentRollout(await this.rollouts.command(caller, profile, 'pause'));
   }

@@ -1,3 +1,4 @@
+import { formatTime, timeSchema } from '#devices';
 import {
   CONFIG,
   FAULT_WORDS,
@@ -15,6 +16,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { Who, type Caller } from '../auth/caller.js';
 import { Route } from '../http/route.js';
+import { personSchema } from '../people/people.views.js';
 
 /** A frozen database keeps its connections open, and would never say no. */
 const READY_WITHIN_MS = 3000;
@@ -28,7 +30,9 @@ const statusSchema = z.object({
 const meSchema = z.object({
   keyId: z.string(),
   role: z.enum(ROLES),
-  tenant: z.object({ id: z.string(), name: z.string() }),
+  person: personSchema.nullable().describe('Null unless the key is that of a session'),
+  expiresAt: timeSchema.nullable(),
+  tenant: z.object({ id: z.string(), name: z.string(), zone: z.string().nullable() }),
 });
 
 @Controller()
@@ -68,7 +72,14 @@ export class StatusController {
 
   @Route('GET /v1/me', { access: 'read', summary: 'Whose key this is', returns: meSchema })
   async getMe(@Who() caller: Caller) {
-    const { publicId: id, name } = await this.tenant.get(caller);
-    return { keyId: caller.key.id, role: caller.key.role as Role, tenant: { id, name } };
+    const { publicId: id, name, zone } = await this.tenant.get(caller);
+    const { id: keyId, role, person, expiresAtMs } = caller.key;
+    return {
+      keyId,
+      role: role as Role,
+      person,
+      expiresAt: formatTime(expiresAtMs),
+      tenant: { id, name, zone },
+    };
   }
 }

@@ -5,7 +5,9 @@ import { presentDevice } from '../devices/device.views.js';
 import { presentImport } from '../files/import.views.js';
 import { presentEvent, presentIntegration } from '../integrations/integration.views.js';
 import { presentKey } from '../keys/key.views.js';
+import { presentProvider } from '../people/people.views.js';
 import { presentProfile } from '../profiles/profile.views.js';
+import { presentIssued, presentTariff } from '../reports/issued.views.js';
 import { presentRollout } from '../rollouts/rollout.views.js';
 import { presentSigningSecret } from '../signing/signing.views.js';
 import { presentSample } from '../telemetry/sample.views.js';
@@ -22,6 +24,8 @@ function linesOf(part: ExportPart): string {
       return lines('tenant', [presentTenant(part.tenant)]);
     case 'keys':
       return lines('key', part.keys.map(presentKey));
+    case 'identity-provider':
+      return lines('identity-provider', [presentProvider(part.provider)]);
     case 'profile':
       return (
         lines('profile', [presentProfile(part.status.profile)]) +
@@ -61,6 +65,15 @@ function linesOf(part: ExportPart): string {
       return lines('key-holder', part.holders);
     case 'imports':
       return lines('import', part.imports.map(presentImport));
+    case 'tariffs':
+      return lines('tariff', part.tariffs.map(presentTariff));
+    case 'issued-report':
+      return lines('issued-report', [presentIssued(part.report)]);
+    case 'report-meters':
+      return lines(
+        'report-meter',
+        part.meters.map((line) => ({ report: part.reportId, ...(JSON.parse(line) as object) })),
+      );
     case 'audit':
       return lines('audit', part.entries.map(presentAuditEntry));
   }

@@ -2,12 +2,19 @@ import { ExportService, TenantService } from '#fleet';
 import { Body, Controller, StreamableFile } from '@nestjs/common';
 import { Readable } from 'node:stream';
 import { Who, type Caller } from '../auth/caller.js';
-import { IntField } from '../http/fields.js';
+import { IntField, ZoneField } from '../http/fields.js';
 import { Route } from '../http/route.js';
 import { exportLines } from './export.js';
 import { presentTenant, tenantSchema } from './tenant.views.js';
 
 class TenantSettings {
+  @ZoneField({
+    optional: true,
+    nullable: true,
+    description: 'The IANA zone in which the console shows times; null is UTC',
+  })
+  zone?: string | null;
+
   @IntField(1, 36_500, {
     optional: true,
     nullable: true,
@@ -46,7 +53,7 @@ export class OwnTenantController {
 
   @Route('PATCH /v1/tenant', {
     access: 'admin',
-    summary: 'Set how long samples, history and audit entries are kept',
+    summary: "Set the tenant's time zone, and how long samples, history and audit entries are kept",
     returns: tenantSchema,
   })
   async changeOwnTenant(@Who() caller: Caller, @Body() settings: TenantSettings) {

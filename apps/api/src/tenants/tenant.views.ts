@@ -6,6 +6,7 @@ export const tenantSchema = z
   .object({
     id: z.string(),
     name: z.string(),
+    zone: z.string().nullable().describe('The IANA zone in which the console shows times; null is UTC'),
     retentionDays: z.int().nullable().describe('Null keeps samples for ever'),
     historyRetentionDays: z
       .int()
@@ -20,6 +21,7 @@ export const tenantSchema = z
 export function presentTenant({
   publicId,
   name,
+  zone,
   retentionDays,
   historyRetentionDays,
   auditRetentionDays,
@@ -29,6 +31,7 @@ export function presentTenant({
   return {
     id: publicId,
     name,
+    zone,
     retentionDays,
     historyRetentionDays,
     auditRetentionDays,

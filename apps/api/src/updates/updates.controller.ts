@@ -1,16 +1,11 @@
-import { curvesSchema, UPDATE_STATES, type UpdateState } from '#control';
+import { curvesSchema } from '#control';
 import { mapPage, UpdateService } from '#fleet';
 import { Controller, Param, Query } from '@nestjs/common';
 import { Who, type Caller } from '../auth/caller.js';
-import { ChoiceField, NameField } from '../http/fields.js';
 import { Route } from '../http/route.js';
-import { DevicePageQuery, pageSchema } from '../http/schemas.js';
+import { pageSchema } from '../http/schemas.js';
+import { UpdateQuery } from './update.queries.js';
 import { presentUpdateRecord, updateRecordSchema } from './update.views.js';
-
-class UpdateQuery extends DevicePageQuery {
-  @NameField({ optional: true, description: "Those of this profile's current rollout" }) profile?: string;
-  @ChoiceField(UPDATE_STATES, { optional: true }) state?: UpdateState;
-}
 
 @Controller()
 export class UpdatesController {

@@ -1,4 +1,4 @@
-import { formatTime, timeSchema } from '#devices';
+import { ALERT_TYPES, formatTime, SEVERITIES, timeSchema } from '#devices';
 import {
   DELIVERY_STATES,
   overlappingSecrets,
@@ -12,6 +12,8 @@ export const webhookSchema = z
   .object({
     id: z.string(),
     url: z.string(),
+    types: z.array(z.enum(ALERT_TYPES)).nullable().describe('Null is every type'),
+    minSeverity: z.enum(SEVERITIES),
     createdAt: timeSchema,
     disabled: z
       .object({ at: timeSchema, reason: z.string() })
@@ -47,11 +49,13 @@ export const deliverySchema = z
   .meta({ id: 'WebhookDelivery' });
 
 export function presentWebhook(webhook: Webhook): z.infer<typeof webhookSchema> {
-  const { id, url, createdAtMs, disabled } = webhook;
+  const { id, url, types, minSeverity, createdAtMs, disabled } = webhook;
   const [lastToEnd] = overlappingSecrets(webhook, Date.now());
   return {
     id,
     url,
+    types,
+    minSeverity,
     createdAt: formatTime(createdAtMs)!,
     disabled: disabled && { at: formatTime(disabled.atMs)!, reason: disabled.reason },
     oldSecretUntil: lastToEnd ? formatTime(lastToEnd.untilMs) : null,

@@ -1,7 +1,8 @@
+import { ALERT_TYPES, SEVERITIES, type AlertType, type Severity } from '#devices';
 import { mapPage, WebhookService } from '#fleet';
 import { Body, Controller, Param, Query } from '@nestjs/common';
 import { Who, type Caller } from '../auth/caller.js';
-import { IntField, TextField } from '../http/fields.js';
+import { ChoiceField, ChoicesField, IntField, TextField } from '../http/fields.js';
 import { Route } from '../http/route.js';
 import { PageQuery, pageSchema } from '../http/schemas.js';
 import {
@@ -12,9 +13,25 @@ import {
   webhookWithSecretSchema,
 } from './webhook.views.js';
 
-class NewWebhook {
+class WebhookChoice {
+  @ChoicesField(ALERT_TYPES, {
+    optional: true,
+    nullable: true,
+    description: 'The types of alert that it gets. Null, as at first, is every type.',
+  })
+  types?: AlertType[] | null;
+  @ChoiceField(SEVERITIES, { optional: true, description: 'It gets no less severe alert; `info` at first' })
+  minSeverity?: Severity | null;
+}
+
+class NewWebhook extends WebhookChoice {
   @TextField({ example: 'https://example.com/trimtab' }) url!: string;
 }
+
+const choiceOf = ({ types, minSeverity }: WebhookChoice) => ({
+  types,
+  minSeverity: minSeverity ?? undefined,
+});
 
 const OVERLAP_HOURS = 24;
 
@@ -37,8 +54,8 @@ export class WebhooksController {
     returns: webhookWithSecretSchema,
     status: 201,
   })
-  async createWebhook(@Who() caller: Caller, @Body() { url }: NewWebhook) {
-    const webhook = await this.webhooks.create(caller, url);
+  async createWebhook(@Who() caller: Caller, @Body() wanted: NewWebhook) {
+    const webhook = await this.webhooks.create(caller, wanted.url, choiceOf(wanted));
     return { ...presentWebhook(webhook), secret: webhook.secret };
   }
 
@@ -54,6 +71,15 @@ export class WebhooksController {
   @Route('GET /v1/webhooks/:id', { access: 'admin', summary: 'Read a webhook', returns: webhookSchema })
   async getWebhook(@Who() caller: Caller, @Param('id') id: string) {
     return presentWebhook(await this.webhooks.get(caller, id));
+  }
+
+  @Route('PATCH /v1/webhooks/:id', {
+    access: 'admin',
+    summary: 'Choose which alerts a webhook gets',
+    returns: webhookSchema,
+  })
+  async changeWebhook(@Who() caller: Caller, @Param('id') id: string, @Body() choice: WebhookChoice) {
+    return presentWebhook(await this.webhooks.choose(caller, id, choiceOf(choice)));
   }
 
   @Route('GET /v1/webhooks/:id/deliveries', {

@@ -48,7 +48,7 @@ const variables = z.object({
     .stringbool({ error: 'must be true or false' })
     .default(false)
     .describe(
-      'whether webhooks, brokers and network servers may be at private or loopback addresses (false)',
+      'whether webhooks, brokers, network servers and identity providers may be at private or loopback addresses (false)',
     ),
   TRIMTAB_LOG_LEVEL: z
     .enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`)

@@ -5,10 +5,11 @@ import { Periodic } from '../periodic.js';
 /** Short transactions, so that no device is locked for long. */
 const PRUNE_DEVICES = 100;
 const SILENT_DEVICES = 2000;
+const SNOOZED_ALERTS = 2000;
 const CLAIM_MS = 10 * 60_000;
 const HISTORY_MS = 30_000;
 
-/** Opens `device-silent` alerts and applies retention: all that the workers do by the wall clock. */
+/** Opens `device-silent` alerts, ends snoozes and applies retention: all that the workers do by the wall clock. */
 @Injectable()
 export class Housekeeper extends Periodic {
   constructor(
@@ -25,6 +26,7 @@ export class Housekeeper extends Periodic {
       const startMs = Date.now();
       try {
         while (!stopping.aborted && (await this.alertSilent(tenant)) === SILENT_DEVICES);
+        while (!stopping.aborted && (await this.endSnoozes(tenant)) === SNOOZED_ALERTS);
         await this.expireSamples(tenant, stopping);
         await this.expireHistory(tenant, stopping);
       } catch (err) {
@@ -48,6 +50,10 @@ export class Housekeeper extends Periodic {
       );
       return silent.length;
     });
+  }
+
+  private endSnoozes({ id }: Tenant): Promise<number> {
+    return this.database.forTenant(id, (tx) => tx.alerts.endSnoozes(SNOOZED_ALERTS));
   }
 
   private async expireSamples({ id, retentionDays }: Tenant, stopping: AbortSignal): Promise<void> {

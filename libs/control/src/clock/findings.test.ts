@@ -29,7 +29,7 @@ test('a clock that has stopped is reported, though no two of its readings agree'
   const record = recordFor().receive(steadyLog({ days: 9, errorPpm: -1e6 }));
   expect(record.absorb().assess().findings).toContainEqual({
     type: 'clock-offset',
-    message: 'The clock is 9.0 days behind; the limit is 10 s.',
+    message: 'The clock is 9.0 days behind; the limit is 10 s. It has stopped.',
   });
 });
 

@@ -17,6 +17,7 @@ import { CONTROLLER } from '../tuning.js';
 import { limitMs, limitPpm, type Aim } from './aim.js';
 import { shiftsFail, shiftsServe } from './shift.js';
 import type { ClockSituation } from './situation.js';
+import { whyOffset, whyRate } from './why.js';
 
 const { limit: LIMIT, chance: CHANCE, forecastDays: DAYS, farReadings: FAR_READINGS } = CONTROLLER.findings;
 
@@ -44,11 +45,13 @@ function beyond(
 
 const UNITS_MS = { years: 365.25 * DAY_MS, days: DAY_MS, h: HOUR_MS };
 
-function amount(offsetMs: number): string {
-  const sizeMs = Math.abs(offsetMs);
+function sizeOf(spanMs: number): string {
+  const sizeMs = Math.abs(spanMs);
   const [unit, unitMs] = Object.entries(UNITS_MS).find(([, ms]) => sizeMs >= 2 * ms) ?? ['s', 1000];
-  return `${(sizeMs / unitMs).toFixed(1)} ${unit} ${offsetMs > 0 ? 'ahead' : 'behind'}`;
+  return `${(sizeMs / unitMs).toFixed(1)} ${unit}`;
 }
+
+const amount = (offsetMs: number) => `${sizeOf(offsetMs)} ${offsetMs > 0 ? 'ahead' : 'behind'}`;
 
 const perDay = (ppm: number) =>
   `${(Math.abs(ppm) * S_PER_DAY_PER_PPM).toFixed(2)} s/day ${ppm > 0 ? 'fast' : 'slow'}`;
@@ -70,11 +73,11 @@ function offsetFinding(context: Context): Finding | undefined {
   const sigmaMs = estimate.offsets.run >= 2 || estimate.stoppedMs !== undefined ? offset.sigmaMs : Infinity;
   const isOut = beyond(context, 'clock-offset', offset.offsetMs, sigmaMs, limitMs(situation.policy));
   const offsetMs = isOut ? offset.offsetMs : farReadingMs(context);
-  if (offsetMs !== undefined)
-    return {
-      type: 'clock-offset',
-      message: `The clock is ${amount(offsetMs)}; the limit is ${maxOffsetS} s.`,
-    };
+  if (offsetMs !== undefined) {
+    const what = `The clock is ${amount(offsetMs)}; the limit is ${maxOffsetS} s.`;
+    const why = whyOffset(outlook, offsetMs, sizeOf);
+    return { type: 'clock-offset', message: why ? `${what} ${why}` : what };
+  }
   if (context.leaveOffset) return undefined;
 
   const type = 'clock-offset-forecast';
@@ -127,7 +130,10 @@ function rateFinding(context: Context): Finding | undefined {
     weatherPpm(outlook.curve, outlook.running, outlook.recent),
   );
   if (exceeds('clock-drift', { ppm: now.ppm, sigmaPpm }))
-    return { type: 'clock-drift', message: `The clock runs ${perDay(now.ppm)}; ${limit}.` };
+    return {
+      type: 'clock-drift',
+      message: `The clock runs ${perDay(now.ppm)}; ${limit}. ${whyRate(situation)}`,
+    };
   const coming = forecastRate(outlook, DAYS.rate);
   if (!exceeds('clock-drift-forecast', coming)) return undefined;
   return {

@@ -23,7 +23,8 @@ const QUARTER_ZONES_MS = [5.75, 8.75, 12.75, 13.75].map((hours) => hours * HOUR_
 /** A finding, and the part of the offset that it accounts for. Without `foreignMs`, the whole offset is left alone. */
 export type NamedOffset = Finding & { foreignMs?: number };
 
-function zoneOf(sizeMs: number): number | undefined {
+/** The time zone that an offset of this size looks like, if any. */
+export function zoneOf(sizeMs: number): number | undefined {
   const zones = [Math.round(sizeMs / ZONE_STEP_MS) * ZONE_STEP_MS, ...QUARTER_ZONES_MS];
   return zones.find(
     (zoneMs) => zoneMs > 0 && zoneMs <= 14 * HOUR_MS && Math.abs(sizeMs - zoneMs) < TOLERANCE.driftedMs,

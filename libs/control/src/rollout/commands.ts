@@ -48,7 +48,10 @@ export function commandRollout(
   if (command === 'pause') {
     if (state !== 'running' && state !== 'paused') throw new ConflictError(`The rollout is ${state}`);
     const note = { action: 'rollout.paused', message: 'Paused' };
-    return { rollout: { ...rollout, state: 'paused', reason: 'Paused by an admin.' }, note };
+    return {
+      rollout: { ...rollout, state: 'paused', reason: 'Paused by hand. The audit log says by whom.' },
+      note,
+    };
   }
   if (command === 'widen') {
     const { policy } = profile.settings;

@@ -174,6 +174,8 @@ export const DEVICE_FILE: RecordKind = {
       headings: 'profilename profileid hardwareprofile deviceprofile',
     },
     { name: 'group', type: 'text', headings: 'groupname groupid devicegroup' },
+    { name: 'name', type: 'text', headings: 'displayname friendlyname' },
+    { name: 'labels', type: 'text', headings: 'label tags' },
     { ...PPM, name: 'factory.errorPpm', headings: `factoryerror ${ERRORS}`, headingsWithUnit: 'error' },
     {
       ...CELSIUS,

@@ -37,3 +37,16 @@ export function pageOf<Row>(rows: Row[], { limit }: PageRequest, keyOf: (row: Ro
 export function mapPage<Row, Item>(page: Page<Row>, present: (row: Row) => Item): Page<Item> {
   return { items: page.items.map(present), next: page.next };
 }
+
+/** Every page of a list, each read only when it is asked for. */
+export async function* allPages<Item>(
+  read: (page: PageRequest) => Promise<Page<Item>>,
+  limit: number,
+): AsyncGenerator<Item[]> {
+  let cursor: string | undefined;
+  do {
+    const { items, next } = await read({ limit, cursor });
+    yield items;
+    cursor = next ?? undefined;
+  } while (cursor);
+}

@@ -50,7 +50,7 @@ export async function resolveTarget(
   return addresses;
 }
 
-/** The same rule holds for every address that a tenant gives: webhooks, brokers and network servers. */
+/** The same rule holds for every address that a tenant gives: webhooks, brokers, network servers and identity providers. */
 export function guardOf({ allowPrivateWebhooks }: ServiceConfig): Guard {
   return (url, deadline) => resolveTarget(url, { allowPrivate: allowPrivateWebhooks }, deadline);
 }

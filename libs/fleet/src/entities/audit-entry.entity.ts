@@ -12,8 +12,9 @@ export class AuditEntry {
   @PrimaryColumn('int4') tenantId!: number;
   @PrimaryGeneratedColumn('identity', { type: 'int8' }) id!: number;
   @Instant() atMs!: number;
-  /** `service`, `root`, or `key:` and the key's id. */
+  /** An `Actor`'s id, and its name at that time. */
   @Column('text') actor!: string;
+  @Column('text', { nullable: true }) actorName!: string | null;
   @Column('text') action!: string;
   @Column('text', { nullable: true }) device!: string | null;
   @Column('text', { nullable: true }) profile!: string | null;

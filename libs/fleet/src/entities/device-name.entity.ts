@@ -2,7 +2,7 @@ import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
 import { BY_MIGRATION, CASCADE } from './columns.js';
 import { DeviceEntity } from './device.entity.js';
 
-/** A device's id, for searches by a part of it. A trigger writes it, and only `names_holding` can read it. */
+/** What a device can be found by, for searches by a part of it. Triggers write it, and only `names_holding` can read it. */
 @Entity('device_names')
 @ForeignKey(() => DeviceEntity, ['tenantId', 'deviceId'], ['tenantId', 'id'], CASCADE)
 @Index('device_names_pieces', BY_MIGRATION)
@@ -10,4 +10,6 @@ export class DeviceName {
   @PrimaryColumn('int4') tenantId!: number;
   @PrimaryColumn('int4') deviceId!: number;
   @Column({ type: 'text', collation: 'C' }) name!: string;
+  /** Its title and labels. */
+  @Column('text', { nullable: true }) words!: string | null;
 }

@@ -18,6 +18,12 @@ export class DeviceEntity implements Device {
   @Column({ type: 'text', collation: 'C' }) name!: string;
   @Column('int4') profileId!: number;
   @Column('text', { nullable: true }) groupName!: string | null;
+  /** The `name` of the API: what people call the device. */
+  @Column('text', { nullable: true }) title!: string | null;
+  /** With commas between, which no label may hold. A search then needs no parsing. */
+  @Column('text', { nullable: true }) labels!: string | null;
   @Column('json') factory!: Factory;
   @Instant() createdAtMs!: number;
 }
+
+export const labelsOf = ({ labels }: Pick<DeviceEntity, 'labels'>) => labels?.split(',') ?? [];

@@ -3,12 +3,14 @@ import { AuditEntry } from './audit-entry.entity.js';
 import { DeviceName } from './device-name.entity.js';
 import { DeviceStateEntity } from './device-state.entity.js';
 import { DeviceEntity } from './device.entity.js';
+import { IdentityProvider } from './identity-provider.entity.js';
 import { ImportChange } from './import-change.entity.js';
 import { Import } from './import.entity.js';
 import { BrokerSlot } from './broker-slot.entity.js';
 import { DeviceLink } from './device-link.entity.js';
 import { IntegrationEvent } from './integration-event.entity.js';
 import { Integration } from './integration.entity.js';
+import { IssuedReport, ReportPart } from './issued-report.entity.js';
 import { ServiceTotal } from './service-total.entity.js';
 import { ProfileEntity } from './profile.entity.js';
 import { ProfileMark } from './profile-mark.entity.js';
@@ -20,6 +22,7 @@ import { RootKey } from './root-key.entity.js';
 import { KeyHolder } from './key-holder.entity.js';
 import { SigningSecret } from './signing-secret.entity.js';
 import { Tally } from './tally.entity.js';
+import { SavedTariff } from './tariff.entity.js';
 import { Tenant } from './tenant.entity.js';
 import { Calibration } from './calibration.entity.js';
 import { UpdateEntity } from './update.entity.js';
@@ -34,6 +37,7 @@ export const ENTITIES = [
   RootKey,
   Tenant,
   ApiKey,
+  IdentityProvider,
   SigningSecret,
   KeyHolder,
   ProfileEntity,
@@ -55,6 +59,9 @@ export const ENTITIES = [
   IntegrationEvent,
   DeviceLink,
   BrokerSlot,
+  SavedTariff,
+  IssuedReport,
+  ReportPart,
   ServiceTotal,
   ...DERIVED_ENTITIES,
 ];

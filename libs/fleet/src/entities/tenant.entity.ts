@@ -6,6 +6,12 @@ export class Tenant {
   @PrimaryGeneratedColumn('identity', { type: 'int4' }) id!: number;
   @Index('tenants_public_id', { unique: true }) @Column('uuid') publicId!: string;
   @Column('text') name!: string;
+  /** What its people type to sign in. Null while it has no identity provider. */
+  @Index('tenants_organisation', { unique: true })
+  @Column('text', { nullable: true })
+  organisation!: string | null;
+  /** The IANA zone in which its people read times; null is UTC. */
+  @Column('text', { nullable: true }) zone!: string | null;
   /** Null keeps samples for ever. */
   @Column('int4', { nullable: true }) retentionDays!: number | null;
   /** The same for updates, cleared alerts and imports, and for the audit log. */

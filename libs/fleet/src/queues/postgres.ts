@@ -3,8 +3,8 @@ import { Socket } from 'node:net';
 import pg from 'pg';
 import { ANSWER_S, type Connect } from './link.js';
 
-/** Each of a worker's three queues keeps one to listen on. */
-const POOL_SIZE = 6;
+/** Each of a worker's five queues keeps one to listen on, and the trial at its start takes another. */
+const POOL_SIZE = 7;
 /** Frees the pool of a dead connection whose query nobody waits for. */
 const ABANDON_MS = 3 * ANSWER_S * 1000;
 

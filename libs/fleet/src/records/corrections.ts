@@ -1,6 +1,7 @@
 // Devices and profiles after an admin has taken back some of what they rest on.
 import { groupBy, indexBy } from '#calibration';
 import { correctDevice, type AuditNote } from '#control';
+import type { Actor } from '../common/actor.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { loadRecords, type StoredRecord } from './load.js';
 import { storeOutcomes } from './store.js';
@@ -39,7 +40,7 @@ export async function unlearn(tx: FleetTransaction, states: readonly Teacher[]):
 }
 
 /** For devices that the caller has locked, once their samples have been changed. */
-export async function storeRemovals(tx: FleetTransaction, actor: string, removals: readonly Removal[]) {
+export async function storeRemovals(tx: FleetTransaction, actor: Actor, removals: readonly Removal[]) {
   const teachers: Teacher[] = [];
   for (let first = 0; first < removals.length; first += DEVICES_AT_ONCE) {
     const byId = indexBy(removals.slice(first, first + DEVICES_AT_ONCE), (removal) => removal.deviceId);

@@ -17,10 +17,10 @@ import {
 } from '#control';
 import { isDeepStrictEqual } from 'node:util';
 import { v7 as uuidv7 } from 'uuid';
+import { SERVICE_ACTOR } from '../common/actor.js';
 import type { Alert } from '../entities/alert.entity.js';
 import type { ProfileEntity } from '../entities/profile.entity.js';
 import type { RolloutEntity } from '../entities/rollout.entity.js';
-import { SERVICE_ACTOR } from '../repositories/audit-log.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { MarkProgress } from '../repositories/profile-mark.repository.js';
 import { releaseWaiting, replanProfile } from './profile-marks.js';

@@ -1,4 +1,5 @@
 import type { DeviceOutcome, News } from '#control';
+import type { Actor } from '../common/actor.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { StoredRecord } from './load.js';
 
@@ -13,7 +14,7 @@ function isSame(one: unknown, other: unknown): boolean {
 /** Stores what the controller decided for each of the locked `records`, and marks the devices to plan for again. */
 export async function storeOutcomes(
   tx: FleetTransaction,
-  actor: string,
+  actor: Actor,
   records: readonly (StoredRecord & { news?: News })[],
   { devices: outcomes, replanIds = [] }: { devices: DeviceOutcome[]; replanIds?: number[] },
 ): Promise<void> {

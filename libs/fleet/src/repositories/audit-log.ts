@@ -1,13 +1,12 @@
 import type { AuditNote } from '#control';
+import { isUuid } from '#devices';
+import { SERVICE_ACTOR, type Actor } from '../common/actor.js';
 import { andIf, sql, type Sql } from '../sql/sql.js';
 import { TenantRepository } from '../sql/transaction.js';
 import { packJson, unpackJson } from '../common/packing/packed-json.js';
 import { keyAfter, numberKey, pageOf, type Page, type PageRequest } from '../common/paging.js';
 import { AuditEntry } from '../entities/audit-entry.entity.js';
 import { newestWith, tally, total } from './tallies.js';
-
-/** The actor of the service's own decisions. */
-export const SERVICE_ACTOR = 'service';
 
 /** Entries with this action never expire, so the log always says why older ones are missing. */
 export const RETENTION_SET = 'tenant.retention-set';
@@ -19,18 +18,19 @@ export type AuditFilter = Partial<Record<'device' | 'profile' | 'action' | 'acto
 
 /** Append-only: the database's policies let no entry be changed, and none be deleted before it has expired. */
 export class AuditLog extends TenantRepository {
-  record(actor: string, ...entries: NewAuditEntry[]): Promise<void> {
+  record(actor: Actor, ...entries: NewAuditEntry[]): Promise<void> {
     const atMs = Date.now();
     return this.tx.insertAll(
       AuditEntry,
       entries.map(({ message, ...entry }) => ({
         tenantId: this.tenantId,
         atMs,
-        actor,
+        actor: actor.id,
+        actorName: actor.name,
         device: null,
         profile: null,
         ...entry,
-        ...(actor === SERVICE_ACTOR ? { packed: packJson(message) } : { message }),
+        ...(actor.id === SERVICE_ACTOR.id ? { packed: packJson(message) } : { message }),
       })),
     );
   }
@@ -44,7 +44,7 @@ export class AuditLog extends TenantRepository {
     const about = sql`${ofProfile} ${andIf(action, sql`action = ${action}`)}`;
     const byActor = andIf(actor, sql`actor = ${actor}`);
 
-    const isService = actor === SERVICE_ACTOR;
+    const isService = actor === SERVICE_ACTOR.id;
     const cells = sql`${tally(this.tenantId, 'audit', action)}
       WHERE true ${ofProfile} ${andIf(actor, sql`by_service = ${isService}`)}`;
 
@@ -63,7 +63,21 @@ export class AuditLog extends TenantRepository {
     }
     const entries = await this.tx.entities(AuditEntry, chosen);
     for (const entry of entries) if (entry.packed) entry.message = unpackJson(entry.packed) as string;
+    await this.nameKeys(
+      entries.filter((entry) => entry.actorName === null && entry.actor.startsWith('key:')),
+    );
     return pageOf(entries, page, (entry) => entry.id);
+  }
+
+  /** Release 0.1.0 stored no names, so its entries get those of the keys that still exist. */
+  private async nameKeys(entries: AuditEntry[]): Promise<void> {
+    if (entries.length === 0) return;
+    const ids = [...new Set(entries.map(({ actor }) => actor.slice('key:'.length)))].filter(isUuid);
+    const keys = await this.tx.rows<{ id: string; name: string | null }>(
+      sql`SELECT id, name FROM api_keys WHERE tenant_id = ${this.tenantId} AND id = ANY(${ids}::uuid[])`,
+    );
+    const names = new Map(keys.map(({ id, name }) => [`key:${id}`, name]));
+    for (const entry of entries) entry.actorName = names.get(entry.actor) ?? null;
   }
 
   private async areMany(cells: Sql): Promise<boolean> {

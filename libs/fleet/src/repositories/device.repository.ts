@@ -9,7 +9,10 @@ import { TenantRepository } from '../sql/transaction.js';
 import { DryRunIds } from './dry-run-ids.js';
 import { SampleRepository } from './sample.repository.js';
 
-export type NewDevice = Pick<DeviceEntity, 'name' | 'profileId' | 'groupName' | 'factory'>;
+export type NewDevice = Pick<
+  DeviceEntity,
+  'name' | 'profileId' | 'groupName' | 'title' | 'labels' | 'factory'
+>;
 
 export type DeviceKey = Pick<DeviceEntity, 'id' | 'name' | 'groupName'>;
 
@@ -109,9 +112,10 @@ export class DeviceRepository extends TenantRepository {
     const [idColumn, idValues] = ids ? [sql`, id`, sql`, ${ids}::int4[]`] : [sql``, sql``];
     const rows = await this.tx.rows<{ id: number }>(sql`
       WITH made AS (
-        INSERT INTO devices (tenant_id, created_at, name, profile_id, group_name, factory ${idColumn})
+        INSERT INTO devices (tenant_id, created_at, name, profile_id, group_name, title, labels, factory ${idColumn})
         SELECT ${this.tenantId}, now(), * FROM unnest(${devices.map((device) => device.name)}::text[],
           ${devices.map((device) => device.profileId)}::int4[], ${devices.map((device) => device.groupName)}::text[],
+          ${devices.map((device) => device.title)}::text[], ${devices.map((device) => device.labels)}::text[],
           ${devices.map((device) => JSON.stringify(device.factory))}::json[] ${idValues})
         RETURNING *)
       INSERT INTO device_states (tenant_id, device_id, profile_id, name, group_name, panel_rank, heard_at)
@@ -122,7 +126,7 @@ export class DeviceRepository extends TenantRepository {
 
   /** The devices must be locked. */
   async update(devices: readonly DeviceEntity[]): Promise<void> {
-    await this.tx.updateAll(DeviceEntity, devices, ['profileId', 'groupName', 'factory']);
+    await this.tx.updateAll(DeviceEntity, devices, ['profileId', 'groupName', 'title', 'labels', 'factory']);
     await this.tx.updateAll(
       DeviceStateEntity,
       devices.map(({ tenantId, id, profileId, groupName }) => ({
@@ -151,13 +155,14 @@ export class DeviceRepository extends TenantRepository {
     await new SampleRepository(this.tx).deleteOf(ids);
   }
 
-  /** Those of the devices that have no sample, no update that was pulled, no hold, no group and no factory data. */
+  /** Those of the devices that have no sample, no update that was pulled, no hold, and nothing that a person has said of them. */
   unused(ids: readonly number[]): Promise<Pick<DeviceEntity, 'id' | 'name'>[]> {
     const own = sql`WHERE tenant_id = ${this.tenantId} AND device_id = d.id`;
     return this.tx.rows(sql`
       SELECT d.id, d.name FROM unnest(${ids}::int4[]) wanted (id),
         LATERAL (SELECT * FROM devices WHERE tenant_id = ${this.tenantId} AND id = wanted.id LIMIT 1) d
-      WHERE d.group_name IS NULL AND d.factory::jsonb = '{}' AND (SELECT true FROM sample_blocks ${own} LIMIT 1) IS NULL
+      WHERE coalesce(d.group_name, d.title, d.labels) IS NULL AND d.factory::jsonb = '{}'
+        AND (SELECT true FROM sample_blocks ${own} LIMIT 1) IS NULL
         AND (SELECT true FROM updates ${own} AND pulled_at IS NOT NULL LIMIT 1) IS NULL
         AND (SELECT hold FROM device_states ${own}) IS NULL`);
   }

@@ -43,6 +43,14 @@ export class ReportScope extends TenantRepository {
     return all!.ids ?? [];
   }
 
+  /** The ids of the next devices in that order. */
+  async deviceIdsAfter(name: string, limit: number): Promise<number[]> {
+    const rows = await this.tx.rows<{ id: number }>(
+      sql`SELECT id FROM devices d WHERE ${this.chosen} AND name > ${name} ORDER BY name LIMIT ${limit}`,
+    );
+    return rows.map(({ id }) => id);
+  }
+
   /** Fills in what is not given: the end is the newest sample but for a lone leap, and the start `days` earlier or the first sample. */
   async period({ fromMs, toMs }: Partial<Period>, days: number): Promise<Period> {
     if (toMs === undefined) {

@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { NotFoundError } from '../common/errors.js';
 import { keyAfter, pageOf, type Page, type PageRequest } from '../common/paging.js';
 import { WebhookDelivery, type WebhookEvent } from '../entities/webhook-delivery.entity.js';
-import { Webhook } from '../entities/webhook.entity.js';
+import { Webhook, type WebhookChoice } from '../entities/webhook.entity.js';
 import { andIf, sql, timestamp, type Sql } from '../sql/sql.js';
 import { TenantRepository, type Transaction } from '../sql/transaction.js';
 
@@ -30,13 +30,14 @@ export async function tenantsOwingDeliveries(tx: Transaction): Promise<number[]>
 export class WebhookRepository extends TenantRepository {
   private readonly webhooks = this.tx.repository(Webhook);
 
-  async create(url: string): Promise<Webhook> {
-    if ((await this.ids()).length >= MAX_WEBHOOKS)
+  async create(url: string, choice: WebhookChoice): Promise<Webhook> {
+    if ((await this.all()).length >= MAX_WEBHOOKS)
       throw new ConflictError(`A tenant has ${MAX_WEBHOOKS} webhooks at most`);
     const webhook = {
       tenantId: this.tenantId,
       id: uuidv7(),
       url,
+      ...choice,
       secret: newWebhookSecret(),
       oldSecrets: [],
       disabled: null,
@@ -54,7 +55,11 @@ export class WebhookRepository extends TenantRepository {
   }
 
   save(webhook: Webhook): Promise<void> {
-    return this.tx.updateAll(Webhook, [webhook], ['secret', 'oldSecrets', 'disabled']);
+    return this.tx.updateAll(
+      Webhook,
+      [webhook],
+      ['secret', 'oldSecrets', 'disabled', 'types', 'minSeverity'],
+    );
   }
 
   /** Gives up what the webhook is owed. False if it was disabled already, or is gone. */
@@ -68,11 +73,8 @@ export class WebhookRepository extends TenantRepository {
     return true;
   }
 
-  async ids(): Promise<string[]> {
-    const rows = await this.tx.rows<{ id: string }>(
-      sql`SELECT id FROM webhooks WHERE tenant_id = ${this.tenantId}`,
-    );
-    return rows.map((row) => row.id);
+  all(): Promise<Webhook[]> {
+    return this.tx.entities(Webhook, sql`SELECT * FROM webhooks WHERE tenant_id = ${this.tenantId}`);
   }
 
   async list(page: PageRequest): Promise<Page<Webhook>> {
@@ -88,34 +90,18 @@ export class WebhookRepository extends TenantRepository {
     await this.webhooks.delete({ tenantId: this.tenantId, id: (await this.get(id)).id });
   }
 
-  /** Owes each of the webhooks one event for each of `subjects`. For a disabled one it is only logged, as failed. */
-  async enqueue(
-    webhookIds: readonly string[],
-    event: WebhookEvent,
-    subjects: readonly object[],
-  ): Promise<void> {
-    const disabled = await this.tx.rows<{ id: string }>(
-      sql`SELECT id FROM webhooks WHERE tenant_id = ${this.tenantId} AND disabled IS NOT NULL`,
-    );
-    const targets = webhookIds.map((webhookId) => ({
-      webhookId,
-      state: disabled.some(({ id }) => id === webhookId) ? ('failed' as const) : ('pending' as const),
-    }));
+  /** Owes each message to its webhooks. For a disabled webhook it is only logged, as failed. */
+  enqueue(event: WebhookEvent, messages: readonly { data: object; to: readonly Webhook[] }[]): Promise<void> {
     const nowMs = Date.now();
-    const owed = {
-      tenantId: this.tenantId,
-      event,
-      attempts: [],
-      queueAfterMs: nowMs,
-      createdAtMs: nowMs,
-    };
-    const payloads = subjects.map((data) =>
-      JSON.stringify({ type: event, timestamp: formatTime(nowMs), data }),
-    );
-    return this.tx.insertAll(
-      WebhookDelivery,
-      payloads.flatMap((payload) => targets.map((target) => ({ ...owed, ...target, id: uuidv7(), payload }))),
-    );
+    const owed = { tenantId: this.tenantId, event, attempts: [], queueAfterMs: nowMs, createdAtMs: nowMs };
+    const deliveries = messages.flatMap(({ data, to }) => {
+      const payload = JSON.stringify({ type: event, timestamp: formatTime(nowMs), data });
+      return to.map(({ id: webhookId, disabled }) => {
+        const state = disabled ? ('failed' as const) : ('pending' as const);
+        return { ...owed, webhookId, state, id: uuidv7(), payload };
+      });
+    });
+    return this.tx.insertAll(WebhookDelivery, deliveries);
   }
 
   /** Gives up to `limit` deliveries that need a job, and does not give them again before `againAtMs`. */

@@ -22,30 +22,40 @@ async function lockRecord(tx: FleetTransaction, name: string): Promise<StoredRec
 /** Takes back wrong data. Samples are overwritten where they come in, by `TelemetryService`. */
 @Injectable()
 export class CorrectionService extends Service {
-  deleteSamples(caller: Caller, name: string, { fromMs = -Infinity, toMs = Infinity }: Partial<Period>) {
+  deleteSamples(
+    caller: Caller,
+    name: string,
+    { fromMs = -Infinity, toMs = Infinity }: Partial<Period>,
+    dryRun = false,
+  ) {
     if (fromMs >= toMs) throw new InputError('from', 'must be before `to`');
-    return this.transact(caller, async (tx) => {
-      const { device, state } = await lockRecord(tx, name);
-      const { count, ...span } = await tx.removal.deleteIn(device.id, { fromMs, toMs });
-      const found = count === 0 ? '' : ` from ${formatTime(span.firstAtMs)} to ${formatTime(span.lastAtMs)}`;
-      // Samples that retention has deleted live on in the calibration, and leave it only with all the others of that time.
-      const cutMs = state.prunedBeforeMs ?? -Infinity;
-      const reachesCut = Math.max(fromMs, installedAtMs(state)) < Math.min(toMs, cutMs);
-      const note = reachesCut
-        ? `Retention had deleted the samples before ${formatTime(cutMs)}. The calibration forgets them all, and is made from those that are left.`
-        : undefined;
-      if (reachesCut)
-        Object.assign(span, {
-          firstAtMs: fromMs,
-          lastAtMs: Math.max(span.lastAtMs, Math.min(toMs, cutMs) - 1),
-        });
-      const message = `Deleted ${count} ${count === 1 ? 'sample' : 'samples'}${found}${note ? `. ${note}` : ''}`;
-      if (count > 0 || reachesCut)
-        await storeRemovals(tx, caller.actor, [
-          { deviceId: device.id, ...span, note: { action: 'samples.deleted', message } },
-        ]);
-      return { deleted: count, note };
-    });
+    return this.transact(
+      caller,
+      async (tx) => {
+        const { device, state } = await lockRecord(tx, name);
+        const { count, ...span } = await tx.removal.deleteIn(device.id, { fromMs, toMs });
+        const found =
+          count === 0 ? '' : ` from ${formatTime(span.firstAtMs)} to ${formatTime(span.lastAtMs)}`;
+        // Samples that retention has deleted live on in the calibration, and leave it only with all the others of that time.
+        const cutMs = state.prunedBeforeMs ?? -Infinity;
+        const reachesCut = Math.max(fromMs, installedAtMs(state)) < Math.min(toMs, cutMs);
+        const note = reachesCut
+          ? `Retention had deleted the samples before ${formatTime(cutMs)}. The calibration forgets them all, and is made from those that are left.`
+          : undefined;
+        if (reachesCut)
+          Object.assign(span, {
+            firstAtMs: fromMs,
+            lastAtMs: Math.max(span.lastAtMs, Math.min(toMs, cutMs) - 1),
+          });
+        const message = `Deleted ${count} ${count === 1 ? 'sample' : 'samples'}${found}${note ? `. ${note}` : ''}`;
+        if (count > 0 || reachesCut)
+          await storeRemovals(tx, caller.actor, [
+            { deviceId: device.id, ...span, note: { action: 'samples.deleted', message } },
+          ]);
+        return { deleted: count, note };
+      },
+      dryRun,
+    );
   }
 
   replaceHardware(caller: Caller, name: string, atMs: number, factory: Factory) {

@@ -1,4 +1,13 @@
-import { commandDevice, controlDevices, finish, type Choice, type DeviceCommand } from '#control';
+import { indexBy } from '#calibration';
+import {
+  commandDevice,
+  controlDevices,
+  finish,
+  type Choice,
+  type DeviceCommand,
+  type DeviceOutcome,
+} from '#control';
+import { isName } from '#devices';
 import { Injectable } from '@nestjs/common';
 import { NotFoundError } from '../common/errors.js';
 import type { PageRequest } from '../common/paging.js';
@@ -7,7 +16,9 @@ import { deleteDevices } from '../records/corrections.js';
 import { loadRecords, type StoredRecord } from '../records/load.js';
 import { storeOutcomes } from '../records/store.js';
 import type { DeviceFilter, ListedDevice } from '../repositories/device-list.js';
+import type { DeviceKey } from '../repositories/device.repository.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { forEachId, textsIn } from './each-id.js';
 import { registerDevices } from './register.js';
 import { Service, type Caller } from './service.js';
 
@@ -22,6 +33,15 @@ export async function detailOf(tx: FleetTransaction, name: string): Promise<Devi
   return { record, listed: await tx.deviceList.one(record.device) };
 }
 
+async function remove(tx: FleetTransaction, { actor }: Caller, devices: readonly DeviceKey[]): Promise<void> {
+  await deleteDevices(
+    tx,
+    devices.map(({ id }) => id),
+  );
+  const entries = devices.map(({ name }) => ({ action: 'device.deleted', device: name, message: 'Deleted' }));
+  await tx.audit.record(actor, ...entries);
+}
+
 export interface DeviceDetail {
   record: StoredRecord;
   listed: ListedDevice;
@@ -33,8 +53,11 @@ export class DeviceService extends Service {
     return this.transact(caller, (tx) => registerDevices(tx, caller, rows, keepExisting), dryRun);
   }
 
-  list(caller: Caller, filter: DeviceFilter, page: PageRequest) {
-    return this.transact(caller, (tx) => tx.deviceList.page(filter, page));
+  list(caller: Caller, filter: DeviceFilter, page: PageRequest, withCount = false) {
+    return this.transact(caller, async (tx) => ({
+      ...(await tx.deviceList.page(filter, page)),
+      ...(withCount && (await tx.deviceList.count(filter))),
+    }));
   }
 
   get(caller: Caller, name: string) {
@@ -62,22 +85,59 @@ export class DeviceService extends Service {
     });
   }
 
-  /** Approves the wider setting that each of the profile's devices waits for, and counts them. */
-  approveChargers(caller: Caller, profile: string) {
+  commandMany(caller: Caller, names: readonly unknown[], command: DeviceCommand) {
     return this.transact(caller, async (tx) => {
-      const { id } = await tx.profiles.get(profile);
-      const deviceIds = await tx.devices.approveChargers(id);
-      await tx.pending.markDevices(deviceIds);
-      const message = `Approved a wider charging window for ${deviceIds.length} devices`;
-      await tx.audit.record(caller.actor, { action: 'charger.approved', profile, message });
-      return deviceIds.length;
+      const ids = await tx.devices.idsByName(textsIn(names).filter(isName), null);
+      const loaded = await loadRecords(tx, [...new Set(ids.values())], { fromMs: -Infinity, lock: true });
+      const byId = indexBy(loaded, ({ device }) => device.id);
+      const [records, devices]: [StoredRecord[], DeviceOutcome[]] = [[], []];
+      const rejected = forEachId(
+        'device',
+        names,
+        (name) => byId.get(ids.get(name)!),
+        (record) => {
+          devices.push(commandDevice(record, command));
+          records.push(record);
+        },
+      );
+      await storeOutcomes(tx, caller.actor, records, { devices });
+      return { accepted: records.length, rejected };
     });
   }
 
-  delete(caller: Caller, name: string) {
+  deleteMany(caller: Caller, names: readonly unknown[]) {
     return this.transact(caller, async (tx) => {
-      await deleteDevices(tx, [(await tx.devices.get(name)).id]);
-      await tx.audit.record(caller.actor, { action: 'device.deleted', device: name, message: 'Deleted' });
+      const keys = await tx.devices.keysByName(textsIn(names).filter(isName));
+      const doomed: DeviceKey[] = [];
+      const rejected = forEachId(
+        'device',
+        names,
+        (name) => keys.get(name),
+        (device) => doomed.push(device),
+      );
+      await tx.allowLongStatements();
+      await remove(tx, caller, doomed);
+      return { accepted: doomed.length, rejected };
     });
+  }
+
+  /** Approves the wider setting that each of the profile's devices waits for, and counts them. */
+  approveChargers(caller: Caller, profile: string, dryRun = false) {
+    return this.transact(
+      caller,
+      async (tx) => {
+        const { id } = await tx.profiles.get(profile);
+        const deviceIds = await tx.devices.approveChargers(id);
+        await tx.pending.markDevices(deviceIds);
+        const message = `Approved a wider charging window for ${deviceIds.length} devices`;
+        await tx.audit.record(caller.actor, { action: 'charger.approved', profile, message });
+        return deviceIds.length;
+      },
+      dryRun,
+    );
+  }
+
+  delete(caller: Caller, name: string) {
+    return this.transact(caller, async (tx) => remove(tx, caller, [await tx.devices.get(name)]));
   }
 }

@@ -1,8 +1,8 @@
 import type { Address, DownlinkQueue } from '#networks';
 import { Injectable } from '@nestjs/common';
+import { SERVICE_ACTOR } from '../common/actor.js';
 import type { DeviceLink } from '../entities/device-link.entity.js';
 import type { Integration } from '../entities/integration.entity.js';
-import { SERVICE_ACTOR } from '../repositories/audit-log.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import type { LinkKey } from '../repositories/link.repository.js';
 import { finishJob, loadLink, pullForLink, recordQueued, tidyQueue } from './downlink-steps.js';

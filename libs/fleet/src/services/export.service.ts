@@ -2,19 +2,22 @@ import { indexBy, type Period } from '#calibration';
 import type { TimedReadings } from '#devices';
 import { Injectable } from '@nestjs/common';
 import { NotFoundError } from '../common/errors.js';
-import type { Page, PageRequest } from '../common/paging.js';
+import { allPages, type Page, type PageRequest } from '../common/paging.js';
 import { loadRecords } from '../records/load.js';
-import type { DeviceFilter } from '../repositories/device-list.js';
+import type { AlertFilter } from '../repositories/alert-list.js';
+import { STANDINGS, type DeviceFilter } from '../repositories/device-list.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
+import { alertFilterOf } from './alert.service.js';
 import { integrationStatus } from './integration.service.js';
 import { rolloutStatus } from './rollout.service.js';
 import { Service, type Caller } from './service.js';
 import { ownTenant } from './tenant.service.js';
+import { updateFilterOf, type UpdateQuery } from './update.service.js';
 
 const PAGE = { samples: 5000, devices: 100, calibrations: 200, others: 1000 };
 
 type List<Item> = (tx: FleetTransaction, page: PageRequest) => Promise<Page<Item>>;
-type Selection = Pick<DeviceFilter, 'profile' | 'group'> & { device?: string };
+type Selection = DeviceFilter & { device?: string };
 
 type Pages<Item> = AsyncIterable<Item[]> | Item[][];
 type DevicePages = Pages<{ deviceId: number; name: string }>;
@@ -41,14 +44,18 @@ export class ExportService extends Service {
     return this.recordsOf(caller, await this.devicePages(caller, selection));
   }
 
-  async updates(caller: Caller, device?: string) {
-    const deviceId = await this.transact(caller, (tx) => tx.devices.idOf(device));
-    return this.pages(caller, (tx, page) => tx.updates.list({ deviceId }, page));
+  devices(caller: Caller, filter: DeviceFilter) {
+    return this.pages(caller, (tx, page) => tx.deviceList.page(filter, page));
   }
 
-  async alerts(caller: Caller, device?: string) {
-    const deviceId = await this.transact(caller, (tx) => tx.devices.idOf(device));
-    return this.pages(caller, (tx, page) => tx.alerts.list({ deviceId, status: 'all' }, page));
+  async updates(caller: Caller, query: UpdateQuery) {
+    const filter = await this.transact(caller, (tx) => updateFilterOf(tx, query));
+    return this.pages(caller, (tx, page) => tx.updates.list(filter, page));
+  }
+
+  async alerts(caller: Caller, filter: AlertFilter) {
+    const wanted = await this.transact(caller, (tx) => alertFilterOf(tx, filter));
+    return this.pages(caller, (tx, page) => tx.alertList.page(wanted, page));
   }
 
   /** What has been deleted since its page was read is left out. */
@@ -61,6 +68,8 @@ export class ExportService extends Service {
 
     yield { kind: 'tenant', tenant: await this.transact(caller, ownTenant) } as const;
     for await (const keys of pages((tx, page) => tx.keys.list(page))) yield { kind: 'keys', keys } as const;
+    const provider = await this.transact(caller, (tx) => tx.provider.find());
+    if (provider) yield { kind: 'identity-provider', provider } as const;
     for await (const profile of each(pages((tx, page) => tx.profiles.list(page)))) {
       const status = await ifStillThere((tx) => rolloutStatus(tx, profile));
       if (status) yield { kind: 'profile', status } as const;
@@ -85,7 +94,8 @@ export class ExportService extends Service {
     };
     for await (const updates of pages(explainedUpdates, PAGE.calibrations))
       yield { kind: 'updates', updates } as const;
-    for await (const alerts of await this.alerts(caller)) yield { kind: 'alerts', alerts } as const;
+    for await (const alerts of await this.alerts(caller, { status: 'all' }))
+      yield { kind: 'alerts', alerts } as const;
     for await (const webhook of each(pages((tx, page) => tx.webhooks.list(page)))) {
       yield { kind: 'webhook', webhook } as const;
       for await (const deliveries of pages((tx, page) => tx.webhooks.deliveries(webhook.id, page)))
@@ -106,27 +116,27 @@ export class ExportService extends Service {
     }
     for await (const imports of pages((tx, page) => tx.imports.list(page)))
       yield { kind: 'imports', imports } as const;
+    for await (const tariffs of pages((tx, page) => tx.tariffs.list(page)))
+      yield { kind: 'tariffs', tariffs } as const;
+    for await (const report of each(pages((tx, page) => tx.issuedReports.list(page)))) {
+      yield { kind: 'issued-report', report } as const;
+      if (report.state !== 'issued') continue;
+      for await (const meters of pages((tx, page) => tx.issuedReports.lines(report.id, STANDINGS, page)))
+        yield { kind: 'report-meters', reportId: report.id, meters } as const;
+    }
     for await (const entries of pages((tx, page) => tx.audit.list({}, page)))
       yield { kind: 'audit', entries } as const;
     // A tenant that was deleted meanwhile reads as empty lists, which must not pass for a whole export.
     await this.transact(caller, ownTenant);
   }
 
-  private async *pages<Item>(caller: Caller, list: List<Item>, limit = PAGE.others): AsyncGenerator<Item[]> {
-    let cursor: string | undefined;
-    do {
-      const { items, next } = await this.transact(caller, (tx) => list(tx, { limit, cursor }));
-      yield items;
-      cursor = next ?? undefined;
-    } while (cursor);
+  private pages<Item>(caller: Caller, list: List<Item>, limit = PAGE.others): AsyncGenerator<Item[]> {
+    return allPages((page) => this.transact(caller, (tx) => list(tx, page)), limit);
   }
 
-  private async devicePages(
-    caller: Caller,
-    { device: name, profile, group }: Selection,
-  ): Promise<DevicePages> {
+  private async devicePages(caller: Caller, { device: name, ...filter }: Selection): Promise<DevicePages> {
     if (name === undefined)
-      return this.pages(caller, (tx, page) => tx.deviceList.page({ profile, group }, page), PAGE.devices);
+      return this.pages(caller, (tx, page) => tx.deviceList.page(filter, page), PAGE.devices);
     return [[{ name, deviceId: (await this.transact(caller, (tx) => tx.devices.get(name))).id }]];
   }
 

@@ -2,6 +2,7 @@
 import { groupBy, indexBy } from '#calibration';
 import { ConflictError } from '#control';
 import { changeOf, formatTime, takeBack, type TimedReadings } from '#devices';
+import type { Actor } from '../common/actor.js';
 import { mapInSlices, writeInSlices } from '../common/slices.js';
 import { deleteDevices, storeRemovals } from '../records/corrections.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
@@ -37,7 +38,7 @@ function deviceChange(deviceId: number, rows: readonly SentSample[], created: bo
 /** Gives the import's id, unless there is none yet. */
 export async function recordImport(
   tx: FleetTransaction,
-  actor: string,
+  actor: Actor,
   { id, name }: ImportRequest,
   accepted: readonly SentSample[],
   createdIds: ReadonlySet<number>,
@@ -47,7 +48,9 @@ export async function recordImport(
     deviceChange(deviceId, byDevice.get(deviceId) ?? [], createdIds.has(deviceId)),
   );
   if (id === undefined && changes.length === 0) return undefined;
-  const before = await (id === undefined ? tx.imports.begin(name ?? null, actor) : tx.imports.get(id, true));
+  const before = await (id === undefined
+    ? tx.imports.begin(name ?? null, actor.id)
+    : tx.imports.get(id, true));
   if (before.undoneAtMs !== null) throw new ConflictError('The import has been undone');
   const bounded = (atMs: number) => (Number.isFinite(atMs) ? atMs : null);
   await writeInSlices(changes, (slice) => tx.imports.addChanges(before.id, before.parts, slice));
@@ -93,7 +96,7 @@ async function takeBackSamples(tx: FleetTransaction, changes: readonly Change[])
 }
 
 /** Takes back some of an import's changes, for which the import must be locked. False if none was left. */
-export async function undoStep(tx: FleetTransaction, actor: string, importId: string): Promise<boolean> {
+export async function undoStep(tx: FleetTransaction, actor: Actor, importId: string): Promise<boolean> {
   const changes = await tx.imports.takeChanges(importId, STEP.changes, STEP.samples);
   const byDevice = groupBy(changes, (change) => change.deviceId);
   await tx.devices.states([...byDevice.keys()], true);

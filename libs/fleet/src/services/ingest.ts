@@ -11,6 +11,7 @@ import {
   type DlmsSettings,
   type RejectedRow,
 } from '#devices';
+import type { Actor } from '../common/actor.js';
 import { keepInSlices, mapInSlices, readInSlices } from '../common/slices.js';
 import { storeRemovals } from '../records/corrections.js';
 import { isWithin, type DeviceKey } from '../repositories/device.repository.js';
@@ -93,7 +94,7 @@ async function registerNew(
 }
 
 /** Counts the rows that have overwritten a reading, and has their devices forget what was there. */
-async function noteOverwritten(tx: FleetTransaction, actor: string, accepted: readonly SentSample[]) {
+async function noteOverwritten(tx: FleetTransaction, actor: Actor, accepted: readonly SentSample[]) {
   const rows = accepted.filter(({ before, sample }) => before && changeOf(before, sample).overwritten);
   const removals = await mapInSlices([...groupBy(rows, (row) => row.deviceId)], ([deviceId, own]) => {
     const [firstAtMs, lastAtMs] = [own[0]!.sample.atMs, own.at(-1)!.sample.atMs];

@@ -1,4 +1,5 @@
-import { isNewHardware } from '#control';
+import { wholeAbove } from '#calibration';
+import { isNewHardware, wavePct } from '#control';
 import { checkPathName, type ProfileSettings } from '#devices';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
@@ -45,6 +46,27 @@ export class ProfileService extends Service {
         : beginRollout(tx, (await tx.profiles.insert(name, settings)).id));
       const action = before ? 'profile.changed' : 'profile.created';
       await tx.audit.record(caller.actor, { action, profile: name, message: JSON.stringify(settings) });
+    });
+  }
+
+  /** What `put` would do to a profile that exists. It changes nothing. */
+  preview(caller: Caller, name: string, settings: ProfileSettings) {
+    return this.transact(caller, async (tx) => {
+      const profile = await tx.profiles.get(name);
+      const { id: rolloutId, state } = await tx.rollouts.of(profile);
+      const devices = await tx.profiles.countDevices(profile.id);
+      const due = await tx.updates.countOfRollout(rolloutId, 'due');
+      const awaiting = await tx.updates.countOfRollout(rolloutId, 'awaiting-approval');
+      const newHardware = isNewHardware(profile.settings, settings);
+      const { policy } = settings;
+      return {
+        devices,
+        newHardware,
+        withdrawn: newHardware ? due + awaiting : 0,
+        approved: newHardware || policy.requireApproval ? 0 : awaiting,
+        firstWave: newHardware ? wholeAbove((devices * wavePct(1, policy)) / 100) : 0,
+        resumes: newHardware && state !== 'running',
+      };
     });
   }
 

@@ -1,7 +1,7 @@
 import type { Period } from '#calibration';
 import { Injectable } from '@nestjs/common';
 import type { PageRequest } from '../common/paging.js';
-import { loadRecords, type StoredRecord } from '../records/load.js';
+import { readSeries } from '../records/series.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
 import { ReportScope } from '../repositories/report-scope.js';
 import { SyncPlan, type PlanHorizon } from '../repositories/sync-plan.js';
@@ -12,9 +12,6 @@ export interface ReportRequest extends Partial<Period> {
   group?: string;
   device?: string;
 }
-
-/** No limit, in a number that Postgres takes. */
-const ALL_SAMPLES = 1e9;
 
 /** A whole sync plan is read this many devices at a time. */
 const PLAN_BATCH = 2000;
@@ -69,27 +66,7 @@ export class ReportService extends Service {
     })();
   }
 
-  /** Each device's record and its packed samples from `fromMs` on. It stops after the device that passes `budget` samples. */
-  series(
-    caller: Caller,
-    deviceIds: readonly number[],
-    fromMs: number,
-    untilMs: (record: StoredRecord) => number,
-    budget: number,
-  ) {
-    return this.transact(caller, async (tx) => {
-      const records = await loadRecords(tx, deviceIds, { fromMs, allHardware: true });
-      const spans = records.map((record) => ({
-        deviceId: record.device.id,
-        fromMs,
-        toMs: untilMs(record) + 1,
-      }));
-      const runs = await tx.samples.readPacked(spans, ALL_SAMPLES, budget);
-      const firstMs = await tx.samples.firstTimesMs(
-        spans.slice(0, runs.length).map(({ deviceId }) => deviceId),
-      );
-      const series = runs.map((samples, i) => ({ record: records[i]!, samples, firstAtMs: firstMs[i] ?? 0 }));
-      return { series, firstUnreadId: spans[runs.length]?.deviceId };
-    });
+  series(caller: Caller, deviceIds: readonly number[], period: Period) {
+    return readSeries((work) => this.transact(caller, work), deviceIds, period);
   }
 }

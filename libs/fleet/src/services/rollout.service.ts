@@ -38,6 +38,12 @@ export class RolloutService extends Service {
     return this.transact(caller, async (tx) => rolloutStatus(tx, await tx.profiles.get(name)));
   }
 
+  progress(caller: Caller, name: string) {
+    return this.transact(caller, async (tx) =>
+      tx.rolloutProgress.of(await tx.rollouts.of(await tx.profiles.get(name))),
+    );
+  }
+
   command(caller: Caller, name: string, command: RolloutCommand) {
     return this.transact(caller, async (tx) => {
       const { profiles, rollouts, alerts } = tx;

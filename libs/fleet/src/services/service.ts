@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { Actor } from '../common/actor.js';
 import { Database } from '../database/database.js';
 import { RefitQueue } from '../queues/refit-queue.js';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
@@ -7,8 +8,7 @@ import { outlastKeyLeases } from './key-finder.js';
 /** Whom a service acts for. A transport makes one from a key that it has checked. */
 export interface Caller {
   tenantId: number;
-  /** As the audit log names it. */
-  actor: string;
+  actor: Actor;
   /** The group that a gateway is confined to. */
   group: string | null;
 }

@@ -5,12 +5,15 @@ import { DeviceService } from './device.service.js';
 import { ExportService } from './export.service.js';
 import { DownlinkService } from './downlink.service.js';
 import { IntegrationService } from './integration.service.js';
+import { IssuedReportService } from './issued-report.service.js';
 import { NetworkService } from './network.service.js';
 import { KeyService } from './key.service.js';
 import { ProfileService } from './profile.service.js';
 import { ReportService } from './report.service.js';
 import { RolloutService } from './rollout.service.js';
+import { SessionService } from './session.service.js';
 import { SigningService } from './signing.service.js';
+import { TariffService } from './tariff.service.js';
 import { TelemetryService } from './telemetry.service.js';
 import { TenantService } from './tenant.service.js';
 import { UpdateService } from './update.service.js';
@@ -26,12 +29,15 @@ const providers = [
   ExportService,
   DownlinkService,
   IntegrationService,
+  IssuedReportService,
   KeyService,
   NetworkService,
   ProfileService,
   ReportService,
   RolloutService,
+  SessionService,
   SigningService,
+  TariffService,
   TelemetryService,
   TenantService,
   UpdateService,

@@ -138,7 +138,7 @@ export async function takeEvents(
   events: readonly NetworkEvent[],
 ): Promise<Taken[]> {
   const { tenantId, id, settings } = integration;
-  const caller = { tenantId, actor: `integration:${id}`, group: settings.group ?? null };
+  const caller = { tenantId, actor: { id: `integration:${id}`, name: null }, group: settings.group ?? null };
   const opened = await mapInSlices(events, (event) => openEvent(tx, integration, event));
   const ofDevices = opened.filter((event) => 'plan' in event);
   const found = await findDevices(tx, caller, integration, ofDevices);

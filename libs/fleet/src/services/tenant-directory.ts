@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
+import { ROOT_ACTOR } from '../common/actor.js';
 import { Database } from '../database/database.js';
 import { andIf, sql } from '../sql/sql.js';
 import type { Transaction } from '../sql/transaction.js';
@@ -24,12 +25,13 @@ export async function createTenant(tx: Transaction, name: string): Promise<{ ten
     historyRetentionDays: null,
     auditRetentionDays: null,
     requestsPerMinute: null,
+    zone: null,
     createdAtMs: Date.now(),
   });
   await tenants.insert(tenant);
   const own = await tx.enterTenant(tenant.id);
   const { secret } = await new KeyRepository(own).create({ role: 'admin' });
-  await new AuditLog(own).record('root', { action: 'tenant.created', message: `Created tenant ${name}` });
+  await new AuditLog(own).record(ROOT_ACTOR, { action: 'tenant.created', message: `Created tenant ${name}` });
   return { tenant, key: secret };
 }
 
@@ -69,6 +71,11 @@ export class TenantDirectory {
     return tenant;
   }
 
+  /** The tenant whose people sign in under this name. */
+  byOrganisation(organisation: string): Promise<Tenant | null> {
+    return this.database.forSystem((tx) => tx.repository(Tenant).findOneBy({ organisation }));
+  }
+
   async change(
     publicId: string,
     { requestsPerMinute }: { requestsPerMinute?: number | null },
@@ -82,7 +89,7 @@ export class TenantDirectory {
         UPDATE tenants SET requests_per_minute = ${requestsPerMinute}::int4, requests_counted = 0
         WHERE id = ${id} AND requests_per_minute IS DISTINCT FROM ${requestsPerMinute}::int4`);
       const message = `Requests a minute: ${requestsPerMinute === 0 ? 'no limit' : (requestsPerMinute ?? "the service's default")}`;
-      await tx.audit.record('root', { action: 'tenant.limit-set', message });
+      await tx.audit.record(ROOT_ACTOR, { action: 'tenant.limit-set', message });
     });
     await outlastKeyLeases();
     return { ...tenant, requestsPerMinute };
@@ -93,7 +100,7 @@ export class TenantDirectory {
     return this.database.forTenant((await this.get(publicId)).id, async (tx) => {
       const { key, secret } = await tx.keys.create({ role: 'admin' });
       const message = `Made admin key ${key.id} from the command line`;
-      await tx.audit.record('root', { action: 'key.created', message });
+      await tx.audit.record(ROOT_ACTOR, { action: 'key.created', message });
       return secret;
     });
   }

@@ -27,7 +27,7 @@ export class TenantService extends Service {
     return this.transact(caller, ownTenant);
   }
 
-  change(caller: Caller, settings: Partial<Pick<Tenant, Retention>>) {
+  change(caller: Caller, settings: Partial<Pick<Tenant, Retention | 'zone'>>) {
     return this.transact(caller, async (tx) => {
       for (const setting of Object.keys(KEPT) as Retention[]) {
         const days = settings[setting];
@@ -37,6 +37,12 @@ export class TenantService extends Service {
           .update({ id: tx.tenantId }, { [setting]: days, tidyAfterMs: null, updateSweep: null });
         const message = `${KEPT[setting]} are kept for ${days === null ? 'ever' : `${days} days`}`;
         await tx.audit.record(caller.actor, { action: RETENTION_SET, message });
+      }
+      const { zone } = settings;
+      if (zone !== undefined) {
+        await tx.repository(Tenant).update({ id: tx.tenantId }, { zone });
+        const message = `The tenant's time zone is ${zone ?? 'UTC'}`;
+        await tx.audit.record(caller.actor, { action: 'tenant.zone-set', message });
       }
       return ownTenant(tx);
     });

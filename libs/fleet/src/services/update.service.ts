@@ -17,6 +17,18 @@ async function dueFor(tx: FleetTransaction, { group }: Caller, query: PullQuery,
   return tx.offers.due({ deviceId: await tx.devices.idOf(query.device, group), group }, query, lock);
 }
 
+export interface UpdateQuery {
+  device?: string;
+  /** Stands for that profile's current rollout. */
+  profile?: string;
+  state?: UpdateState;
+}
+
+export async function updateFilterOf(tx: FleetTransaction, { device, profile, state }: UpdateQuery) {
+  const rollout = profile ? await tx.rollouts.of(await tx.profiles.get(profile)) : undefined;
+  return { deviceId: await tx.devices.idOf(device), rolloutId: rollout?.id, state };
+}
+
 @Injectable()
 export class UpdateService extends Service {
   /** Each device's one due update. Unless the caller only looks, the updates are in doubt from now on. */
@@ -53,14 +65,9 @@ export class UpdateService extends Service {
     return this.transact(caller, (tx) => acknowledge(tx, rows, caller.group));
   }
 
-  /** Newest first. `profile` narrows the list to that profile's current rollout. */
-  list(caller: Caller, query: PageRequest & { device?: string; profile?: string; state?: UpdateState }) {
-    const { device, profile, state } = query;
-    return this.transact(caller, async (tx) => {
-      const rollout = profile ? await tx.rollouts.of(await tx.profiles.get(profile)) : undefined;
-      const deviceId = await tx.devices.idOf(device);
-      return tx.updates.list({ deviceId, rolloutId: rollout?.id, state }, query);
-    });
+  /** Newest first. */
+  list(caller: Caller, query: PageRequest & UpdateQuery) {
+    return this.transact(caller, async (tx) => tx.updates.list(await updateFilterOf(tx, query), query));
   }
 
   /** With the calibration that led to it. */

@@ -5,7 +5,7 @@ import { CONFIG, type ServiceConfig } from '../common/config.js';
 import { NotFoundError } from '../common/errors.js';
 import type { PageRequest } from '../common/paging.js';
 import { checkTarget, guardOf, parseTarget } from '../common/webhook-target.js';
-import { overlappingSecrets, type Webhook } from '../entities/webhook.entity.js';
+import { overlappingSecrets, type Webhook, type WebhookChoice } from '../entities/webhook.entity.js';
 import { newWebhookSecret } from '../repositories/webhook.repository.js';
 import { Service, type Caller } from './service.js';
 
@@ -17,19 +17,38 @@ function requireEnabled(webhook: Webhook): Webhook {
   return webhook;
 }
 
+function describeChoice({ types, minSeverity }: WebhookChoice): string {
+  return `${types ? types.join(', ') : 'every type of alert'} from the severity ${minSeverity} up`;
+}
+
 @Injectable()
 export class WebhookService extends Service {
   @Inject(CONFIG) private readonly config!: ServiceConfig;
 
-  async create(caller: Caller, url: string) {
+  async create(caller: Caller, url: string, { types = null, minSeverity = 'info' }: Partial<WebhookChoice>) {
     const target = parseTarget(url);
     await checkTarget(guardOf(this.config), target, 'url');
     return this.transact(caller, async (tx) => {
-      const webhook = await tx.webhooks.create(target.href);
+      const webhook = await tx.webhooks.create(target.href, { types, minSeverity });
       // Viewers read the audit log, and a webhook's path often holds a token.
       await tx.audit.record(caller.actor, {
         action: 'webhook.created',
-        message: `Made webhook ${webhook.id} to ${target.origin}`,
+        message: `Made webhook ${webhook.id} to ${target.origin}, for ${describeChoice(webhook)}`,
+      });
+      return webhook;
+    });
+  }
+
+  /** Deliveries that are owed already are still sent. */
+  choose(caller: Caller, id: string, choice: Partial<WebhookChoice>) {
+    return this.transact(caller, async (tx) => {
+      const before = await tx.webhooks.get(id, true);
+      const { types = before.types, minSeverity = before.minSeverity } = choice;
+      const webhook = { ...before, types, minSeverity };
+      await tx.webhooks.save(webhook);
+      await tx.audit.record(caller.actor, {
+        action: 'webhook.changed',
+        message: `Webhook ${webhook.id} gets ${describeChoice(webhook)}`,
       });
       return webhook;
     });
@@ -51,7 +70,9 @@ export class WebhookService extends Service {
 
   test(caller: Caller, id: string) {
     return this.transact(caller, async (tx) => {
-      await tx.webhooks.enqueue([requireEnabled(await tx.webhooks.get(id)).id], 'webhook.test', [{}]);
+      await tx.webhooks.enqueue('webhook.test', [
+        { data: {}, to: [requireEnabled(await tx.webhooks.get(id))] },
+      ]);
     });
   }
 

@@ -12,6 +12,9 @@ import { DeferredSamples1798220000000 } from './1798220000000-deferred-samples.j
 import { GroupedEvents1798230000000 } from './1798230000000-grouped-events.js';
 import { ProfileMarks1798240000000 } from './1798240000000-profile-marks.js';
 import { SmallerHistory1798250000000 } from './1798250000000-smaller-history.js';
+import { Teams1798260000000 } from './1798260000000-teams.js';
+import { DailyWork1798270000000 } from './1798270000000-daily-work.js';
+import { IssuedReports1798280000000 } from './1798280000000-issued-reports.js';
 
 /** Oldest first. A released migration is never edited. */
 export const MIGRATIONS = [
@@ -29,4 +32,7 @@ export const MIGRATIONS = [
   GroupedEvents1798230000000,
   ProfileMarks1798240000000,
   SmallerHistory1798250000000,
+  Teams1798260000000,
+  DailyWork1798270000000,
+  IssuedReports1798280000000,
 ];

@@ -1,7 +1,7 @@
 import { groupBy, HOUR_MS, isIn, type Period, type Track } from '#calibration';
 import { rounded } from './meter.js';
 import type { DeviceHistory } from './schemas.js';
-import { isoTime, type PackedSeries, type SeriesSample } from './source.js';
+import { isoTime, type PackedSeries, type SeriesSample } from './series.js';
 import { isTemperature, TEMPERATURE_HOLDS_MS } from './temperatures.js';
 import { timelineOf } from './timeline.js';
 

@@ -1,7 +1,7 @@
 import { HOUR_MS } from '#calibration';
 import { effectsOf, hardwareOf, sensorDevice, type DeviceRecord } from '#control';
 import { firmwareThermometer } from '#devices';
-import type { SeriesSample } from './source.js';
+import type { SeriesSample } from './series.js';
 
 /** A temperature stands for the time up to the next, if that comes within this. */
 export const TEMPERATURE_HOLDS_MS = 25 * HOUR_MS;

@@ -1,11 +1,8 @@
 import { noWrongBand, type WrongBand } from '#calibration';
 import type { CsvValue } from '#files';
-import { rounded } from './meter.js';
-import { meterReportSchema, type MeterReport } from './schemas.js';
-import { isoTime } from './source.js';
-import { listedMeters, type Survey, type TimeOfUseRequest } from './time-of-use.js';
+import { meterReportSchema, rounded, type Findings, type MeterReport } from '#reports';
 
-const METER_COLUMNS = Object.keys(meterReportSchema.omit({ tariff: true }).shape);
+const METER_COLUMNS = Object.keys(meterReportSchema.omit({ tariff: true, cause: true }).shape);
 
 // The names say that the figures are estimates, since a spreadsheet has no room for the assumptions.
 function tariffCells({
@@ -28,23 +25,20 @@ function tariffCells({
 
 /** The report as a table with one row a meter. */
 export function meterTable(
-  { period, batches }: Survey,
-  request: TimeOfUseRequest,
+  { from, to, tariff }: Findings,
+  batches: AsyncIterable<MeterReport[]>,
 ): [columns: string[], pages: AsyncIterable<Record<string, CsvValue>[]>] {
   const nothing = { coveredDays: 0, withTrimtab: noWrongBand(), withoutTrimtab: noWrongBand() };
-  const tariffColumns = request.tariff ? [...Object.keys(tariffCells(nothing)), 'currency'] : [];
-  const shared = {
-    from: isoTime(period.fromMs),
-    to: isoTime(period.toMs),
-    currency: request.tariff?.currency,
-  };
+  const tariffColumns = tariff ? [...Object.keys(tariffCells(nothing)), 'currency'] : [];
+  const shared = { from, to, currency: tariff?.given.currency };
   async function* pages() {
     for await (const batch of batches)
-      yield listedMeters(batch, request).map(({ tariff, ...meter }) => ({
+      yield batch.map(({ tariff: cost, ...meter }) => ({
         ...meter,
         ...shared,
-        ...(tariff && tariffCells(tariff)),
+        ...(cost && tariffCells(cost)),
       }));
   }
-  return [[...METER_COLUMNS, 'from', 'to', ...tariffColumns], pages()];
+  // A new column goes last, so that released ones keep their places.
+  return [[...METER_COLUMNS, 'from', 'to', ...tariffColumns, 'cause'], pages()];
 }

@@ -1,27 +1,20 @@
-import {
-  clockReading,
-  LONGEST_GAP_MS,
-  ROOM_C,
-  trackOf,
-  type ClockReading,
-  type Move,
-  type Period,
-  type Track,
-} from '#calibration';
+import { clockReading, ROOM_C, trackOf, type ClockReading, type Move, type Track } from '#calibration';
 import { clockDevice, fittedToMs, hardwareOf, trimEvents, type DeviceRecord } from '#control';
 import { trimsBetween, unpackSpan, type TrimEvent } from '#devices';
-import type { StoredRecord } from '#fleet';
-import { seriesSample, type PackedSeries, type Series, type SeriesSample, type Source } from './source.js';
+import {
+  seriesSample,
+  type NamedRecord,
+  type PackedSeries,
+  type Series,
+  type SeriesSample,
+} from './series.js';
 import { convertCodes, isTemperature, TEMPERATURE_HOLDS_MS } from './temperatures.js';
 
 /** One device through a period, with a margin on both sides. */
 export interface Timeline extends Series {
-  record: StoredRecord;
+  record: NamedRecord;
   track: Track;
 }
-
-/** Bounds a batch's memory, whatever the size of the fleet. */
-const BATCH = { samples: 50_000, mostDevices: 200, firstDevices: 25, usualSampleBytes: 12 };
 
 function movesOf(events: readonly TrimEvent[], samples: readonly SeriesSample[]): Move[] {
   // A move that a sample tells of came before that sample's reading.
@@ -134,34 +127,7 @@ function trackFrom(record: DeviceRecord, { samples, firstAtMs }: Series): Track 
   return trackOf(readings, moves, record.profile.settings.rtc.resolutionMs, resetsAtMs);
 }
 
-/** The devices' series in the order given, a batch at a time. A device that was deleted meanwhile is left out. */
-export async function* seriesOf(
-  source: Source,
-  deviceIds: readonly number[],
-  period: Period,
-): AsyncGenerator<PackedSeries[]> {
-  const { reports, caller, asker } = source;
-  // What a table has done since the period's end depends on the temperatures since.
-  const untilMs = ({ updates }: DeviceRecord) =>
-    updates.some(({ config }) => config.rtc.table) ? Infinity : period.toMs + LONGEST_GAP_MS;
-  for (let done = 0, size = BATCH.firstDevices; done < deviceIds.length;) {
-    asker.gone.throwIfAborted();
-    const ids = deviceIds.slice(done, done + size);
-    const { series, firstUnreadId } = await reports.series(
-      caller,
-      ids,
-      period.fromMs - LONGEST_GAP_MS,
-      untilMs,
-      BATCH.samples,
-    );
-    done += firstUnreadId === undefined ? ids.length : ids.indexOf(firstUnreadId);
-    const bytesEach = series.reduce((sum, { samples }) => sum + samples.bytes.length, 1) / series.length;
-    size = Math.min(BATCH.mostDevices, Math.ceil((BATCH.samples * BATCH.usualSampleBytes) / bytesEach)) || 1;
-    yield series;
-  }
-}
-
-/** Heavy: for a thread of the pool. */
+/** Heavy: an API calls it on a thread of its pool. */
 export function timelineOf({ record, samples, firstAtMs }: PackedSeries): Timeline {
   const read = { samples: unpackSpan(samples, seriesSample), firstAtMs };
   convertCodes(record, read.samples);

@@ -21,15 +21,28 @@ import {
 } from '#calibration';
 import { knownTrimPpm } from '#devices';
 import { clockDevice, hardwareOf, tookEffect } from '#control';
+import { CAUSES, causeOfOffset, type Cause } from './causes.js';
 import type { MeterReport, TimeOfUseReport } from './schemas.js';
-import { isoTime } from './source.js';
+import { isoTime } from './series.js';
 import type { Timeline } from './timeline.js';
 
 const WEEK_DAYS = 7;
 const MONTH = { days: 30, leastDays: 14 };
 /** The share of the period through which the rate must have been measured. */
 const LEAST_RATE_SHARE = 0.5;
-const RATE_UNKNOWN = 'The readings are too few or too noisy to hold the rate against its limit.';
+
+export type Limits = Pick<MeterReport, 'maxOffsetS' | 'maxErrorSPerDay'>;
+
+/** Why a meter is not within its limits. */
+interface Fault {
+  cause: Cause;
+  reason: string;
+}
+
+const RATE_UNKNOWN: Fault = {
+  cause: 'uncertain-rate',
+  reason: 'The readings are too few or too noisy to tell whether the rate kept to its limit.',
+};
 
 export interface JudgedMeter {
   report: MeterReport;
@@ -52,14 +65,18 @@ function largest<Item>(items: readonly Item[], valueOf: (item: Item) => number):
 const seconds = (ms: number) => `${rounded(ms / 1000)} s`;
 
 /** Why the readings say too little of the period, if they do. */
-function lackOf(track: Track, period: Period, limitMs: number): string | undefined {
+function lackOf(track: Track, period: Period, limitMs: number): Fault | undefined {
   if (!track.readings.some(({ atMs, trust }) => trust === 'inlier' && isIn(period, atMs)))
-    return 'No believed reading in the period.';
+    return { cause: 'no-readings', reason: 'No usable reading in the period.' };
   const intervals = cleanIntervals(track, period);
   const hole = firstHole(track, period, limitMs, meanRate(intervals, track.noiseMs)?.value ?? 0);
-  if (hole) return `No believed reading from ${isoTime(hole.fromMs)} to ${isoTime(hole.toMs)}.`;
+  if (hole)
+    return {
+      cause: 'gaps',
+      reason: `No usable reading from ${isoTime(hole.fromMs)} to ${isoTime(hole.toMs)}.`,
+    };
   if (daysOf(intervals) * DAY_MS < LEAST_RATE_SHARE * (period.toMs - period.fromMs))
-    return 'Its rate was measured through less than half of the period.';
+    return { cause: 'gaps', reason: 'Its rate was measured through less than half of the period.' };
   return undefined;
 }
 
@@ -67,7 +84,7 @@ function lackOf(track: Track, period: Period, limitMs: number): string | undefin
 function doubtOf(track: Track, period: Period, limitMs: number): string | undefined {
   const lone = loneExcess(track, period, limitMs);
   if (lone)
-    return `Nothing bears out or refutes a reading of ${seconds(lone.offsetMs)} at ${isoTime(lone.atMs)}.`;
+    return `No other reading confirms or refutes the reading of ${seconds(lone.offsetMs)} at ${isoTime(lone.atMs)}.`;
   const unseen = unseenExcess(track, period, limitMs);
   return (
     unseen &&
@@ -118,9 +135,14 @@ function appliedIn(
   };
 }
 
-export function judgeMeter(timeline: Timeline, period: Period, schedule: Schedule | undefined): JudgedMeter {
+export function judgeMeter(
+  timeline: Timeline,
+  period: Period,
+  schedule: Schedule | undefined,
+  limits: Limits = timeline.record.profile.settings.policy,
+): JudgedMeter {
   const { record, track } = timeline;
-  const { maxOffsetS, maxErrorSPerDay } = record.profile.settings.policy;
+  const { maxOffsetS, maxErrorSPerDay } = limits;
   const readings = track.readings.filter(({ atMs }) => isIn(period, atMs));
   const inliers = readings.filter(({ trust }) => trust === 'inlier');
 
@@ -140,17 +162,21 @@ export function judgeMeter(timeline: Timeline, period: Period, schedule: Schedul
     rateStanding === 'outside' && `Rate beyond ${maxErrorSPerDay} s/day.`,
   ].filter(Boolean);
   const lack = lackOf(track, period, limitMs);
-  const reason =
-    breaches.length > 0
-      ? breaches.join(' ')
-      : (doubtOf(track, period, limitMs) ?? lack ?? (rateStanding === 'unknown' ? RATE_UNKNOWN : null));
 
-  // A wild clock is outside on readings that nothing bears out, and then those are what there is to show.
-  const shown =
-    isOffsetOut && inliers.every(({ offsetMs }) => Math.abs(offsetMs) <= limitMs)
-      ? readings.filter(({ trust }) => trust !== 'outlier')
-      : inliers;
+  // An erratic clock is outside on readings that nothing confirms, and then those are what there is to show.
+  const isErratic = isOffsetOut && inliers.every(({ offsetMs }) => Math.abs(offsetMs) <= limitMs);
+  const shown = isErratic ? readings.filter(({ trust }) => trust !== 'outlier') : inliers;
   const worst = largest(shown, ({ offsetMs }) => offsetMs);
+
+  function faultOf(): Fault | undefined {
+    const reason = breaches.join(' ');
+    if (isOffsetOut) return { cause: isErratic ? 'erratic' : causeOfOffset(track, worst!, limitMs), reason };
+    if (reason) return { cause: 'rate', reason };
+    const doubt = doubtOf(track, period, limitMs);
+    if (doubt) return { cause: 'unconfirmed', reason: doubt };
+    return lack ?? (rateStanding === 'unknown' ? RATE_UNKNOWN : undefined);
+  }
+  const { cause = null, reason = null } = faultOf() ?? {};
   const untrimmed = largest(
     shown.map(({ offsetMs, ownMs }) => offsetMs - ownMs),
     (offsetMs) => offsetMs,
@@ -159,8 +185,9 @@ export function judgeMeter(timeline: Timeline, period: Period, schedule: Schedul
     device: record.device.name,
     profile: record.profile.name,
     group: record.device.groupName,
-    standing: breaches.length > 0 ? 'outside' : reason ? 'unknown' : 'within',
+    standing: cause ? CAUSES[cause].standing : 'within',
     reason,
+    cause,
     maxOffsetS,
     maxErrorSPerDay,
     readings: readings.length,

@@ -1,7 +1,9 @@
 import { tariffSchema, wrongBandSchema } from '#calibration';
 import { DUE_CAUSES } from '#control';
 import { z } from 'zod';
-import { STANDINGS } from '#fleet';
+import { CAUSE_NAMES } from './causes.js';
+
+const STANDINGS = ['within', 'outside', 'unknown'] as const;
 
 const time = z.iso.datetime();
 const figure = z.number().nullable();
@@ -10,7 +12,7 @@ const limits = { maxOffsetS: z.number(), maxErrorSPerDay: z.number() };
 const scope = { from: time, to: time, profile: z.string().nullable(), group: z.string().nullable() };
 
 const tariffEffect = {
-  coveredDays: z.number().describe('The time between believed readings, for which the estimate was made'),
+  coveredDays: z.number().describe('The time between usable readings, for which the estimate was made'),
   withTrimtab: wrongBandSchema,
   withoutTrimtab: wrongBandSchema,
 };
@@ -22,10 +24,11 @@ export const meterReportSchema = z
     group: z.string().nullable(),
     standing: z.enum(STANDINGS),
     reason: z.string().nullable().describe('Why it is not within'),
+    cause: z.enum(CAUSE_NAMES).nullable().describe("The main reason, as one of the report's `causes`"),
     ...limits,
     readings: z.int().describe('Offset readings in the period'),
     strays: z.int().describe('Readings that were left out as outliers'),
-    worstOffsetMs: figure.describe('The believed reading furthest from zero; positive is ahead'),
+    worstOffsetMs: figure.describe('The usable reading furthest from zero; positive is ahead'),
     worstOffsetAt: time.nullable(),
     rateSPerDay: figure.describe('The mean over the period, without shifts and steps'),
     worstRateSPerDay: figure.describe('Over seven days on end; this is held against the limit'),
@@ -52,16 +55,36 @@ const targetSchema = z
   })
   .meta({ id: 'Target' });
 
+const causeSchema = z
+  .object({
+    cause: z.enum(CAUSE_NAMES),
+    standing: z.enum(STANDINGS).exclude(['within']),
+    description: z.string(),
+    meters: z.int(),
+    money: figure.describe('What those meters have booked to the wrong band; null without a tariff'),
+  })
+  .meta({ id: 'ReportCause' });
+
+/** All of a report but its list of meters. */
+export const findingsSchema = z.object({
+  ...scope,
+  zone: z.string().describe("The IANA zone in which the period's dates were read"),
+  summary: z.object({ meters: z.int(), ...counts, updates: z.int(), shifts: z.int() }),
+  limits: z
+    .array(z.object({ profile: z.string(), ...limits, meters: z.int(), ...counts }))
+    .describe("Each profile's own limits, and how its meters kept them"),
+  causes: z.array(causeSchema).describe('Why meters are outside or unknown; each meter counts once'),
+  targets: z.array(targetSchema).describe('The three of Analog Devices AN-949'),
+  tariff: z
+    .object({ given: tariffSchema, ...tariffEffect })
+    .nullable()
+    .describe('Estimates, summed over all meters'),
+  assumptions: z.array(z.string()),
+});
+
 export const timeOfUseReportSchema = z
   .object({
-    ...scope,
-    summary: z.object({ meters: z.int(), ...counts, updates: z.int(), shifts: z.int() }),
-    targets: z.array(targetSchema).describe('The three of Analog Devices AN-949'),
-    tariff: z
-      .object({ given: tariffSchema, ...tariffEffect })
-      .nullable()
-      .describe('Estimates, summed over all meters'),
-    assumptions: z.array(z.string()),
+    ...findingsSchema.shape,
     meters: z
       .array(meterReportSchema)
       .describe('Outside, then unknown, then within; the worst first in each'),
@@ -128,7 +151,7 @@ export const deviceHistorySchema = z
       .describe('Real readings: the lowest and the highest of each bucket'),
     strays: z
       .array(z.object({ at: time, offsetMs: z.number() }))
-      .describe('Readings that were not believed, thinned alike'),
+      .describe('Readings that were left out as outliers, thinned alike'),
     temperatures: z.array(z.object({ at: time, minC: z.number(), meanC: z.number(), maxC: z.number() })),
     temperatureHours: z.array(z.object({ tempC: z.number(), hours: z.number() })).describe('By whole degree'),
     steps: z
@@ -161,6 +184,7 @@ export const syncPlanItemSchema = z
 
 export type SyncPlanItem = z.infer<typeof syncPlanItemSchema>;
 export type MeterReport = z.infer<typeof meterReportSchema>;
+export type Findings = z.infer<typeof findingsSchema>;
 export type TimeOfUseReport = z.infer<typeof timeOfUseReportSchema>;
 export type FleetReport = z.infer<typeof fleetReportSchema>;
 export type DeviceHistory = z.infer<typeof deviceHistorySchema>;
