@@ -59,9 +59,14 @@ test('a webhook is made, tried and deleted', async () => {
   const page = await bench.open('/access', (await bench.service.tenant()).key);
   await button(page, 'New webhook').click();
   await page.getByLabel('Address').fill(`http://127.0.0.1:${receiver.address().port}/hook`);
+  await page.getByLabel('Severity').selectOption('critical');
+  await page.getByText('Only some types of alert').click();
+  await page.getByLabel('Clock stopped').check();
+  await expectAccessible(page);
   await button(page, 'Create').click();
   await shown(page, /^whsec_/);
   await button(page, 'Done').click();
+  await shown(page, 'Clock stopped; critical only');
   await button(page, 'Send a test').click();
   await shown(page, 'Status 204');
   receiver.close();

@@ -35,6 +35,8 @@ export function useConsole(config = {}) {
   const provoked = [];
   const bench = {
     service: undefined,
+    /** Origins beside the service's that a test's pages may go to. */
+    otherOrigins: [],
     /** Opens `path`, through a sign-in link if there is a key. */
     async open(path, key?, viewport = { width: 1280, height: 900 }) {
       const { url } = bench.service;
@@ -44,7 +46,11 @@ export function useConsole(config = {}) {
       page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
       page.on('pageerror', (error) => faults.push(error.message));
       page.on('dialog', (dialog) => faults.push(`A dialog opened: ${dialog.message()}`) && dialog.dismiss());
-      page.on('request', (request) => new URL(request.url()).origin !== url && faults.push(request.url()));
+      page.on(
+        'request',
+        (request) =>
+          ![url, ...bench.otherOrigins].includes(new URL(request.url()).origin) && faults.push(request.url()),
+      );
       await page.goto(key ? `${path}#key=${key}` : path);
       return page;
     },
@@ -116,4 +122,15 @@ export function chooseFile(page, name, text) {
   return page
     .locator('input[type=file]')
     .setInputFiles({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });
+}
+
+/** Presses a button that opens a form, fills in the fields by their labels, and submits it. */
+export async function fillIn(page, name, fields, scope = page) {
+  await button(scope, name).click();
+  const dialog = page.getByRole('dialog');
+  for (const [label, text] of Object.entries(fields))
+    await dialog.getByRole('textbox', { name: label, exact: true }).fill(text);
+  await expectAccessible(page);
+  await dialog.locator('button[type=submit]').click();
+  await dialog.waitFor({ state: 'detached' });
 }

@@ -27,10 +27,13 @@ test('a rollout is approved, paused, resumed, rolled back and begun again', asyn
   const page = await bench.open('/', admin.key);
   await page.getByRole('link', { name: 'The rollout of meter' }).click();
 
+  await shown(panel(page, 'Updates that have not arrived'), 'Awaiting approval');
+  expect((await page.locator('.figures .value').allTextContents()).slice(0, 3)).toEqual(['1', '0', '0']);
   await confirm(page, 'Approve 1 update');
   await shown(page, 'It waits for a gateway');
   await button(page, 'Pause').click();
-  await shown(page, 'Paused by an admin');
+  await shown(page, 'Paused by hand');
+  await shown(panel(page, 'Updates'), 'Gateways are not offered it');
   expect(await pull(admin)).toEqual([]);
   await button(page, 'Resume').click();
   await button(page, 'Pause').waitFor();
@@ -58,13 +61,13 @@ test('a device is pinned and released, and its alert acknowledged', async () => 
   const hold = async () => (await admin.get('/v1/devices/M-1')).hold;
   const page = await bench.open('/devices/M-1', admin.key);
   await confirm(page, 'Pin');
-  await shown(page, 'An admin pinned it');
+  await shown(page, 'It has been pinned');
   expect(await hold()).toBe('pinned');
   await button(page, 'Release').click();
   await button(page, 'Pin').waitFor();
   expect(await hold()).toBeNull();
 
-  const alert = panel(page, 'Alerts').getByRole('row', { name: 'Clock offset' });
+  const alert = panel(page, 'Alerts').getByRole('row', { name: 'Clock offset of' });
   await button(alert, 'Acknowledge').click();
   await shown(alert, 'Acknowledged');
 });
@@ -79,6 +82,8 @@ test('an alert is cleared, and every export is the file that its button names', 
   const follow = (name) => page.getByRole('link', { name, exact: true }).click();
   const expectExport = async (name, row) =>
     expect(await downloadRows(page, name)).toContainEqual(expect.objectContaining({ device: 'M-1', ...row }));
+  expect(await downloadRows(page, 'Export alerts')).toEqual([]);
+  await page.getByLabel('Status').selectOption('cleared');
   await expectExport('Export alerts', { type: 'clock-offset', status: 'cleared' });
   await follow('Rollouts');
   await expectExport('Export updates', { version: '1' });
@@ -140,7 +145,7 @@ test('wrong data is overwritten, undone and deleted, and a meter is replaced', a
   const before = await offsetsMs();
   const page = await bench.open('/import', admin.key);
   await chooseFile(page, 'mended.csv', `device,at,offsetMs\nM-1,${day(0)},5\nM-1,${day(11)},19008`);
-  await page.getByLabel('A reading that is stored otherwise').selectOption('true');
+  await page.getByLabel('A reading that differs from the stored one').selectOption('true');
   await shown(page, 'would give 1 new sample, 1 overwritten');
   await button(page, 'Import').click();
   await shown(panel(page, 'Imports of samples'), 'mended.csv');
@@ -152,6 +157,8 @@ test('wrong data is overwritten, undone and deleted, and a meter is replaced', a
   await page.goto(`${admin.url}/devices/M-1`);
   await button(page, 'Delete samples').click();
   await page.getByRole('dialog').getByLabel('From').fill(day(9));
+  await button(page, 'Count the samples').click();
+  await shown(page, 'This deletes 5 samples');
   await expectAccessible(page);
   await button(page, 'Delete these samples').click();
   await shown(page, 'Deleted 5 samples');

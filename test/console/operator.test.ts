@@ -57,7 +57,7 @@ test('an operator signs in, imports a file, approves and rolls back an update, a
   expect(await button(page, 'Import').isDisabled()).toBe(true);
   await page.getByLabel('Zone of local times').fill('UTC');
   await page.keyboard.press('Enter');
-  await page.getByLabel('Profile for new devices').selectOption('meter');
+  expect(await page.getByLabel('Profile for new devices').inputValue()).toBe('meter');
   await shown(page, 'would give 41 new samples');
   expect((await admin.get('/v1/devices')).items).toEqual([]);
   await expectAccessible(page);
@@ -73,6 +73,7 @@ test('an operator signs in, imports a file, approves and rolls back an update, a
   await shown(page, 'Version 1 awaits approval');
   expect(await page.getByRole('heading', { level: 1 }).textContent()).toBe(TAG);
   expect(await page.locator('main img').count()).toBe(0);
+  await shown(panel(page, 'Registers of the due update'), '0x14');
   // 20 ppm fast for ten days.
   await shown(page.locator('.figures'), '+17.3 s');
   await shown(page.locator('.figures'), '+1.73 s/day');
@@ -99,8 +100,8 @@ test('an operator signs in, imports a file, approves and rolls back an update, a
   await shown(page, 'Booked to the wrong band');
   await page.getByLabel('First day (Europe/Paris)').fill('2025-01-03');
   await page.getByLabel('Last day (Europe/Paris)').fill('2025-01-09');
-  await shown(page, '2025-01-02 23:00 UTC to 2025-01-09 23:00 UTC');
-  await shown(panel(page, 'Meters'), 'The limits are ±10 s and ±0.5 s/day');
+  await shown(page, '3 January 2025 to 9 January 2025 (Europe/Paris)');
+  await shown(panel(page, 'Limits'), '±0.5 s/day');
   await expectAccessible(page);
   expect(await downloadRows(page, 'Download CSV')).toMatchObject([{ device: TAG, standing: 'outside' }]);
 });
@@ -147,12 +148,28 @@ test('a refused tariff marks the field of the band at fault', async () => {
 test('a calculation has a link', async () => {
   const page = await bench.open('/workbench', (await bench.service.tenant()).key);
   await shown(panel(page, 'Result'), '0x94');
-  await page.getByLabel('Correction (ppm)').fill('-20');
+  await page.getByLabel('Correction (ppm)').fill('-20,000');
+  await shown(page, 'This comma could mark thousands or decimals');
+  await page.getByLabel('Correction (ppm)').fill('-20,1');
+  await shown(panel(page, 'Result'), 'The inputs have changed');
+  expect(await panel(page, 'Result').textContent()).not.toContain('0x94');
   await page.keyboard.press('Enter');
   await shown(panel(page, 'Result'), '0x14');
   await page.reload();
   await settled(page);
   expect(await panel(page, 'Result').textContent()).toContain('−20.35 ppm');
+});
+
+test("a calculator shows and sends only the chosen chip's fields", async () => {
+  const page = await bench.open('/workbench/trim', (await bench.service.tenant()).key);
+  await page.getByLabel('Part').selectOption('s1c17w18');
+  await page.getByLabel('Period (s)').fill('600');
+  await button(page, 'Calculate').click();
+  await shown(panel(page, 'Result'), 'every 600 s');
+  await page.getByLabel('Part').selectOption('mcp79410');
+  await button(page, 'Calculate').click();
+  await shown(panel(page, 'Result'), '0x94');
+  expect(await panel(page, 'Inputs').textContent()).not.toMatch(/Period|Offset mode|Trim/);
 });
 
 test("the TS pin's voltage is drawn across the charger's thresholds", async () => {

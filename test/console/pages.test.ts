@@ -15,7 +15,9 @@ const FOR_ALL = [
   '/rollouts/meter',
   '/alerts',
   '/sync-plan',
+  '/alerts?each=true',
   '/report',
+  '/report/issued',
   '/profiles',
   '/profiles/meter',
   '/networks',
@@ -33,24 +35,28 @@ const FOR_ALL = [
     'ts-curve',
   ].map((tool) => `/workbench/${tool}`),
 ];
-const FOR_ADMINS = ['/profiles/meter?edit=1', '/networks?new=1', '/import', '/access'];
+const FOR_ADMINS = ['/profiles/meter?edit=1', '/networks?new=1', '/import', '/team', '/access'];
 
 let admin;
 
 beforeAll(async () => {
   admin = await bench.service.tenant();
-  await addMeters(admin, ['M-1', 'M-2', { id: LONG_ID, group: 'north' }], {
-    rtc: { mode: 'table', maxShiftMs: 5000 },
-    sensor: { part: 's1c17w18', vref: 2 },
-    charger: {
-      part: 'bq25190',
-      ntc: { r25: 10_000, beta: 3435 },
-      seriesOhms: 0,
-      parallelOhms: 12_000,
-      window: { minC: 10, maxC: 40 },
+  await addMeters(
+    admin,
+    ['M-1', 'M-2', { id: LONG_ID, group: 'north', name: LONG_ID, labels: [LONG_ID, 'indoor'] }],
+    {
+      rtc: { mode: 'table', maxShiftMs: 5000 },
+      sensor: { part: 's1c17w18', vref: 2 },
+      charger: {
+        part: 'bq25190',
+        ntc: { r25: 10_000, beta: 3435 },
+        seriesOhms: 0,
+        parallelOhms: 12_000,
+        window: { minC: 10, maxC: 40 },
+      },
+      policy: { requireApproval: true },
     },
-    policy: { requireApproval: true },
-  });
+  );
   await report(
     admin,
     ['M-1', 'M-2', LONG_ID].flatMap((id) => drifting(id, { ratePpm: 20, toDay: 10 })),
@@ -60,6 +66,10 @@ beforeAll(async () => {
   const integration = await integrate(admin, { profile: 'meter' });
   await integration.up(Date.UTC(2025, 0, 1));
   FOR_ALL.push(`/networks/${integration.id}`);
+  await admin.succeed('PATCH', '/v1/tenant', { zone: 'America/Argentina/Buenos_Aires' });
+  FOR_ALL.push(
+    `/report/issued/${(await admin.post('/v1/issued-reports', { from: day(0), to: day(10) })).id}`,
+  );
   // Otherwise the buttons of alerts would go untried.
   expect((await admin.get('/v1/alerts')).items).not.toEqual([]);
 });
@@ -90,7 +100,7 @@ test('a viewer on a phone gets pages that fit, and no control that changes anyth
       controls.add(text);
   }
   const harmless =
-    /^(Sign out|Export .*|Download CSV|C header|Print|Add a tariff|Its .*|Calculate|Add|Choose a file)$/;
+    /^(Sign out|Export .*|Download .*|C header|Print|Add a tariff|Its .*|Calculate|Add|Choose a file)$/;
   expect([...controls].filter((text) => !harmless.test(text))).toEqual([]);
   expect(await page.getByRole('link', { name: /^(Import|Keys)/ }).count()).toBe(0);
 });

@@ -10,10 +10,13 @@ import { IntegrationPage } from './pages/networks/integration-page.js';
 import { NetworksPage } from './pages/networks/networks-page.js';
 import { ProfilePage } from './pages/profiles/profile-page.js';
 import { ProfilesPage } from './pages/profiles/profiles-page.js';
+import { IssuedListPage } from './pages/report/issued-list.js';
+import { IssuedPage } from './pages/report/issued-page.js';
 import { ReportPage } from './pages/report/report-page.js';
 import { RolloutPage } from './pages/rollouts/rollout-page.js';
 import { RolloutsPage } from './pages/rollouts/rollouts-page.js';
 import { SyncPlanPage } from './pages/sync-plan/sync-plan-page.js';
+import { TeamPage } from './pages/team/team-page.js';
 import { WorkbenchPage } from './pages/workbench/workbench-page.js';
 import { useIsAdmin } from './session/me.js';
 import { Shell } from './shell.js';
@@ -29,6 +32,8 @@ const PAGES = [
   { path: '/alerts', label: 'Alerts', Component: AlertsPage },
   { path: '/sync-plan', label: 'Sync plan', Component: SyncPlanPage },
   { path: '/report', label: 'Report', Component: ReportPage },
+  { path: '/report/issued', Component: IssuedListPage },
+  { path: '/report/issued/:id', Component: IssuedPage },
   { path: '/profiles', label: 'Profiles', Component: ProfilesPage },
   { path: '/profiles/:name', Component: ProfilePage },
   { path: '/networks', label: 'Networks', Component: NetworksPage },
@@ -37,6 +42,7 @@ const PAGES = [
   { path: '/workbench', label: 'Workbench', Component: WorkbenchPage },
   { path: '/workbench/:tool', Component: WorkbenchPage },
   { path: '/audit', label: 'Audit log', Component: AuditPage },
+  { path: '/team', label: 'Team', Component: TeamPage, adminOnly: true },
   { path: '/access', label: 'Keys and webhooks', Component: AccessPage, adminOnly: true },
 ];
 
@@ -44,7 +50,7 @@ function NoSuchPage() {
   return (
     <Page title="No such page">
       <p>
-        There is nothing at this address for your key. Go to <Link to="/">the fleet</Link>.
+        There is nothing at this address for your role. Go to <Link to="/">the fleet</Link>.
       </p>
     </Page>
   );

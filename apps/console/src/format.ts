@@ -59,13 +59,54 @@ export function count(amount: number, noun: string): string {
   return `${number(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
-export function time(at: Maybe<string | Date>): string {
-  return at == null ? NONE : `${new Date(at).toISOString().replace(/T(\d\d:\d\d).*/, ' $1')} UTC`;
+let shownZone = 'UTC';
+
+/** Sets the zone of every time that names none. What is on screen must be drawn again. */
+export function showTimesIn(zone: string): void {
+  shownZone = zone;
 }
 
+const CLOCK = { hour: '2-digit', minute: '2-digit', hourCycle: 'h23', timeZoneName: 'short' } as const;
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+export function time(at: Maybe<string | Date>, zone = shownZone): string {
+  if (at == null) return NONE;
+  // Making a format takes far longer than using it.
+  if (!formats.has(zone)) {
+    const style = { timeZone: zone, year: 'numeric', month: '2-digit', day: '2-digit', ...CLOCK } as const;
+    formats.set(zone, new Intl.DateTimeFormat('en-GB', style));
+  }
+  const parts = formats.get(zone)!.formatToParts(new Date(at));
+  const { year, month, day, hour, minute, timeZoneName } = Object.fromEntries(
+    parts.map(({ type, value }) => [type, value]),
+  );
+  return `${year}-${month}-${day} ${hour}:${minute} ${timeZoneName}`;
+}
+
+/** A period in its zone. Whole days are named by the first and the last of them. */
+export function period({ from, to, zone }: { from: string; to: string; zone: string }): string {
+  const justBefore = (at: string) => new Date(Date.parse(at) - 1);
+  const day = (at: Date) => at.toLocaleDateString('en-GB', { timeZone: zone, dateStyle: 'long' });
+  const beginsDay = (at: string) => day(new Date(at)) !== day(justBefore(at));
+  return beginsDay(from) && beginsDay(to)
+    ? `${day(new Date(from))} to ${day(justBefore(to))} (${zone})`
+    : `${time(from, zone)} to ${time(to, zone)}`;
+}
+
+export const ageMs = (at: string) => Date.now() - Date.parse(at);
+
 /** One of the API's sentences, with its times written as they are everywhere else. */
-export function sentence(text: string): string {
-  return text.replaceAll(/(\d{4}-\d\d-\d\d)T(\d\d:\d\d):[\d.]+Z/g, '$1 $2 UTC');
+export function sentence(text: string, zone = shownZone): string {
+  // A note is free text, and may hold something that only looks like a time.
+  return text.replaceAll(/\d{4}-\d\d-\d\dT\d\d:\d\d:[\d.]+Z/g, (at) =>
+    Number.isNaN(Date.parse(at)) ? at : time(at, zone),
+  );
+}
+
+/** A few seconds of a wrong tariff cost less than a cent, which must not be shown as nothing. */
+export function money(amount: Maybe<number>, currency = '', signed = false): string {
+  const digits = amount && Math.abs(amount) < 1 ? 4 : 2;
+  return quantity(amount, currency, { digits, signed }).trim();
 }
 
 export function hex(value: number): string {

@@ -1,11 +1,12 @@
-import { Button } from '@mantine/core';
-import { useDidUpdate } from '@mantine/hooks';
+import { NativeSelect } from '@mantine/core';
+import { useDidUpdate, useLocalStorage } from '@mantine/hooks';
 import { Component, useRef, type ReactNode } from 'react';
 import { NavLink, useLocation } from 'react-router';
-import { api, refresh } from './data/api.js';
-import { count } from './format.js';
+import { api, client, refresh } from './data/api.js';
+import { count, showTimesIn } from './format.js';
 import { signOut } from './session/key.js';
 import { useMe } from './session/me.js';
+import { TaskButton } from './ui/action.js';
 import { Brand } from './ui/brand.js';
 import { Notice } from './ui/status.js';
 
@@ -48,7 +49,19 @@ class PageBoundary extends Component<{ children: ReactNode }, { error?: Error }>
 }
 
 export function Shell({ menu, children }: { menu: { path: string; label: string }[]; children: ReactNode }) {
-  const { tenant, role } = useMe();
+  const { tenant, role, person } = useMe();
+  const [prefersUtc, setPrefersUtc] = useLocalStorage({
+    key: 'trimtab.utc',
+    defaultValue: false,
+    getInitialValueInEffect: false,
+  });
+  const zones = [...new Set([tenant.zone ?? 'UTC', 'UTC'])];
+  const zone = prefersUtc ? 'UTC' : zones[0]!;
+  showTimesIn(zone);
+  async function leave() {
+    if (person) await client.POST('/v1/sign-out');
+    signOut();
+  }
   const { pathname } = useLocation();
   const main = useRef<HTMLElement>(null);
   // Navigation acts like a page load: scroll to the top, and move keyboard focus to the new content.
@@ -74,17 +87,24 @@ export function Shell({ menu, children }: { menu: { path: string; label: string 
           </nav>
           <div className="account">
             <Backlog />
+            {zones.length > 1 && (
+              <NativeSelect
+                aria-label="Zone of times"
+                data={zones}
+                value={zone}
+                onChange={({ target }) => setPrefersUtc(target.value === 'UTC')}
+              />
+            )}
             <div>
-              <strong>{tenant.name}</strong> <span className="muted">{role}</span>
+              <strong>{tenant.name}</strong>{' '}
+              <span className="muted">{person ? `${person.name}, ${role}` : role}</span>
             </div>
-            <Button size="compact-xs" onClick={signOut}>
-              Sign out
-            </Button>
+            <TaskButton compact label="Sign out" run={leave} />
           </div>
         </div>
       </header>
       <main id="content" ref={main} tabIndex={-1}>
-        <PageBoundary key={pathname}>{children}</PageBoundary>
+        <PageBoundary key={`${pathname} ${zone}`}>{children}</PageBoundary>
       </main>
     </div>
   );

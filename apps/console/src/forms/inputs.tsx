@@ -1,6 +1,7 @@
 import { Checkbox, Group, NativeSelect, Textarea, TextInput } from '@mantine/core';
 import { useState } from 'react';
 import { textOf } from '../format.js';
+import { AMBIGUOUS, isAmbiguous, readNumber } from './numbers.js';
 import { choicesOf, type JsonSchema } from './schema.js';
 
 export interface FieldProps {
@@ -95,8 +96,8 @@ export function PemInput(props: InputProps) {
 function parse(text: string, { type }: JsonSchema): unknown {
   if (text.trim() === '') return undefined;
   if (type === 'string') return text;
-  const number = Number(text.replace('−', '-'));
-  if (Number.isFinite(number)) return number;
+  const number = readNumber(text);
+  if (number !== undefined) return number;
   try {
     return JSON.parse(text);
   } catch {
@@ -112,6 +113,7 @@ export function TypedInput(props: InputProps) {
   return (
     <TextInput
       {...common(props)}
+      {...(schema.type !== 'string' && isAmbiguous(typed ?? textOf(value)) && { error: AMBIGUOUS })}
       className={isJson ? 'whole-row' : undefined}
       {...(schema.writeOnly && { type: 'password', autoComplete: 'new-password' })}
       placeholder={textOf(schema.default) || (isJson ? `A JSON ${schema.type}` : '')}

@@ -16,10 +16,12 @@ export function parseValues(json: string | undefined): Values | undefined {
 interface SchemaFormProps {
   schema: JsonSchema;
   path?: string;
-  omit?: string[];
+  /** Fields that are neither shown nor sent, which may depend on the other values. */
+  omit?: (values: Values) => string[];
   initial: Values;
   submitLabel: string;
   onSubmit: (values: Values) => void;
+  onEdit?: (values: Values) => void;
   refusal: unknown;
   /** More buttons. */
   children?: ReactNode;
@@ -32,10 +34,17 @@ export function SchemaForm({
   initial,
   submitLabel,
   onSubmit,
+  onEdit,
   refusal,
   children,
 }: SchemaFormProps) {
   const [values, setValues] = useState(initial);
+  function edit(edited: Values) {
+    const omitted = omit?.(edited) ?? [];
+    const kept = Object.fromEntries(Object.entries(edited).filter(([name]) => !omitted.includes(name)));
+    setValues(kept);
+    onEdit?.(kept);
+  }
   return (
     <form
       className="stack"
@@ -46,7 +55,7 @@ export function SchemaForm({
     >
       <div className="fields">
         <Refusal value={refusal}>
-          <SchemaFields schema={schema} path={path} omit={omit} value={values} onChange={setValues} />
+          <SchemaFields schema={schema} path={path} omit={omit?.(values)} value={values} onChange={edit} />
         </Refusal>
       </div>
       <div className="row">

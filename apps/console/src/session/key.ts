@@ -25,10 +25,12 @@ addEventListener('hashchange', () => takeKeyFromLink() && location.reload());
 /** A change of key reloads the page, so that no data of one tenant is left in memory for the next. */
 export const sessionKey = sessionStorage.getItem(ITEM) ?? localStorage.getItem(ITEM);
 
-export function signIn(key: string, remember: boolean): void {
+/** `path` is where to go on to, if not the page that asked. */
+export function signIn(key: string, remember: boolean, path?: string): void {
   forgetKey();
   (remember ? localStorage : sessionStorage).setItem(ITEM, key);
-  location.reload();
+  if (path === undefined) location.reload();
+  else location.replace(location.origin + path);
 }
 
 export function signOut(): void {

@@ -13,3 +13,8 @@ export function useMe(): Me {
 export function useIsAdmin(): boolean {
   return useMe().role === 'admin';
 }
+
+/** Whether the caller may handle alerts, pause rollouts and pin devices. */
+export function useMayOperate(): boolean {
+  return useMe().role !== 'viewer';
+}

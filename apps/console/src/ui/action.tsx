@@ -1,17 +1,23 @@
 import { Button, Modal } from '@mantine/core';
-import { useMutation } from '@tanstack/react-query';
-import { useEffect, useState, type ReactNode } from 'react';
+import { useMutation, useQuery } from '@tanstack/react-query';
+import { useEffect, useId, useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
-import { queryClient, refresh } from '../data/api.js';
+import { ONCE, queryClient, refresh } from '../data/api.js';
 import { saveFile } from '../data/download.js';
-import { useIsAdmin } from '../session/me.js';
-import { Failure } from './loaded.js';
+import { useIsAdmin, useMayOperate } from '../session/me.js';
+import { Failure, Loaded } from './loaded.js';
+
+interface Confirmation {
+  question: string;
+  /** A function asks the service for the counts. Nothing can be confirmed until they are shown. */
+  consequence: ReactNode | (() => Promise<ReactNode>);
+}
 
 interface ActionProps {
   label: string;
   run: () => Promise<unknown>;
-  /** A confirmation dialog, for actions that are hard to undo. */
-  confirm?: { question: string; consequence: ReactNode };
+  /** For actions that are hard to undo. */
+  confirm?: Confirmation;
   tone?: 'primary' | 'danger';
   /** For a table's row. */
   compact?: boolean;
@@ -22,7 +28,44 @@ function focusContentIfLost(): void {
     document.querySelector('main')?.focus({ preventScroll: true });
 }
 
-function TaskButton({ label, run, confirm, tone, compact }: ActionProps) {
+interface ConfirmProps extends Pick<ActionProps, 'label' | 'tone'>, Pick<Confirmation, 'consequence'> {
+  task: { isPending: boolean; error: unknown };
+  onConfirm: () => void;
+  onCancel: () => void;
+}
+
+/** The body of a dialog that says what an action will do. */
+export function Confirm({ label, tone, consequence, task, onConfirm, onCancel }: ConfirmProps) {
+  const isAsked = typeof consequence === 'function';
+  const counted = useQuery({
+    queryKey: ['consequence', useId()],
+    queryFn: async () => (isAsked ? consequence() : null),
+    gcTime: 0,
+    ...ONCE,
+  });
+  return (
+    <div className="stack">
+      {isAsked ? <Loaded query={counted}>{(text) => <div>{text}</div>}</Loaded> : <div>{consequence}</div>}
+      <Failure error={task.error} />
+      <div className="row">
+        <Button
+          variant="filled"
+          color={tone === 'danger' ? 'red' : undefined}
+          disabled={isAsked && !counted.isSuccess}
+          loading={task.isPending}
+          onClick={onConfirm}
+        >
+          {label}
+        </Button>
+        <Button data-autofocus onClick={onCancel}>
+          Cancel
+        </Button>
+      </div>
+    </div>
+  );
+}
+
+export function TaskButton({ label, run, confirm, tone, compact }: ActionProps) {
   const [asking, setAsking] = useState(false);
   const task = useMutation({ mutationFn: run, onSuccess: () => setAsking(false) });
   // If the button unmounts together with its dialog, keyboard focus would fall to the end of the page.
@@ -46,33 +89,26 @@ function TaskButton({ label, run, confirm, tone, compact }: ActionProps) {
         onClose={close}
         title={confirm?.question ?? `${label}: not done`}
       >
-        <div className="stack">
-          {confirm && <p>{confirm.consequence}</p>}
+        {confirm ? (
+          <Confirm
+            {...{ label, tone, task }}
+            consequence={confirm.consequence}
+            onConfirm={() => task.mutate()}
+            onCancel={close}
+          />
+        ) : (
           <Failure error={task.error} />
-          {confirm && (
-            <div className="row">
-              <Button
-                variant="filled"
-                color={tone === 'danger' ? 'red' : undefined}
-                loading={task.isPending}
-                onClick={() => task.mutate()}
-              >
-                {label}
-              </Button>
-              <Button data-autofocus onClick={close}>
-                Cancel
-              </Button>
-            </div>
-          )}
-        </div>
+        )}
       </Modal>
     </>
   );
 }
 
-/** A button that changes something. Only an admin sees it. */
-export function Action({ run, ...props }: ActionProps) {
-  return useIsAdmin() ? <TaskButton {...props} run={() => run().then(refresh)} /> : null;
+/** A button that changes something. An admin sees it, and an operator too if it is `forOperators`. */
+export function Action({ run, forOperators, ...props }: ActionProps & { forOperators?: boolean }) {
+  const [isAdmin, mayOperate] = [useIsAdmin(), useMayOperate()];
+  if (!(forOperators ? mayOperate : isAdmin)) return null;
+  return <TaskButton {...props} run={() => run().then(refresh)} />;
 }
 
 /** Deletes what the page is about, and leaves for the list that it was in. */

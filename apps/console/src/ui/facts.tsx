@@ -39,6 +39,11 @@ export function Figure({
   );
 }
 
+/** What an action will do, a sentence at a time. A `false` entry is left out. */
+export function Consequences({ sentences }: { sentences: (string | false)[] }) {
+  return <ul className="consequences">{sentences.map((text) => text && <li key={text}>{text}</li>)}</ul>;
+}
+
 export function Notes({ notes = [] }: { notes?: string[] }) {
   if (notes.length === 0) return null;
   return (

@@ -36,13 +36,15 @@ function Pager({ next }: { next: string | null }) {
 
 interface PagedTableProps<Row> extends TableProps<Row> {
   query: UseQueryResult<{ items: Row[]; next: string | null }, unknown>;
+  /** For a list that shares its address with another, whose cursor it must leave alone. */
+  isOnePage?: boolean;
 }
 
-export function PagedTable<Row>({ query, ...table }: PagedTableProps<Row>) {
+export function PagedTable<Row>({ query, isOnePage, ...table }: PagedTableProps<Row>) {
   return (
     <>
       <Loaded query={query}>{({ items }) => <DataTable rows={items} {...table} />}</Loaded>
-      <Pager next={query.isPlaceholderData ? null : (query.data?.next ?? null)} />
+      {!isOnePage && <Pager next={query.isPlaceholderData ? null : (query.data?.next ?? null)} />}
     </>
   );
 }

@@ -7,7 +7,7 @@ const SIGNS = { good: '✓', bad: '✕', warn: '!', busy: '▸', neutral: '' };
 export type Tone = keyof typeof SIGNS;
 
 const STATES: Record<Tone, string[]> = {
-  good: ['within', 'verified', 'met', 'delivered'],
+  good: ['within', 'verified', 'met', 'delivered', 'issued'],
   bad: [
     'outside',
     'ineffective',
@@ -16,11 +16,11 @@ const STATES: Record<Tone, string[]> = {
     'rejected',
     'mismatched',
     'timed-out',
-    'open',
+    'critical',
     'not-met',
   ],
-  warn: ['awaiting-approval', 'paused', 'rolled-back', 'acknowledged', 'in-doubt', 'expired'],
-  busy: ['due', 'running', 'pending'],
+  warn: ['awaiting-approval', 'paused', 'rolled-back', 'warning', 'withheld', 'in-doubt', 'expired'],
+  busy: ['due', 'running', 'pending', 'open'],
   neutral: [],
 };
 

@@ -6,22 +6,23 @@ import { NONE, time, words } from '../../format.js';
 import { useMe } from '../../session/me.js';
 import { Action } from '../../ui/action.js';
 import { optionsOf } from '../../ui/filters.js';
+import { FormDialog, type FieldReader } from '../../ui/form-dialog.js';
 import { Panel } from '../../ui/page.js';
 import { PagedTable, usePaging } from '../../ui/paged-table.js';
 import { Tag } from '../../ui/status.js';
-import { SecretForm } from './secret-form.js';
 
 type Key = Schemas['Key'];
 
 const ROLES: Record<Key['role'], string> = {
   viewer: 'Viewer: reads only',
+  operator: 'Operator: also handles alerts, pauses and pins',
   gateway: 'Gateway: posts telemetry, delivers updates',
   admin: 'Admin: everything',
 };
 
 function NewKey() {
   const [role, setRole] = useState<Key['role']>('viewer');
-  async function create(field: (name: string) => string | undefined) {
+  async function create(field: FieldReader) {
     const expiry = field('expiry');
     const body = {
       role,
@@ -32,7 +33,7 @@ function NewKey() {
     return (await client.POST('/v1/keys', { body })).data!.key;
   }
   return (
-    <SecretForm label="New key" create={create}>
+    <FormDialog primary label="New key" submit={create}>
       <TextInput name="name" label="Name" description="Who or what will use it" data-autofocus />
       <NativeSelect
         label="Role"
@@ -41,7 +42,11 @@ function NewKey() {
         onChange={(event) => setRole(event.target.value as Key['role'])}
       />
       {role === 'gateway' && (
-        <TextInput name="group" label="Group" description="Confines it to this group's devices" />
+        <TextInput
+          name="group"
+          label="Group"
+          description="The key then works only for this group's devices"
+        />
       )}
       <TextInput
         name="expiry"
@@ -49,7 +54,7 @@ function NewKey() {
         label="Expires"
         description="At 00:00 UTC; leave it empty for never"
       />
-    </SecretForm>
+    </FormDialog>
   );
 }
 

@@ -4,21 +4,21 @@ import { api, client } from '../../data/api.js';
 import { count, NONE, number, time } from '../../format.js';
 import { Action } from '../../ui/action.js';
 import { DataTable } from '../../ui/data-table.js';
+import { FormDialog, type FieldReader } from '../../ui/form-dialog.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Panel } from '../../ui/page.js';
 import { Tag } from '../../ui/status.js';
-import { SecretForm } from './secret-form.js';
 
 function NewSecret() {
-  async function create(field: (name: string) => string | undefined) {
+  async function create(field: FieldReader) {
     const { data } = await client.POST('/v1/signing-secrets', { body: { secret: field('secret') } });
     return data!.secret;
   }
   return (
-    <SecretForm label="New signing secret" create={create}>
+    <FormDialog primary label="New signing secret" submit={create}>
       <p>
-        Devices that are registered afterwards are taken to have their keys from it, unless another key was
-        fetched for them. No other device moves to it until you say so.
+        Trimtab assumes that devices registered from now on have keys derived from the new secret, unless you
+        fetched another key for them. Existing devices keep their keys until you move them.
       </p>
       <TextInput
         name="secret"
@@ -27,7 +27,7 @@ function NewSecret() {
         autoComplete="off"
         data-autofocus
       />
-    </SecretForm>
+    </FormDialog>
   );
 }
 
@@ -57,7 +57,7 @@ export function SigningSecrets() {
   return (
     <Panel
       title="Signing secrets"
-      note="A device that takes signed frames has a key that is derived from one"
+      note="A device that takes signed frames has a key of its own, derived from one of these secrets"
       actions={<NewSecret />}
     >
       <Loaded query={secrets}>
@@ -76,7 +76,11 @@ export function SigningSecrets() {
               },
               { title: 'Made', cell: ({ createdAt }) => time(createdAt) },
               { title: 'Devices', kind: 'number', cell: ({ devices }) => number(devices) },
-              { title: 'Keyed and waiting', kind: 'number', cell: ({ waiting }) => number(waiting) },
+              {
+                title: 'Keys not in use yet',
+                kind: 'number',
+                cell: ({ waiting }) => number(waiting),
+              },
               { title: 'Actions', cell: (secret) => (secret.retiredAt ? NONE : <Retire {...secret} />) },
             ]}
           />

@@ -6,11 +6,12 @@ import { useView } from '../../data/view.js';
 import { NONE, time } from '../../format.js';
 import { Action } from '../../ui/action.js';
 import { DataTable } from '../../ui/data-table.js';
+import { FormDialog, type FieldReader } from '../../ui/form-dialog.js';
 import { address } from '../../ui/links.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Panel } from '../../ui/page.js';
 import { Status, Tag } from '../../ui/status.js';
-import { SecretForm } from './secret-form.js';
+import { Choice, ChoiceFields, choiceIn } from './webhook-choice.js';
 
 type Webhook = Schemas['Webhook'];
 
@@ -19,13 +20,12 @@ const LOG_LENGTH = 50;
 const FOLLOW_CLOSELY = { refetchInterval: 3000 };
 
 function NewWebhook() {
+  async function create(field: FieldReader, form: FormData) {
+    const body = { url: field('url') ?? '', ...choiceIn(form) };
+    return (await client.POST('/v1/webhooks', { body })).data!.secret;
+  }
   return (
-    <SecretForm
-      label="New webhook"
-      create={async (field) =>
-        (await client.POST('/v1/webhooks', { body: { url: field('url') ?? '' } })).data!.secret
-      }
-    >
+    <FormDialog primary label="New webhook" submit={create}>
       <TextInput
         name="url"
         type="url"
@@ -34,7 +34,8 @@ function NewWebhook() {
         required
         data-autofocus
       />
-    </SecretForm>
+      <ChoiceFields />
+    </FormDialog>
   );
 }
 
@@ -42,16 +43,16 @@ const OVERLAPS = [
   { value: '1', label: 'For an hour' },
   { value: '24', label: 'For a day' },
   { value: '168', label: 'For a week' },
-  { value: '0', label: 'Not at all: it has leaked' },
+  { value: '0', label: 'No longer: it has leaked' },
 ];
 
 function RotateSecret({ id }: { id: string }) {
-  async function rotate(field: (name: string) => string | undefined) {
+  async function rotate(field: FieldReader) {
     const request = { params: { path: { id } }, body: { overlapHours: Number(field('overlap')) } };
     return (await client.POST('/v1/webhooks/{id}/rotate-secret', request)).data!.secret;
   }
   return (
-    <SecretForm compact label="Rotate the secret" submitLabel="Rotate" create={rotate}>
+    <FormDialog compact label="Rotate the secret" submitLabel="Rotate" submit={rotate}>
       <NativeSelect
         name="overlap"
         label="The old secret signs too"
@@ -60,7 +61,7 @@ function RotateSecret({ id }: { id: string }) {
         defaultValue="24"
         data-autofocus
       />
-    </SecretForm>
+    </FormDialog>
   );
 }
 
@@ -165,7 +166,7 @@ export function Webhooks() {
     <>
       <Panel
         title="Webhooks"
-        note="Each gets a signed message when an alert opens or clears"
+        note="A webhook gets a signed message when one of its alerts opens or clears"
         actions={<NewWebhook />}
       >
         <Loaded query={webhooks}>
@@ -178,7 +179,7 @@ export function Webhooks() {
               columns={[
                 { title: 'Address', kind: 'prose', cell: ({ url }) => url },
                 { title: 'State', kind: 'prose', cell: (webhook) => <State {...webhook} /> },
-                { title: 'Made', cell: ({ createdAt }) => time(createdAt) },
+                { title: 'Gets', kind: 'prose', cell: (webhook) => <Choice {...webhook} /> },
                 {
                   title: 'Log',
                   cell: ({ id }) => <Link to={address('/access', { webhook: id })}>Deliveries</Link>,

@@ -1,31 +1,26 @@
+import type { Schemas } from '#client';
+import { Link } from 'react-router';
 import { api, KEEP_PREVIOUS } from '../../data/api.js';
 import { useView } from '../../data/view.js';
 import { sentence, time, words } from '../../format.js';
-import { useIsAdmin, useMe } from '../../session/me.js';
+import { useMe } from '../../session/me.js';
 import { ChoiceFilter, ProfileFilter, TextFilter } from '../../ui/filters.js';
-import { NameLink } from '../../ui/links.js';
+import { address, NameLink } from '../../ui/links.js';
 import { Page, Panel } from '../../ui/page.js';
 import { PagedTable, usePaging } from '../../ui/paged-table.js';
 import { nameOf } from '../networks/words.js';
 
-/** What each actor is called. Only an admin may list keys, and so learn their names. */
+type Entry = Schemas['AuditEntry'];
+
+/** What the actors that store no name of their own are called. */
 function useActors(): Record<string, string> {
-  const keys = api.useQuery(
-    'get',
-    '/v1/keys',
-    { params: { query: { limit: 1000 } } },
-    { enabled: useIsAdmin() },
-  );
-  const named = (keys.data?.items ?? []).map(
-    ({ id, name, role }) => [`key:${id}`, name ?? `${words(role)} key ${id.slice(-8)}`] as const,
-  );
   const integrations = api.useQuery('get', '/v1/integrations').data?.items ?? [];
+  const { keyId, person } = useMe();
   return {
-    ...Object.fromEntries(integrations.map((each) => [`integration:${each.id}`, nameOf(each)])),
     service: 'Trimtab',
     root: 'Root key',
-    ...Object.fromEntries(named),
-    [`key:${useMe().keyId}`]: 'This key',
+    ...(person ? { [`person:${person.id}`]: 'Me' } : { [`key:${keyId}`]: 'This key' }),
+    ...Object.fromEntries(integrations.map((each) => [`integration:${each.id}`, nameOf(each)])),
   };
 }
 
@@ -36,15 +31,22 @@ export function AuditPage() {
     device: view.get('device'),
     profile: view.get('profile'),
     action: view.get('action'),
-    actor: view.choice('actor', actors),
+    actor: view.get('actor'),
   };
   const query = { ...filter, ...usePaging() };
   const entries = api.useQuery('get', '/v1/audit', { params: { query } }, KEEP_PREVIOUS);
+  const who = ({ actor, actorName }: Entry) =>
+    actorName ?? actors[actor] ?? `${words(actor.split(':')[0]!)} ${actor.slice(-8)}`;
+  const choices = {
+    ...(filter.actor && { [filter.actor]: filter.actor }),
+    ...Object.fromEntries((entries.data?.items ?? []).map((entry) => [entry.actor, who(entry)])),
+    ...actors,
+  };
 
   return (
     <Page title="Audit log" note="Who did what and when, the service's own decisions included. Newest first.">
       <div className="filters" role="search">
-        <ChoiceFilter name="actor" label="Who" choices={actors} unset="Anyone" />
+        <ChoiceFilter name="actor" label="Who" choices={choices} unset="Anyone" />
         <TextFilter name="action" label="Action" placeholder="Such as update.issued" />
         <ProfileFilter />
         <TextFilter name="device" label="Device" placeholder="Whole id" />
@@ -62,7 +64,15 @@ export function AuditPage() {
             { title: 'When', cell: ({ at }) => time(at) },
             {
               title: 'Who',
-              cell: ({ actor }) => <span title={actor}>{actors[actor] ?? `Key ${actor.slice(-8)}`}</span>,
+              cell: (entry) => (
+                <Link
+                  className="name block"
+                  to={address('/audit', { actor: entry.actor })}
+                  title={entry.actor}
+                >
+                  {who(entry)}
+                </Link>
+              ),
             },
             { title: 'Action', cell: ({ action }) => <code>{action}</code> },
             { title: 'Device', cell: ({ device }) => <NameLink page="devices" name={device} /> },

@@ -8,7 +8,7 @@ import { useNamedSchema } from '../../forms/api-schemas.js';
 import { SchemaForm } from '../../forms/schema-form.js';
 import type { Values } from '../../forms/schema.js';
 import { useIsAdmin } from '../../session/me.js';
-import { Action } from '../../ui/action.js';
+import { Action, Confirm } from '../../ui/action.js';
 import { Failure, Loaded } from '../../ui/loaded.js';
 import { Panel } from '../../ui/page.js';
 import { Notice } from '../../ui/status.js';
@@ -37,15 +37,14 @@ function Dialog({
 }
 
 function DeleteSamples({ id, close }: { id: string; close: () => void }) {
-  const deletion = useMutation({
-    async mutationFn(form: FormData) {
-      const [from, to] = ['from', 'to'].map((name) => (form.get(name) as string).trim() || undefined);
-      return (
-        await client.DELETE('/v1/devices/{id}/samples', { params: { path: { id }, query: { from, to } } })
-      ).data!;
-    },
-    onSuccess: refresh,
-  });
+  const [span, setSpan] = useState<{ from?: string; to?: string }>();
+  const send = async (dryRun?: 'true') =>
+    (
+      await client.DELETE('/v1/devices/{id}/samples', {
+        params: { path: { id }, query: { ...span, dryRun } },
+      })
+    ).data!;
+  const deletion = useMutation({ mutationFn: () => send(), onSuccess: refresh });
   if (deletion.data) {
     return (
       <>
@@ -58,31 +57,50 @@ function DeleteSamples({ id, close }: { id: string; close: () => void }) {
       </>
     );
   }
+  async function consequence() {
+    const { deleted, note = '' } = await send('true');
+    return (
+      `This deletes ${count(deleted, 'sample')} for good, and the device and its profile are fitted again. ` +
+      `A trim that has been delivered stays in force until the next update. ${note}`
+    );
+  }
   return (
-    <form
-      className="stack"
-      onSubmit={(event) => {
-        event.preventDefault();
-        deletion.mutate(new FormData(event.currentTarget));
-      }}
-    >
-      <p>
-        The samples are deleted for good, and the device and its profile are fitted again without them. A trim
-        that has been delivered stays in force until the next update.
-      </p>
-      <TextInput
-        name="from"
-        label="From"
-        description="Included"
-        placeholder="2026-03-01T00:00:00Z"
-        required
-      />
-      <TextInput name="to" label="To" description="Not included. Leave it empty for all the later samples." />
-      <Failure error={deletion.error} />
-      <Button type="submit" variant="filled" color="red" loading={deletion.isPending}>
-        Delete these samples
-      </Button>
-    </form>
+    <>
+      <form
+        className="stack"
+        onChange={() => setSpan(undefined)}
+        onSubmit={(event) => {
+          event.preventDefault();
+          const form = new FormData(event.currentTarget);
+          const [from, to] = ['from', 'to'].map((name) => (form.get(name) as string).trim() || undefined);
+          setSpan({ from, to });
+        }}
+      >
+        <TextInput
+          name="from"
+          label="From"
+          description="Included"
+          placeholder="2026-03-01T00:00:00Z"
+          required
+        />
+        <TextInput
+          name="to"
+          label="To"
+          description="Not included. Leave it empty for all the later samples."
+        />
+        {!span && <Button type="submit">Count the samples</Button>}
+      </form>
+      {span && (
+        <Confirm
+          label="Delete these samples"
+          tone="danger"
+          consequence={consequence}
+          task={deletion}
+          onConfirm={() => deletion.mutate()}
+          onCancel={close}
+        />
+      )}
+    </>
   );
 }
 
@@ -99,8 +117,8 @@ function Replace({ id, close }: { id: string; close: () => void }) {
   return (
     <>
       <p>
-        The new hardware gets nothing of the old one&apos;s curves, trim or factory data. The earlier samples
-        and updates stay for the reports.
+        The new hardware starts without the old hardware&apos;s curves, trim and factory data. The earlier
+        samples and updates stay for the reports.
       </p>
       <Loaded query={schema}>
         {(data) => (
@@ -126,7 +144,7 @@ export function Corrections({ device: { id, replacements } }: { device: Schemas[
     <Panel title="Corrections">
       <p>
         {last
-          ? `The hardware was replaced at ${replacements.map(({ at }) => time(at)).join(' and ')}. The curves are those of the present one.`
+          ? `The hardware was replaced at ${replacements.map(({ at }) => time(at)).join(' and ')}. The curves are those of the present hardware.`
           : 'Delete samples that were wrong, or say that another meter has taken this id.'}
       </p>
       {isAdmin && (

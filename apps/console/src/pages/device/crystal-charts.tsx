@@ -15,8 +15,8 @@ type Props = { device: Schemas['DeviceDetail']; clock: Clock };
 
 export const METHODS: Record<Clock['method'], string> = {
   'fleet-curve': "The fleet's curve",
-  'fleet-offset': "The fleet's curve with its own offset",
-  'device-curve': 'A curve of its own',
+  'fleet-offset': "The fleet's curve, offset for this device",
+  'device-curve': "This device's own curve",
 };
 
 export function temperatureAxis({ curve: points }: Clock) {

@@ -1,15 +1,16 @@
 import type { Schemas } from '#client';
 import { api, client } from '../../data/api.js';
-import { hex } from '../../format.js';
+import { count, hex } from '../../format.js';
 import { Action, DeleteAndLeave, Download } from '../../ui/action.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Notice } from '../../ui/status.js';
+import { EditDevice } from '../devices/device-form.js';
 import { ApproveUpdate } from '../updates/columns.js';
 
 type Device = Schemas['DeviceDetail'];
 
 const HOLDS: Record<NonNullable<Device['hold']>, string> = {
-  pinned: 'An admin pinned it.',
+  pinned: 'It has been pinned.',
   'rolled-back': 'An admin rolled it back.',
   ineffective: 'Its last trim did not work, and was undone.',
   undeliverable: 'Its last update could not be delivered.',
@@ -25,23 +26,35 @@ const OBSTACLES: Record<NonNullable<Schemas['Preview']['obstacle']>, string> = {
 };
 
 export const WIDER_WINDOW =
-  "Charging will go on over more temperatures. By the profile's parts and tolerances, it still stops inside the cell's limits.";
+  "The cell will be charged over a wider range of temperatures. If the profile's parts and tolerances are right, charging still stops inside the cell's limits.";
 
-export function DeviceControls({ device: { id, hold, inForce, dueUpdate } }: { device: Device }) {
+function rollBackOf({ inForce, dueUpdate }: Device): string {
+  const { version } = dueUpdate?.inDoubt ? dueUpdate : inForce!;
+  const target =
+    version === 1
+      ? 'That is its first update, so the device goes back to the state in which it left the factory or was found.'
+      : 'The device goes back to its last earlier update that did not fail, or to its factory state if it has none.';
+  return `Version ${version} is undone. ${target} It then gets no new update until an admin releases it.`;
+}
+
+export function DeviceControls({ device }: { device: Device }) {
+  const { id, hold, inForce, dueUpdate } = device;
   const run = (action: 'pin' | 'release' | 'rollback') => () =>
     client.POST(`/v1/devices/{id}/${action}`, { params: { path: { id } } });
   const canRollBack = (inForce || dueUpdate?.inDoubt) && hold !== 'rolled-back' && hold !== 'ineffective';
   return (
     <>
+      <EditDevice device={device} />
       {hold ? (
         <Action key="release" label="Release" tone="primary" run={run('release')} />
       ) : (
         <Action
           key="pin"
+          forOperators
           label="Pin"
           confirm={{
             question: `Pin ${id}?`,
-            consequence: 'It keeps the state that it has, and gets no new update until you release it.',
+            consequence: 'It keeps the trim that it has, and gets no new update until an admin releases it.',
           }}
           run={run('pin')}
         />
@@ -52,7 +65,7 @@ export function DeviceControls({ device: { id, hold, inForce, dueUpdate } }: { d
           tone="danger"
           confirm={{
             question: `Roll back ${id}?`,
-            consequence: 'It goes back to its last good state, and gets no new update until you release it.',
+            consequence: rollBackOf(device),
           }}
           run={run('rollback')}
         />
@@ -77,8 +90,11 @@ export function DeviceControls({ device: { id, hold, inForce, dueUpdate } }: { d
         list="/devices"
         confirm={{
           question: `Delete ${id}?`,
-          consequence:
-            'Its samples, updates and alerts are deleted for good. The device itself keeps the trim that it has.',
+          async consequence() {
+            const params = { path: { id }, query: { dryRun: 'true' as const } };
+            const { deleted } = (await client.DELETE('/v1/devices/{id}/samples', { params })).data!;
+            return `Its ${count(deleted, 'sample')}, its updates and its alerts are deleted for good. The device itself keeps the trim that it has.`;
+          },
         }}
         run={() => client.DELETE('/v1/devices/{id}', { params: { path: { id } } })}
       />

@@ -2,22 +2,22 @@ import type { Schemas } from '#client';
 import { Link } from 'react-router';
 import { api, KEEP_PREVIOUS } from '../../data/api.js';
 import { useNameInPath } from '../../data/view.js';
-import { NONE, offset, rate, time } from '../../format.js';
-import { useIsAdmin } from '../../session/me.js';
-import { DataTable } from '../../ui/data-table.js';
+import { ageMs, NONE, offset, rate, span, time } from '../../format.js';
 import { Figure, Figures } from '../../ui/facts.js';
 import { address, NameLink } from '../../ui/links.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Page, Panel } from '../../ui/page.js';
 import { PagedTable, usePaging } from '../../ui/paged-table.js';
-import { Status } from '../../ui/status.js';
-import { ALERT_COLUMNS } from '../alerts/columns.js';
-import { UPDATE_COLUMNS } from '../updates/columns.js';
+import { Notice, Status } from '../../ui/status.js';
+import { AlertTable } from '../alerts/alert-table.js';
+import { rowOfAlert } from '../alerts/rows.js';
+import { Labels, Standing, useIsStale } from '../devices/columns.js';
+import { updateColumns, useIsHalted } from '../updates/columns.js';
 import { Corrections } from './corrections.js';
 import { CrystalPanel, NetRatePanel } from './crystal-charts.js';
 import { DeviceControls, DeviceNotices, Outlook } from './device-controls.js';
 import { ChargerPanel, SensorPanel } from './peripherals.js';
-import { RegistersPanel } from './registers.js';
+import { DueRegistersPanel, RegistersPanel } from './registers.js';
 import { TimeCharts } from './time-charts.js';
 
 type Device = Schemas['DeviceDetail'];
@@ -44,25 +44,38 @@ function Headline({ device: { clock, inForce, newestSampleAt } }: { device: Devi
   );
 }
 
+function Staleness({ device }: { device: Device }) {
+  const { newestSampleAt, heardAt } = device;
+  return (
+    useIsStale(device) && (
+      <Notice tone="warn">
+        The newest sample is {span(ageMs(newestSampleAt!))} old. The figures below are from then, and say
+        nothing of the clock today. Data for this device was last uploaded or imported at {time(heardAt)}.
+      </Notice>
+    )
+  );
+}
+
 function Alerts({ id }: { id: string }) {
-  const alerts = api.useQuery('get', '/v1/alerts', { params: { query: { device: id } } });
-  const { status, type, message, opened, controls } = ALERT_COLUMNS;
-  const columns = [status, type, message, opened, useIsAdmin() && controls];
+  const alerts = api.useQuery(
+    'get',
+    '/v1/alerts',
+    { params: { query: { device: id } } },
+    {
+      select: ({ items, next }) => ({ items: items.map(rowOfAlert), next }),
+    },
+  );
   return (
     <Panel title="Alerts">
-      <Loaded query={alerts}>
-        {({ items }) => (
-          <DataTable label="Alerts" rows={items} columns={columns} keyOf={(alert) => alert.id} />
-        )}
-      </Loaded>
+      <AlertTable hidesSubject query={alerts} scope={id} empty="No alert is open." />
     </Panel>
   );
 }
 
-function Updates({ id }: { id: string }) {
+function Updates({ device: { id, profile } }: { device: Device }) {
   const query = { device: id, ...usePaging(10) };
   const updates = api.useQuery('get', '/v1/updates', { params: { query } }, KEEP_PREVIOUS);
-  const { version, state, applied, reason, outcome } = UPDATE_COLUMNS;
+  const { version, state, applied, reason, outcome } = updateColumns(useIsHalted(profile));
   return (
     <Panel
       title="Updates"
@@ -86,6 +99,7 @@ function Overview({ device }: { device: Device }) {
   const updates = api.useQuery('get', '/v1/updates', { params: { query: { device: id, limit: 200 } } });
   return (
     <>
+      <Staleness device={device} />
       <DeviceNotices device={device} />
       <Headline device={device} />
       <Panel title="How this clock is kept">
@@ -105,10 +119,11 @@ function Overview({ device }: { device: Device }) {
             {sensor && <SensorPanel sensor={sensor} />}
             {charger && <ChargerPanel charger={charger} />}
             <RegistersPanel device={device} />
+            <DueRegistersPanel device={device} />
           </div>
         )}
       </Loaded>
-      <Updates id={id} />
+      <Updates device={device} />
       <Corrections device={device} />
     </>
   );
@@ -124,14 +139,16 @@ export function DevicePage() {
       note={
         data && (
           <>
-            <Status state={data.standing} /> Profile <NameLink page="profiles" name={data.profile} />
+            <Standing device={data} /> {data.name !== null && `${data.name} · `}profile{' '}
+            <NameLink page="profiles" name={data.profile} />
             {data.group !== null && (
               <>
                 {' · group '}
                 <Link to={address('/devices', { group: data.group })}>{data.group}</Link>
               </>
             )}
-            {` · last heard ${time(data.heardAt)}`}
+            {data.newestSampleAt ? ` · newest sample ${time(data.newestSampleAt)} ` : ' · no sample yet '}
+            <Labels labels={data.labels} />
           </>
         )
       }

@@ -1,10 +1,11 @@
 import type { Schemas } from '#client';
 import { useProfiles } from '../../data/api.js';
-import { celsius, hex, number, ppm, time } from '../../format.js';
+import { celsius, hex, number, ppm, span, time } from '../../format.js';
 import { DataTable, type Column } from '../../ui/data-table.js';
 import { Facts } from '../../ui/facts.js';
 import { Panel } from '../../ui/page.js';
 import { RegisterWrites } from '../../ui/register-writes.js';
+import { isWithheld, useIsHalted, WITHHELD } from '../updates/columns.js';
 import { leavesTrim, TRIM_LEFT } from '../updates/trim.js';
 
 type Device = Schemas['DeviceDetail'];
@@ -63,30 +64,29 @@ function effectOf(correctionPpm: number): string {
   return `${correctionPpm > 0 ? 'speeds the clock up' : 'slows the clock down'} by ${ppm(Math.abs(correctionPpm), false)}`;
 }
 
-export function RegistersPanel({ device: { inForce, correction, profile } }: { device: Device }) {
-  const hasNoTrim = useProfiles().data?.find(({ name }) => name === profile)?.rtc.part === 'none';
-  const effect = effectOf(correction[0]?.correctionPpm ?? 0);
-  if (!inForce) {
-    return (
-      <Panel title="Registers in force">
-        <p>
-          {hasNoTrim ? NO_TRIM : `No update has taken effect. The trim that the device came with ${effect}.`}
-        </p>
-      </Panel>
-    );
-  }
-  const { version, appliedAt, rtc, sensor, charger } = inForce;
+function useHasNoTrim(profile: string): boolean {
+  return useProfiles().data?.find(({ name }) => name === profile)?.rtc.part === 'none';
+}
+
+interface RegistersProps {
+  update: Schemas['UpdateRecord'];
+  correction: Correction[];
+  hasNoTrim: boolean;
+}
+
+function Registers({ update: { rtc, sensor, charger }, correction, hasNoTrim }: RegistersProps) {
   return (
-    <Panel
-      title="Registers in force"
-      note={`Version ${version}${hasNoTrim ? '' : ` on the ${rtc.part}`}, since ${time(appliedAt)}`}
-    >
+    <>
       {leavesTrim(rtc) ? (
         <p>{hasNoTrim ? NO_TRIM : `${TRIM_LEFT} This version writes none of the clock's registers.`}</p>
       ) : (
         <>
           <RegisterWrites label="Clock registers" writes={rtc.writes} />
-          {rtc.table ? <TrimTable table={rtc.table} correction={correction} /> : <p>This {effect}.</p>}
+          {rtc.table ? (
+            <TrimTable table={rtc.table} correction={correction} />
+          ) : (
+            <p>This {effectOf(correction[0]!.correctionPpm)}.</p>
+          )}
         </>
       )}
       {sensor && (
@@ -104,6 +104,51 @@ export function RegistersPanel({ device: { inForce, correction, profile } }: { d
           <h3>Charger {charger.part}</h3>
           <RegisterWrites label="Charger registers" writes={charger.writes} />
         </>
+      )}
+    </>
+  );
+}
+
+export function RegistersPanel({ device: { inForce, correction, profile } }: { device: Device }) {
+  const hasNoTrim = useHasNoTrim(profile);
+  if (!inForce) {
+    const effect = effectOf(correction[0]?.correctionPpm ?? 0);
+    return (
+      <Panel title="Registers in force">
+        <p>
+          {hasNoTrim ? NO_TRIM : `No update has taken effect. The trim that the device came with ${effect}.`}
+        </p>
+      </Panel>
+    );
+  }
+  const { version, appliedAt, rtc } = inForce;
+  return (
+    <Panel
+      title="Registers in force"
+      note={`Version ${version}${hasNoTrim ? '' : ` on the ${rtc.part}`}, since ${time(appliedAt)}`}
+    >
+      <Registers update={inForce} correction={correction} hasNoTrim={hasNoTrim} />
+    </Panel>
+  );
+}
+
+function waitOf(update: Schemas['UpdateRecord'], isHalted: boolean): string {
+  if (update.state === 'awaiting-approval') return 'It awaits approval.';
+  if (update.inDoubt) return 'A gateway has pulled it, and has not answered.';
+  return isWithheld(update, isHalted) ? WITHHELD : 'No gateway has pulled it yet.';
+}
+
+export function DueRegistersPanel({ device: { dueUpdate, dueCorrection, profile } }: { device: Device }) {
+  const [hasNoTrim, isHalted] = [useHasNoTrim(profile), useIsHalted(profile)];
+  if (!dueUpdate) return null;
+  const { version, shiftMs } = dueUpdate;
+  return (
+    <Panel title="Registers of the due update" note={`Version ${version}. ${waitOf(dueUpdate, isHalted)}`}>
+      <Registers update={dueUpdate} correction={dueCorrection ?? []} hasNoTrim={hasNoTrim} />
+      {!!shiftMs && (
+        <p>
+          It moves the clock {shiftMs > 0 ? 'forward' : 'back'} by {span(Math.abs(shiftMs))}, once.
+        </p>
       )}
     </Panel>
   );

@@ -5,7 +5,7 @@ import { DataTable } from '../../ui/data-table.js';
 import { address, pathOf } from '../../ui/links.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Panel } from '../../ui/page.js';
-import { Notice } from '../../ui/status.js';
+import { Notice, Status } from '../../ui/status.js';
 import { DEVICE_COLUMNS } from '../devices/columns.js';
 
 const ROWS = 6;
@@ -65,8 +65,9 @@ export function AlertCounts() {
                 title: 'Alert',
                 cell: ({ type }) => <Link to={address('/alerts', { type })}>{words(type)}</Link>,
               },
+              { title: 'Severity', cell: ({ severity }) => <Status state={severity} /> },
               { title: 'Open', kind: 'number', cell: ({ open }) => number(open) },
-              { title: 'Acknowledged', kind: 'number', cell: ({ acknowledged }) => number(acknowledged) },
+              { title: 'Seen or snoozed', kind: 'number', cell: ({ acknowledged }) => number(acknowledged) },
             ]}
           />
         )}

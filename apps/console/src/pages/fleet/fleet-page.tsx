@@ -1,15 +1,16 @@
 import type { Schemas } from '#client';
 import { keepPreviousData } from '@tanstack/react-query';
 import { Link } from 'react-router';
-import { api } from '../../data/api.js';
+import { api, useProfiles } from '../../data/api.js';
 import { useView } from '../../data/view.js';
-import { count, number, rate, share, span, time } from '../../format.js';
+import { ageMs, count, DAY_MS, number, rate, share, span, time } from '../../format.js';
 import { DataTable } from '../../ui/data-table.js';
 import { Figure, Figures } from '../../ui/facts.js';
 import { ChoiceFilter, ProfileFilter } from '../../ui/filters.js';
 import { address, NameLink } from '../../ui/links.js';
 import { Empty, Loaded } from '../../ui/loaded.js';
 import { Page, Panel } from '../../ui/page.js';
+import { Notice } from '../../ui/status.js';
 import { AlertCounts, WaitingRollouts, WorstDevices } from './attention.js';
 import { FirstSteps } from './first-steps.js';
 import { SpreadChart } from './spread-chart.js';
@@ -73,6 +74,20 @@ function ByProfile({ profiles }: { profiles: Report['profiles'] }) {
   );
 }
 
+/** An import of last month's readings gives last month's fleet. */
+function OldData({ report: { to, sampled } }: { report: Report }) {
+  const silentDays = Math.min(...(useProfiles().data ?? []).map(({ policy }) => policy.silentDays));
+  return (
+    sampled.withData > 0 &&
+    ageMs(to) > silentDays * DAY_MS && (
+      <Notice tone="warn">
+        The newest sample is {span(ageMs(to))} old. These figures are from then, and say nothing of the clocks
+        today.
+      </Notice>
+    )
+  );
+}
+
 function Overview({ report, scope }: { report: Report; scope: Scope }) {
   const { offsetMs, rateSPerDay, trend, sampled } = report;
   const limitS = sharedLimit(report, 'maxOffsetS');
@@ -83,6 +98,7 @@ function Overview({ report, scope }: { report: Report; scope: Scope }) {
   const noTrend = trend.length < 2 && <Empty>A trend needs offsets from several days.</Empty>;
   return (
     <>
+      <OldData report={report} />
       <WaitingRollouts profile={scope.profile} />
       <Headline report={report} scope={scope} />
       <div className="columns">
@@ -111,7 +127,10 @@ function Overview({ report, scope }: { report: Report; scope: Scope }) {
         >
           {noTrend || <ShareTrend trend={trend} />}
         </Panel>
-        <Panel title="Offset over time" note={`Ahead or behind alike.${drawnFrom(sampled.trend)}`}>
+        <Panel
+          title="Offset over time"
+          note={`The size of the offset, whether ahead or behind.${drawnFrom(sampled.trend)}`}
+        >
           {noTrend || <OffsetTrend trend={trend} limitS={limitS} />}
         </Panel>
         <WorstDevices scope={scope} />

@@ -10,6 +10,7 @@ import { DropZone } from '../../ui/drop-zone.js';
 import { Notes } from '../../ui/facts.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Page, Panel } from '../../ui/page.js';
+import { ZoneList } from '../../ui/zone-list.js';
 import { ImportPanel } from './import-panel.js';
 import { ColumnMapping, OptionSelect, OptionText, Questions, type OptionsProps } from './mapping.js';
 import { withOption, type Options } from './options.js';
@@ -60,7 +61,7 @@ function Settings({ preview, ...props }: OptionsProps & { preview?: Preview }) {
             error={needed('device')}
           />
           <NativeSelect
-            label="A reading that is stored otherwise"
+            label="A reading that differs from the stored one"
             data={[
               { value: '', label: 'Reject its row' },
               { value: 'true', label: 'Overwrite the stored one' },
@@ -107,11 +108,7 @@ function Settings({ preview, ...props }: OptionsProps & { preview?: Preview }) {
           <OptionText {...props} option="encoding" label="Encoding" placeholder="As found" />
         </div>
       </details>
-      <datalist id="zones">
-        {['UTC', ...Intl.supportedValuesOf('timeZone')].map((zone, index) => (
-          <option key={index} value={zone} />
-        ))}
-      </datalist>
+      <ZoneList />
     </div>
   );
 }
@@ -149,8 +146,8 @@ function FirstRows({ rows }: { rows: Preview['rows'] }) {
   );
 }
 
-function FileImport({ file, id }: { file: File; id: number }) {
-  const [options, setOptions] = useState<Options>({});
+function FileImport({ file, id, profile }: { file: File; id: number; profile?: string }) {
+  const [options, setOptions] = useState<Options>({ profile });
   const run = useImport(file, options);
   const dryRun = useQuery({
     queryKey: ['import', id, options],
@@ -210,15 +207,22 @@ function FileImport({ file, id }: { file: File; id: number }) {
 
 export function ImportPage() {
   const [chosen, choose] = useChosenFile();
+  const profiles = useProfiles();
   return (
     <Page
       title="Import"
-      note="A bad row never costs the good ones, and importing a file twice changes nothing."
+      note="A bad row is rejected, and the other rows are imported. Importing a file twice changes nothing."
     >
       <DropZone file={chosen?.file} onFile={choose}>
         Drop a file of samples or devices here: CSV, TSV, JSON Lines or xlsx, gzipped or not.
       </DropZone>
-      {chosen && <FileImport key={chosen.id} {...chosen} />}
+      {chosen && (
+        <Loaded query={profiles}>
+          {([first, second]) => (
+            <FileImport key={chosen.id} {...chosen} profile={second ? undefined : first?.name} />
+          )}
+        </Loaded>
+      )}
       <PastImports />
     </Page>
   );

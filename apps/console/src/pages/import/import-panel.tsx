@@ -51,7 +51,7 @@ export function ImportPanel({
         <p>
           {trial
             ? `${trial.complete ? 'The file' : `The first ${number(trial.rows)} rows`} would give ${totalsText(trial, options)}. Nothing is stored yet.`
-            : 'Settle what is asked above, and the file can be imported.'}
+            : 'Answer the questions above, and the file can be imported.'}
         </p>
       )}
       {task.isPending && <Progress aria-label="Import progress" value={100 * (progress?.fraction ?? 0)} />}

@@ -1,6 +1,7 @@
 import type { Schemas } from '#client';
 import { Button, NativeSelect, TextInput } from '@mantine/core';
 import { NONE } from '../../format.js';
+import { readNumber } from '../../forms/numbers.js';
 import { DataTable } from '../../ui/data-table.js';
 import { Notice } from '../../ui/status.js';
 import { withColumn, withOption, type Options } from './options.js';
@@ -111,11 +112,13 @@ export function OptionText({
   option,
   options,
   onChange,
+  isNumber,
   ...input
-}: OptionInputProps & { placeholder?: string; list?: string; error?: string | false }) {
+}: OptionInputProps & { placeholder?: string; list?: string; error?: string | false; isNumber?: boolean }) {
   const value = String(options[option] ?? '');
   const apply = ({ currentTarget: { value: typed } }: { currentTarget: HTMLInputElement }) => {
-    if (typed.trim() !== value) onChange(withOption(options, option, typed.trim()));
+    const text = String((isNumber ? readNumber(typed) : undefined) ?? typed.trim());
+    if (text !== value) onChange(withOption(options, option, text));
   };
   return (
     <TextInput

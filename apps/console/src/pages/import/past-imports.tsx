@@ -5,7 +5,7 @@ import { Action } from '../../ui/action.js';
 import { Panel } from '../../ui/page.js';
 import { PagedTable, usePaging } from '../../ui/paged-table.js';
 
-function Undo({ id, name, state, accepted, undoneAt }: Schemas['Import']) {
+function Undo({ id, name, state, accepted, overwritten, created, undoneAt }: Schemas['Import']) {
   if (state === 'undone') return `Undone at ${time(undoneAt)}`;
   return (
     <Action
@@ -15,8 +15,9 @@ function Undo({ id, name, state, accepted, undoneAt }: Schemas['Import']) {
       confirm={{
         question: `Undo the import of ${name ?? count(accepted, 'sample')}?`,
         consequence:
-          'Its readings are deleted, and those that it overwrote come back. The devices that it registered are deleted if ' +
-          'nothing else has made use of them. A trim that has been delivered stays in force until the next update.',
+          `The readings of its ${count(accepted, 'sample')} are deleted, and the ${count(overwritten, 'sample')} that it overwrote come back. ` +
+          `Of the ${count(created, 'device')} that it registered, those that nothing else has used are deleted. ` +
+          'A trim that has been delivered stays in force until the next update.',
       }}
       run={() => client.POST('/v1/imports/{id}/undo', { params: { path: { id } } })}
     />

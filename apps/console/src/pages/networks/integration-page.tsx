@@ -6,11 +6,11 @@ import { useIsAdmin } from '../../session/me.js';
 import { DeleteAndLeave } from '../../ui/action.js';
 import { DataTable } from '../../ui/data-table.js';
 import { Facts, Figure, Figures } from '../../ui/facts.js';
+import { FormDialog } from '../../ui/form-dialog.js';
 import { NameLink } from '../../ui/links.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Page, Panel } from '../../ui/page.js';
 import { Notice, Tag } from '../../ui/status.js';
-import { SecretForm } from '../access/secret-form.js';
 import { Events, FOLLOW_CLOSELY } from './events.js';
 import { IntegrationForm } from './integration-form.js';
 import { eventsUrlOf, nameOf, TYPES, type Integration } from './words.js';
@@ -32,7 +32,7 @@ function Connections({ connections }: Integration) {
             title: 'Cause',
             kind: 'prose',
             cell: ({ state, error }) =>
-              state === 'unserved' ? 'No worker has taken it up' : (error ?? NONE),
+              state === 'unserved' ? 'No worker has connected yet' : (error ?? NONE),
           },
         ]}
       />
@@ -92,20 +92,20 @@ function Controls({ id }: { id: string }) {
   return (
     <>
       <Button onClick={() => view.set({ edit: '1' })}>Edit</Button>
-      <SecretForm
+      <FormDialog
         compact
         label="Replace the key"
         submitLabel="Replace"
-        create={async () => (await client.POST('/v1/integrations/{id}/rotate-key', { params })).data!.key}
+        submit={async () => (await client.POST('/v1/integrations/{id}/rotate-key', { params })).data!.key}
       >
         <p>The old key stops at once. Events that the server sends with it are lost.</p>
-      </SecretForm>
+      </FormDialog>
       <DeleteAndLeave
         list="/networks"
         confirm={{
           question: 'Delete this integration?',
           consequence:
-            'Its key and its log go. Its devices stay, and so do the downlinks that the network has queued.',
+            'Its key and its log are deleted. Its devices stay, and so do the downlinks that the network has queued.',
         }}
         run={() => client.DELETE('/v1/integrations/{id}', { params })}
       />

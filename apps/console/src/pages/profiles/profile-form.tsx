@@ -1,14 +1,17 @@
 import type { Schemas } from '#client';
-import { Button, NativeSelect, TextInput } from '@mantine/core';
+import { Button, Modal, NativeSelect, TextInput } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { client, refresh, useProfiles, type BodyOf } from '../../data/api.js';
 import { useNamedSchema } from '../../forms/api-schemas.js';
 import { Refusal, SchemaFields } from '../../forms/schema-fields.js';
 import { carryOver, isValues, type Values } from '../../forms/schema.js';
+import { Confirm } from '../../ui/action.js';
+import { Consequences } from '../../ui/facts.js';
 import { Failure, Loaded } from '../../ui/loaded.js';
 import { Panel } from '../../ui/page.js';
 import { PartNotes, useParts, type Part } from './parts.js';
+import { consequencesOf } from './profile-change.js';
 
 export const SECTIONS: Record<Part['kind'], string> = {
   rtc: 'Clock',
@@ -89,19 +92,27 @@ export function ProfileForm({ profile, onSaved, onCancel }: ProfileFormProps) {
   const [name, setName] = useState(profile?.name ?? '');
   const [settings, setSettings] = useState<Values>(profile ? { ...profile } : { rtc: { part: 'none' } });
   const set = (section: string) => (value: unknown) => setSettings({ ...settings, [section]: value });
+  const request = { params: { path: { name } }, body: settings as BodyOf<'putProfile'> };
   const save = useMutation({
     async mutationFn() {
       // PUT would silently replace an existing profile.
       if (!profile && profiles?.some((each) => each.name === name))
         throw new Error('A profile of this name exists.');
-      await client.PUT('/v1/profiles/{name}', {
-        params: { path: { name } },
-        body: settings as BodyOf<'putProfile'>,
-      });
+      await client.PUT('/v1/profiles/{name}', request);
       await refresh();
     },
     onSuccess: () => onSaved(name),
   });
+  const check = useMutation({
+    async mutationFn() {
+      save.reset();
+      if (!profile) return [];
+      const { data } = await client.POST('/v1/profiles/{name}/preview', request);
+      return consequencesOf(profile, request.body, data!);
+    },
+    onSuccess: (consequences) => consequences.length === 0 && save.mutate(),
+  });
+  const [error, consequences = []] = [check.error ?? save.error, check.data];
 
   return (
     <Loaded query={parts}>
@@ -110,10 +121,10 @@ export function ProfileForm({ profile, onSaved, onCancel }: ProfileFormProps) {
           className="stack"
           onSubmit={(event) => {
             event.preventDefault();
-            save.mutate();
+            check.mutate();
           }}
         >
-          <Refusal value={save.error}>
+          <Refusal value={error}>
             {!profile && (
               <Panel>
                 <TextInput
@@ -149,18 +160,27 @@ export function ProfileForm({ profile, onSaved, onCancel }: ProfileFormProps) {
               </div>
             </Panel>
           </Refusal>
-          <Failure error={save.error} />
+          <Failure error={error} />
           <div className="row">
-            <Button type="submit" variant="filled" loading={save.isPending}>
+            <Button type="submit" variant="filled" loading={check.isPending || save.isPending}>
               Save
             </Button>
             <Button onClick={onCancel}>Cancel</Button>
-            {profile && (
-              <span className="hint">
-                A change to the hardware refits every device and stages the updates again.
-              </span>
-            )}
           </div>
+          <Modal
+            opened={consequences.length > 0}
+            onClose={check.reset}
+            title={`Change ${name} while it is in use?`}
+          >
+            <Confirm
+              label="Save"
+              tone="danger"
+              consequence={<Consequences sentences={consequences} />}
+              task={save}
+              onConfirm={() => save.mutate()}
+              onCancel={check.reset}
+            />
+          </Modal>
         </form>
       )}
     </Loaded>

@@ -102,7 +102,14 @@ function Overview({ profile }: { profile: Schemas['Profile'] }) {
         {profile.charger && (
           <Action
             label="Approve wider charging windows"
-            confirm={{ question: 'Approve every wider window that waits?', consequence: WIDER_WINDOW }}
+            confirm={{
+              question: 'Approve every wider charging window that waits?',
+              async consequence() {
+                const trial = { params: { ...params, query: { dryRun: true } } };
+                const { approved } = (await client.POST('/v1/profiles/{name}/charger/approve', trial)).data!;
+                return `This concerns ${count(approved, 'device')}. ${WIDER_WINDOW}`;
+              },
+            }}
             run={() => client.POST('/v1/profiles/{name}/charger/approve', { params })}
           />
         )}

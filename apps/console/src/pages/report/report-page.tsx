@@ -1,27 +1,25 @@
-import { ApiError, type Schemas } from '#client';
-import { Button } from '@mantine/core';
+import { ApiError } from '#client';
+import { Button, NativeSelect } from '@mantine/core';
 import { useState } from 'react';
+import { useNavigate } from 'react-router';
 import { api, client, ONCE } from '../../data/api.js';
 import { useView } from '../../data/view.js';
+import { count, DAY_MS, period, textOf } from '../../format.js';
 import { parseValues } from '../../forms/schema-form.js';
-import { DAY_MS, textOf, time } from '../../format.js';
 import { useMe } from '../../session/me.js';
-import { Download } from '../../ui/action.js';
-import { ChoiceFilter, ProfileFilter, TextFilter } from '../../ui/filters.js';
+import { Action, Download } from '../../ui/action.js';
+import { Consequences } from '../../ui/facts.js';
+import { ProfileFilter, TextFilter } from '../../ui/filters.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Page } from '../../ui/page.js';
-import { STANDINGS } from '../devices/columns.js';
-import { ReportBody } from './report-body.js';
-import { TariffForm } from './tariff.js';
+import { Notice } from '../../ui/status.js';
+import { Findings, scopeOf, type Report } from './findings.js';
+import { issuedPath, ReportTabs } from './issued-list.js';
+import { ListFilter, MeterList, useListed } from './meter-list.js';
+import { TariffForm, useSavedTariffs } from './tariff-form.js';
 
-const LENGTHS = { '200': 'Worst 200', '1000': 'Worst 1,000' };
-
-function scopeOf({ from, to, profile, group }: Schemas['TimeOfUseReport']): string {
-  const meters = [profile !== null && `profile ${profile}`, group !== null && `group ${group}`]
-    .filter(Boolean)
-    .join(', ');
-  return `${meters || 'all meters'} · ${time(from)} to ${time(to)}`;
-}
+/** The most that the API lists in one answer. */
+const MOST_LISTED = 10_000;
 
 /** The API's `to` is the midnight that begins a day, and the form asks for the last day that counts. */
 function dayAfter(day: string): string {
@@ -29,26 +27,73 @@ function dayAfter(day: string): string {
   return Number.isNaN(+next) ? day : next.toISOString().slice(0, 10);
 }
 
+function Issue({ report, savedTariff }: { report: Report; savedTariff?: string }) {
+  const navigate = useNavigate();
+  const { from, to, zone, profile, group, summary, tariff } = report;
+  async function issue() {
+    const body = { from, to, zone, profile: profile ?? undefined, group: group ?? undefined, savedTariff };
+    await navigate(issuedPath((await client.POST('/v1/issued-reports', { body })).data!.id));
+  }
+  function consequence() {
+    if (tariff && !savedTariff)
+      return Promise.reject(
+        new Error('An issued report names its tariff. Save the tariff under a name first.'),
+      );
+    const sentences = [
+      `The report covers ${count(summary.meters, 'meter')} (${scopeOf(report)}), for ${period(report)}.`,
+      `It goes by today's limits, ${savedTariff ? `and by the tariff ${savedTariff}` : 'and has no tariff'}.`,
+      'It gets the next number and your name, and can never be changed or deleted.',
+    ];
+    return Promise.resolve(<Consequences sentences={sentences} />);
+  }
+  return (
+    <Action
+      label="Issue the report"
+      tone="primary"
+      confirm={{ question: 'Issue this report?', consequence }}
+      run={issue}
+    />
+  );
+}
+
+function TariffChoice({ names }: { names: string[] }) {
+  const view = useView();
+  const unset = { value: '', label: view.get('tariff') ? 'Not saved' : 'None' };
+  return (
+    <NativeSelect
+      label="Tariff"
+      data={[unset, ...names]}
+      value={view.get('savedTariff') ?? ''}
+      onChange={({ target }) => view.set({ savedTariff: target.value, tariff: undefined })}
+    />
+  );
+}
+
 export function ReportPage() {
   const view = useView();
   const { tenant } = useMe();
   const [isTariffOpen, setTariffOpen] = useState(false);
-  const [from, to] = [view.get('from'), view.get('to')];
+  const [from, to, savedTariff] = [view.get('from'), view.get('to'), view.get('savedTariff')];
+  const tariffs = useSavedTariffs();
+  // The report is asked for with the tariff itself, so that it follows a change of the saved one.
+  const { name: found, ...saved } = tariffs.data?.find(({ name }) => name === savedTariff) ?? {
+    name: undefined,
+  };
+  const given = found ? saved : parseValues(view.get('tariff'));
+  const zone = textOf((given as { zone?: unknown } | undefined)?.zone ?? tenant.zone ?? 'UTC');
   const request = {
     from,
     to: to && dayAfter(to),
     profile: view.get('profile'),
     group: view.get('group'),
-    standing: view.choice('standing', STANDINGS),
-    tariff: view.get('tariff'),
+    standing: useListed(),
+    ...(given ? { tariff: JSON.stringify(given) } : { savedTariff, zone }),
   };
-  const zone = textOf(parseValues(request.tariff)?.zone ?? 'UTC');
-  const query = { ...request, limit: Number(view.choice('rows', LENGTHS) ?? 50) };
   const report = api.useQuery(
     'get',
     '/v1/reports/time-of-use',
-    { params: { query } },
-    { ...ONCE, gcTime: 0 },
+    { params: { query: { ...request, limit: MOST_LISTED } } },
+    { ...ONCE, gcTime: 0, enabled: !tariffs.isPending },
   );
   const { data, error } = report;
   const isTariffRefused = error instanceof ApiError && !!error.field?.startsWith('tariff');
@@ -56,12 +101,12 @@ export function ReportPage() {
   return (
     <Page
       title="Time-of-use report"
-      note={data ? `${tenant.name} · ${scopeOf(data)}` : tenant.name}
+      note={data ? `${tenant.name} · ${scopeOf(data)} · ${period(data)}` : tenant.name}
       actions={
         data && (
           <>
             <Button aria-expanded={isTariffOpen} onClick={() => setTariffOpen(!isTariffOpen)}>
-              {request.tariff ? 'Edit the tariff' : 'Add a tariff'}
+              {given ? 'Edit the tariff' : 'Add a tariff'}
             </Button>
             <Download
               label="Download CSV"
@@ -75,22 +120,34 @@ export function ReportPage() {
               }
             />
             <Button onClick={() => print()}>Print</Button>
+            <Issue report={data} savedTariff={savedTariff} />
           </>
         )
       }
     >
+      <ReportTabs />
       <div className="filters" role="search">
         <TextFilter name="from" type="date" label={`First day (${zone})`} />
         <TextFilter name="to" type="date" label={`Last day (${zone})`} />
         <ProfileFilter />
         <TextFilter name="group" label="Group" placeholder="All" />
-        <ChoiceFilter name="standing" label="Meters listed" choices={STANDINGS} />
-        <ChoiceFilter name="rows" label="Length" choices={LENGTHS} unset="Worst 50" />
+        <TariffChoice names={(tariffs.data ?? []).map(({ name }) => name)} />
+        <ListFilter />
       </div>
       {(isTariffOpen || isTariffRefused) && (
-        <TariffForm refusal={error} onDone={() => setTariffOpen(false)} />
+        <TariffForm key={savedTariff} given={given} refusal={error} onDone={() => setTariffOpen(false)} />
       )}
-      <Loaded query={report}>{(answer) => <ReportBody report={answer} listed={request.standing} />}</Loaded>
+      <Notice>
+        This is a draft. It goes by today&apos;s data and limits, and changes with them. An issued report
+        never changes.
+      </Notice>
+      <Loaded query={report}>
+        {(answer) => (
+          <Findings report={answer}>
+            <MeterList report={answer} meters={answer.meters} order="worst first" />
+          </Findings>
+        )}
+      </Loaded>
     </Page>
   );
 }

@@ -1,16 +1,17 @@
 import type { Schemas } from '#client';
-import { api, KEEP_PREVIOUS } from '../../data/api.js';
+import { api, client, KEEP_PREVIOUS } from '../../data/api.js';
 import { useNameInPath, useView } from '../../data/view.js';
-import { number, share, time, words } from '../../format.js';
+import { number, time, words } from '../../format.js';
+import { Download } from '../../ui/action.js';
 import { DataTable } from '../../ui/data-table.js';
-import { Figure, Figures } from '../../ui/facts.js';
 import { ChoiceFilter } from '../../ui/filters.js';
 import { NameLink } from '../../ui/links.js';
 import { Loaded } from '../../ui/loaded.js';
 import { Page, Panel } from '../../ui/page.js';
 import { PagedTable, usePaging } from '../../ui/paged-table.js';
 import { Notice, Status } from '../../ui/status.js';
-import { UPDATE_COLUMNS, UPDATE_STATES } from '../updates/columns.js';
+import { UPDATE_STATES, updateColumns } from '../updates/columns.js';
+import { RolloutProgress } from './progress.js';
 import { RolloutControls, stageOf, TALLY_COLUMNS, VerdictBar } from './rollout-parts.js';
 
 type Rollout = Schemas['Rollout'];
@@ -21,7 +22,7 @@ function Waves({ waves }: { waves: Rollout['waves'] }) {
       <DataTable
         label="Waves"
         rows={waves}
-        empty="No wave has been staged."
+        empty="No device has joined a wave. A rollout that is open to every device from the start has no waves."
         columns={[
           { title: 'Wave', cell: ({ wave }) => (wave === 1 ? '1 (canaries)' : wave) },
           { title: 'Devices', kind: 'number', cell: ({ devices }) => number(devices) },
@@ -36,8 +37,9 @@ function Waves({ waves }: { waves: Rollout['waves'] }) {
   );
 }
 
-function Updates({ profile }: { profile: string }) {
-  const query = { profile, state: useView().choice('state', UPDATE_STATES), ...usePaging(25) };
+function Updates({ rollout: { profile, state } }: { rollout: Rollout }) {
+  const filter = { profile, state: useView().choice('state', UPDATE_STATES) };
+  const query = { ...filter, ...usePaging(25) };
   const updates = api.useQuery('get', '/v1/updates', { params: { query } }, KEEP_PREVIOUS);
   return (
     <Panel
@@ -46,13 +48,20 @@ function Updates({ profile }: { profile: string }) {
       actions={
         <div className="filters inline">
           <ChoiceFilter name="state" label="State" choices={UPDATE_STATES} />
+          <Download
+            label="Export updates"
+            fileName={`${profile} updates.csv`}
+            fetchFile={() =>
+              client.GET('/v1/exports/updates', { params: { query: filter }, parseAs: 'blob' })
+            }
+          />
         </div>
       }
     >
       <PagedTable
         label="Updates"
         query={updates}
-        columns={Object.values(UPDATE_COLUMNS)}
+        columns={Object.values(updateColumns(state !== 'running'))}
         keyOf={({ id }) => id}
         empty={
           query.state
@@ -87,26 +96,9 @@ export function RolloutPage() {
             {rollout.reason && (
               <Notice tone={rollout.state === 'stopped' ? 'bad' : 'warn'}>{rollout.reason}</Notice>
             )}
-            <Figures>
-              <Figure label="Devices reached" value={number(rollout.reached)}>
-                of {number(rollout.devices)}
-                {rollout.waiting > 0 && `; ${number(rollout.waiting)} waiting for a wave`}
-              </Figure>
-              <Figure label="Verified" value={number(rollout.verified)}>
-                {share(rollout.verified, rollout.reached)} of those reached
-              </Figure>
-              <Figure label="Ineffective" value={number(rollout.ineffective)}>
-                the clock did not follow
-              </Figure>
-              <Figure label="Undelivered" value={number(rollout.undelivered)}>
-                failed or timed out
-              </Figure>
-              <Figure label="To approve" value={number(rollout.awaitingApproval)}>
-                approval is {rollout.requireApproval ? 'required' : 'not required'}
-              </Figure>
-            </Figures>
+            <RolloutProgress rollout={rollout} />
             <Waves waves={rollout.waves} />
-            <Updates profile={profile} />
+            <Updates rollout={rollout} />
           </>
         )}
       </Loaded>

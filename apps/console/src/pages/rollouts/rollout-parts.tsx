@@ -4,6 +4,7 @@ import { client } from '../../data/api.js';
 import { count, number } from '../../format.js';
 import { Action } from '../../ui/action.js';
 import type { Column } from '../../ui/data-table.js';
+import { Consequences } from '../../ui/facts.js';
 
 type Rollout = Schemas['Rollout'];
 type Tally = Pick<Rollout, 'verified' | 'ineffective' | 'undelivered'>;
@@ -33,16 +34,44 @@ export function VerdictBar({ tally, devices }: { tally: Tally; devices: number }
   );
 }
 
-const RESUMING = {
-  stopped: 'The failures so far will no longer count, and updates go out again. Mend their cause first.',
-  'rolled-back': 'A new rollout begins, from its canaries.',
-};
+function resumingOf({ state, devices, ineffective, undelivered }: Rollout): string | undefined {
+  if (state === 'rolled-back')
+    return `A new rollout begins for the profile's ${count(devices, 'device')}, from its first wave. Devices that have not been taken back yet stay as they are.`;
+  if (state !== 'stopped') return undefined;
+  return `Updates go out again, and the ${count(ineffective + undelivered, 'failure')} so far will no longer count. Mend their cause first.`;
+}
+
+async function rollBackOf({ profile }: Rollout) {
+  const params = { path: { profile } };
+  const { devices, verified, toFactory, held } = (
+    await client.GET('/v1/rollouts/{profile}/progress', { params })
+  ).data!.rollBack;
+  const { rtc, sensor } = (await client.GET('/v1/profiles/{name}', { params: { path: { name: profile } } }))
+    .data!;
+  const goesBack = devices > 0 && (rtc.part !== 'none' || sensor !== undefined);
+  const sentences = [
+    'The rollout halts, and no new update goes out until you resume it.',
+    goesBack
+      ? `${count(devices, 'device')} will be sent back to the state from before this rollout.`
+      : 'No device has a trim from this rollout to take back.',
+    goesBack &&
+      toFactory > 0 &&
+      `For ${number(toFactory)} of them that is the factory state, so they will drift as they did before Trimtab.`,
+    goesBack &&
+      verified > 0 &&
+      `The update that is undone was verified to work on ${count(verified, 'device')}.`,
+    held > 0 && `${count(held, 'held device')} will not be changed.`,
+    !!rtc.maxShiftMs && 'Shifts of the clocks are not taken back.',
+  ];
+  return <Consequences sentences={sentences} />;
+}
 
 export function RolloutControls({ rollout }: { rollout: Rollout }) {
-  const { profile, state, staging, wave, awaitingApproval } = rollout;
+  const { profile, state, staging, wave, awaitingApproval, devices, nextWavePct, reached, verified } =
+    rollout;
   const run = (action: 'approve' | 'pause' | 'resume' | 'rollback' | 'widen') => () =>
     client.POST(`/v1/rollouts/{profile}/${action}`, { params: { path: { profile } } });
-  const resuming = state === 'stopped' || state === 'rolled-back' ? RESUMING[state] : undefined;
+  const resuming = resumingOf(rollout);
   return (
     <>
       {awaitingApproval > 0 && (
@@ -50,7 +79,7 @@ export function RolloutControls({ rollout }: { rollout: Rollout }) {
           label={`Approve ${count(awaitingApproval, 'update')}`}
           tone="primary"
           confirm={{
-            question: `Approve every waiting update of ${profile}?`,
+            question: `Approve ${count(awaitingApproval, 'update')} of ${profile}?`,
             consequence: 'Gateways can pull them at once, as long as the rollout is running.',
           }}
           run={run('approve')}
@@ -61,14 +90,13 @@ export function RolloutControls({ rollout }: { rollout: Rollout }) {
           label="Widen"
           confirm={{
             question: `Open wave ${wave + 1} of ${profile}?`,
-            consequence:
-              'More devices get updates, although too few have been verified to show that the trim works.',
+            consequence: `Up to ${count(Math.ceil((devices * nextWavePct) / 100), 'device')} can then get updates, against ${number(reached)} so far. The trim has been verified on ${count(verified, 'device')}, which is too few to show that it works.`,
           }}
           run={run('widen')}
         />
       )}
       {state === 'running' ? (
-        <Action key="pause" label="Pause" run={run('pause')} />
+        <Action key="pause" forOperators label="Pause" run={run('pause')} />
       ) : (
         <Action
           key="resume"
@@ -83,8 +111,7 @@ export function RolloutControls({ rollout }: { rollout: Rollout }) {
           tone="danger"
           confirm={{
             question: `Roll back ${profile}?`,
-            consequence:
-              'The rollout halts, and every device that is not held goes back to its state from before it.',
+            consequence: () => rollBackOf(rollout),
           }}
           run={run('rollback')}
         />

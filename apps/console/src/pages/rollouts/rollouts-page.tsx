@@ -23,7 +23,7 @@ const COLUMNS: Column<Schemas['Rollout']>[] = [
     ),
   },
   {
-    title: 'Reached',
+    title: 'Planned',
     kind: 'number',
     cell: ({ reached, devices }) => `${number(reached)} of ${number(devices)}`,
   },
@@ -42,7 +42,7 @@ export function RolloutsPage() {
   return (
     <Page
       title="Rollouts"
-      note="A profile's updates go to a few canaries first, and widen in waves as the clocks prove them."
+      note="A profile's updates go to a few canaries first, and then to more devices in waves, as the clocks show that they work."
       actions={
         <Download
           label="Export updates"

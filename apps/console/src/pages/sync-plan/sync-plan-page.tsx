@@ -73,7 +73,7 @@ export function SyncPlanPage() {
   return (
     <Page
       title="Sync plan"
-      note="Which clocks must be set, and by when. About 99 in 100 are still inside at “Set by”. Days count from each profile's newest data, and offsets are at each device's newest sample."
+      note="Which clocks must be set, and by when. At the time under “Set by”, about 99 clocks in 100 are still within their limit. Days count from each profile's newest data, and offsets are at each device's newest sample."
       actions={
         <Download
           label="Download CSV"
@@ -89,7 +89,7 @@ export function SyncPlanPage() {
     >
       <div className="filters" role="search">
         <ChoiceFilter name="days" label="Look ahead" choices={DAYS} unset="30 days" />
-        <ChoiceFilter name="by" label="Go by" choices={TIMES} unset="Set by" />
+        <ChoiceFilter name="by" label="Order by" choices={TIMES} unset="Set by" />
         <ProfileFilter />
         <TextFilter name="group" label="Group" placeholder="All" />
       </div>

@@ -1,6 +1,6 @@
 import type { Schemas } from '#client';
-import { client } from '../../data/api.js';
-import { count, time, words } from '../../format.js';
+import { api, client } from '../../data/api.js';
+import { count, sentence, time, words } from '../../format.js';
 import { Action } from '../../ui/action.js';
 import type { Column } from '../../ui/data-table.js';
 import { NameLink } from '../../ui/links.js';
@@ -16,7 +16,7 @@ const OUTCOMES: Record<Update['state'], string> = {
   withdrawn: 'It was no longer wanted.',
   'timed-out': 'A gateway took it and never answered.',
   failed: 'Every attempt to deliver it failed.',
-  applied: 'It took effect. The data gives no verdict on it.',
+  applied: 'It took effect. The readings do not show yet whether it works.',
   mismatched: 'The registers read back wrong.',
   rejected: 'The device refused it.',
 };
@@ -25,9 +25,21 @@ export const UPDATE_STATES = Object.fromEntries(
   Object.keys(OUTCOMES).map((state) => [state, words(state)]),
 ) as typeof OUTCOMES;
 
-function outcomeOf({ state, verdictReason, failure, failedAttempts, inDoubt }: Update): string {
+/** A halted rollout offers gateways only the updates that take a device back. */
+export const isWithheld = ({ state, kind }: Update, isHalted: boolean) =>
+  isHalted && state === 'due' && kind === 'plan';
+
+export const WITHHELD = 'Gateways are not offered it while the rollout is not running.';
+
+export function useIsHalted(profile: string): boolean {
+  const rollout = api.useQuery('get', '/v1/rollouts/{profile}', { params: { path: { profile } } }).data;
+  return rollout !== undefined && rollout.state !== 'running';
+}
+
+function outcomeOf(update: Update, isHalted: boolean): string {
+  const { state, verdictReason, failure, failedAttempts, inDoubt } = update;
   return [
-    verdictReason ?? OUTCOMES[state],
+    isWithheld(update, isHalted) ? WITHHELD : (verdictReason ?? OUTCOMES[state]),
     failedAttempts > 0 && `${count(failedAttempts, 'attempt')} failed.`,
     failure && `Reported: ${failure}`,
     inDoubt && 'A gateway holds it, so it may take effect at any time.',
@@ -42,23 +54,28 @@ export function ApproveUpdate({ update: { id, state }, compact }: { update: Upda
   return <Action label="Approve" tone="primary" compact={compact} run={approve} />;
 }
 
-export const UPDATE_COLUMNS = {
-  device: { title: 'Device', cell: ({ device }) => <NameLink page="devices" name={device} /> },
-  version: { title: 'Version', kind: 'number', cell: ({ version }) => version },
-  state: {
-    title: 'State',
-    cell: (update) => (
-      <div className="row">
-        <Status state={update.verdict ?? update.state} />
-        <ApproveUpdate update={update} compact />
-      </div>
-    ),
-  },
-  applied: { title: 'Took effect', cell: ({ appliedAt }) => time(appliedAt) },
-  reason: {
-    title: 'Why it was sent',
-    kind: 'prose',
-    cell: ({ reason, rtc }) => (leavesTrim(rtc) && rtc.part !== 'none' ? `${reason} ${TRIM_LEFT}` : reason),
-  },
-  outcome: { title: 'Whether it worked', kind: 'prose', cell: outcomeOf },
-} satisfies Record<string, Column<Update>>;
+export const updateColumns = (isHalted: boolean) =>
+  ({
+    device: { title: 'Device', cell: ({ device }) => <NameLink page="devices" name={device} /> },
+    version: { title: 'Version', kind: 'number', cell: ({ version }) => version },
+    state: {
+      title: 'State',
+      cell: (update) => (
+        <div className="row">
+          <Status state={isWithheld(update, isHalted) ? 'withheld' : (update.verdict ?? update.state)} />
+          <ApproveUpdate update={update} compact />
+        </div>
+      ),
+    },
+    applied: { title: 'Took effect', cell: ({ appliedAt }) => time(appliedAt) },
+    reason: {
+      title: 'Why it was made',
+      kind: 'prose',
+      cell: ({ reason, rtc }) => (leavesTrim(rtc) && rtc.part !== 'none' ? `${reason} ${TRIM_LEFT}` : reason),
+    },
+    outcome: {
+      title: 'Whether it worked',
+      kind: 'prose',
+      cell: (update) => sentence(outcomeOf(update, isHalted)),
+    },
+  }) satisfies Record<string, Column<Update>>;

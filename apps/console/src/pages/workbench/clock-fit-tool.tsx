@@ -38,8 +38,8 @@ function Hardware(props: OptionsProps) {
           />
         </div>
       )}
-      <OptionText {...props} option="inForcePpm" label="Trim during the log (ppm)" placeholder="0" />
-      <OptionText {...props} option="resolutionMs" label="Resolution (ms)" placeholder="As found" />
+      <OptionText {...props} isNumber option="inForcePpm" label="Trim during the log (ppm)" placeholder="0" />
+      <OptionText {...props} isNumber option="resolutionMs" label="Resolution (ms)" placeholder="As found" />
       <div className="whole-row">
         <OptionText
           {...props}

@@ -74,6 +74,7 @@ export function TrimTool() {
   const choice = (
     <NativeSelect
       label="Start from"
+      autoFocus={view.get('from') !== undefined}
       data={Object.keys(WAYS).map((name) => ({
         value: name,
         label: name === 'correction' ? 'A wanted correction' : `Measured ${name}`,
@@ -84,6 +85,7 @@ export function TrimTool() {
   );
   return (
     <Calculator
+      key={way}
       path={path}
       example={example}
       omit={omit}

@@ -19,7 +19,7 @@ const TOOLS = [
     name: 'clock-fit',
     label: 'Clock fit',
     Tool: ClockFitTool,
-    note: "A crystal's curve and its trim from a drift log, by the controller that runs the fleet.",
+    note: "A crystal's curve and its trim from a drift log, computed in the same way as for a fleet.",
   },
   {
     name: 'range-trim',
@@ -49,7 +49,7 @@ const TOOLS = [
     name: 'budget',
     label: 'Error budget',
     Tool: BudgetTool,
-    note: 'The errors of a thermistor divider that is read at two levels.',
+    note: 'How much each source of error adds, in a thermistor divider that is read at two drive levels.',
   },
   {
     name: 'ts-design',
@@ -61,7 +61,7 @@ const TOOLS = [
     name: 'ts-check',
     label: 'TS check',
     Tool: TsCheckTool,
-    note: 'Where a given network makes a charger stop, over every tolerance.',
+    note: 'The temperatures at which a given resistor network makes a charger stop, over every tolerance.',
   },
   {
     name: 'ts-curve',

@@ -1,15 +1,20 @@
 import { Button, Modal } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
-import { refresh } from '../../data/api.js';
-import { Failure } from '../../ui/loaded.js';
-import { Notice } from '../../ui/status.js';
+import { refresh } from '../data/api.js';
+import { Failure } from './loaded.js';
+import { Notice } from './status.js';
 
-interface SecretFormProps {
-  /** The label of the button, and the title of the dialog. */
+/** Reads a field of the form. An empty field is undefined. */
+export type FieldReader = (name: string) => string | undefined;
+
+interface FormDialogProps {
+  /** The label of the button, and the title of the dialog unless it has its own. */
   label: string;
-  /** Creates the key or webhook from the form's fields, and returns its secret, if it is to be shown. An empty field is undefined. */
-  create: (field: (name: string) => string | undefined) => Promise<string | undefined>;
+  title?: string;
+  primary?: boolean;
+  /** Acts on the form. If that makes a secret which is to be shown, it gives the secret. */
+  submit: (field: FieldReader, form: FormData) => Promise<string | void>;
   /** For a table's row. */
   compact?: boolean;
   submitLabel?: string;
@@ -36,11 +41,20 @@ function Secret({ secret, onDone }: { secret: string; onDone: () => void }) {
   );
 }
 
-/** A form in a dialog, for something that comes with a secret. */
-export function SecretForm({ label, create, compact, submitLabel = 'Create', children }: SecretFormProps) {
+/** A button that opens a form. */
+export function FormDialog({
+  label,
+  title = label,
+  primary,
+  submit,
+  compact,
+  submitLabel = 'Create',
+  children,
+}: FormDialogProps) {
   const [opened, setOpened] = useState(false);
-  const creation = useMutation({
-    mutationFn: (form: FormData) => create((name) => (form.get(name) as string | null)?.trim() || undefined),
+  const task = useMutation({
+    mutationFn: (form: FormData) =>
+      submit((name) => (form.get(name) as string | null)?.trim() || undefined, form),
     onSuccess(secret) {
       if (!secret) setOpened(false);
       return refresh();
@@ -51,7 +65,7 @@ export function SecretForm({ label, create, compact, submitLabel = 'Create', chi
   return (
     <>
       <Button
-        variant={compact ? 'default' : 'filled'}
+        variant={primary ? 'filled' : 'default'}
         size={compact ? 'compact-xs' : 'xs'}
         onClick={() => setOpened(true)}
       >
@@ -60,23 +74,23 @@ export function SecretForm({ label, create, compact, submitLabel = 'Create', chi
       <Modal
         opened={opened}
         onClose={close}
-        onExitTransitionEnd={creation.reset}
-        title={label}
+        onExitTransitionEnd={task.reset}
+        title={title}
         closeOnClickOutside={false}
       >
-        {creation.data ? (
-          <Secret secret={creation.data} onDone={close} />
+        {task.data ? (
+          <Secret secret={task.data} onDone={close} />
         ) : (
           <form
             className="stack"
             onSubmit={(event) => {
               event.preventDefault();
-              creation.mutate(new FormData(event.currentTarget));
+              task.mutate(new FormData(event.currentTarget));
             }}
           >
             {children}
-            <Failure error={creation.error} />
-            <Button type="submit" variant="filled" loading={creation.isPending}>
+            <Failure error={task.error} />
+            <Button type="submit" variant="filled" loading={task.isPending}>
               {submitLabel}
             </Button>
           </form>
