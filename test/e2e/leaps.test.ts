@@ -1,4 +1,8 @@
+import { controlDevices, finish } from '#control';
+import { loadBatch, storeLessons, withDatabase } from '#fleet';
+import { refitBatch } from '../../apps/worker/src/refit/batch.js';
 import { ack, addMeters, alertTypes, day, drifting, pull, report } from '../support/fleet.js';
+import { query } from '../support/postgres.js';
 import { startService } from '../support/service.js';
 
 const IDS = ['M-1', 'M-2', 'M-3', 'M-4'];
@@ -137,4 +141,52 @@ test('days with a wrong year are believed, and block no update once they are del
   await report(admin, days('M-1', 3, 6));
   const [next] = await pull(admin);
   expect(next.version).toBeGreaterThan(first.version);
+});
+
+test("a wait is dated back too if another batch held its update when the profile's time went back", async () => {
+  const idle = await startService({ worker: false });
+  const { databaseUrl } = idle.config;
+  const admin = await idle.tenant();
+  await admin.put('/v1/profiles/meter', { rtc: { part: 'mcp79410' }, policy: { canaryPct: 0 } });
+  await admin.post('/v1/devices', {
+    devices: ['M-1', 'M-2', 'bench', 'bench-2'].map((id) => ({ id, profile: 'meter' })),
+  });
+  const devices = await query(databaseUrl, 'SELECT id, tenant_id FROM devices ORDER BY name');
+  const [first, second] = devices.map(({ id }) => id);
+  const inTransaction = (work) => withDatabase(databaseUrl, (db) => db.forTenant(devices[0].tenant_id, work));
+  async function send(samples) {
+    await admin.post('/v1/telemetry', { samples });
+    while ((await admin.get('/v1/status')).pendingDevices > 0)
+      await inTransaction((tx) =>
+        refitBatch(
+          tx,
+          devices.map(({ id }) => id),
+        ),
+      );
+  }
+  await send(['bench', 'bench-2'].map((device) => ({ device, at: TODAY, tempC: 25 })));
+  await send([...days('M-1', 0, 4), ...days('M-2', 0, 4)]);
+  await pull(admin);
+  const waits = async () =>
+    (
+      await query(
+        databaseUrl,
+        `SELECT waiting_since FROM updates WHERE in_doubt AND device_id IN (${first}, ${second})`,
+      )
+    ).map((row) => row.waiting_since.toISOString());
+  const before = await waits();
+
+  await admin.post('/v1/devices/delete', { ids: ['bench', 'bench-2'] });
+  await inTransaction((tx) => tx.pending.markDevices([second]));
+  await inTransaction(async (tx) => {
+    const batch = await loadBatch(tx, await tx.pending.take([first]));
+    await inTransaction((other) => refitBatch(other, [second]));
+    await storeLessons(tx, finish(controlDevices(batch)).lessons);
+  });
+  const after = await waits();
+  await idle.stop();
+  expect([before, after]).toEqual([
+    [TODAY, TODAY],
+    [day(4), day(4)],
+  ]);
 });

@@ -2,7 +2,7 @@
 import { indexBy } from '#calibration';
 import { applyLesson, controlRollout, type Lesson } from '#control';
 import type { FleetTransaction } from '../repositories/fleet-transaction.js';
-import { completeProfile, followProfile, loadRollout, storeRollout } from './rollout.js';
+import { completeProfile, followProfile, followTimeBack, loadRollout, storeRollout } from './rollout.js';
 
 /** Locks the lessons' profiles, has each take its lesson, and takes their rollouts a step on. */
 export async function storeLessons(tx: FleetTransaction, lessons: readonly Lesson[]): Promise<void> {
@@ -17,7 +17,10 @@ export async function storeLessons(tx: FleetTransaction, lessons: readonly Lesso
   await tx.profiles.saveLearned(
     all.map(({ stored, learned }) => ({ before: stored, after: learned.profile })),
   );
-  for (const { stored, learned } of all) await followProfile(tx, stored, learned);
+  for (const { stored, learned } of all) {
+    await followProfile(tx, stored, learned);
+    await followTimeBack(tx, learned.profile, [stored, byId.get(stored.id)!.profile]);
+  }
 
   for (const profile of await tx.rollouts.toReview(all.map(({ learned }) => learned.profile))) {
     const record = await loadRollout(tx, profile);

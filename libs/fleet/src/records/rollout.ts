@@ -56,7 +56,7 @@ export async function completeProfile(tx: FleetTransaction, stored: ProfileEntit
   return sensorRank === undefined ? [] : (await tx.profiles.panels([id], 'sensor')).get(id)!;
 }
 
-/** Stores what follows from a change to a profile: its alerts, its devices' marks, and waits that must be dated back. */
+/** Stores what follows from a change to a profile: its alerts, and its devices' marks. */
 export async function followProfile(
   tx: FleetTransaction,
   stored: ProfileEntity,
@@ -70,9 +70,19 @@ export async function followProfile(
     await tx.alerts.reconcile([{ subject: { profileId: profile.id }, alerts, findings }]);
   }
   await (replanAll ? replanProfile(tx, profile.id) : markIfThere(tx, replanIds));
+}
 
+/**
+ * Dates waits back if the profile's time is earlier than it was in any of the states `before`. Dating back passes over
+ * what other batches hold, so each of those does it again for the time at which it found the profile.
+ */
+export async function followTimeBack(
+  tx: FleetTransaction,
+  profile: ProfileEntity,
+  before: readonly Pick<ProfileEntity, 'newestAtMs'>[],
+): Promise<void> {
   const nowMs = profile.newestAtMs ?? -Infinity;
-  if (nowMs >= (stored.newestAtMs ?? -Infinity)) return;
+  if (before.every(({ newestAtMs }) => nowMs >= (newestAtMs ?? -Infinity))) return;
   const rollout = await tx.rollouts.of(profile);
   await tx.staging.dateBack(rollout, nowMs);
   if ((rollout.resumedAtMs ?? -Infinity) > nowMs)
