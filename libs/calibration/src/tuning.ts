@@ -17,7 +17,10 @@ export const ESTIMATOR = {
     },
     /** Sigmas of the six weights that are so wide that they say nothing. */
     diffuseSigmasPpm: [5000, 300, 300, 100, 100, 100],
-    /** The prior's rare components: a wrong load capacitor, a different crystal altogether, an RC oscillator, and a fleet's long tails. */
+    /**
+     * The prior's rare components: a wrong load capacitor, a different crystal altogether, an RC oscillator, and a
+     * fleet's long tails. With them, such a crystal is learned, and its drift is not mistaken for a series of steps.
+     */
     rare: {
       wrongLoad: { chance: 0.01, sigmasPpm: [150, 0, 0, 0, 0, 0] },
       anything: { chance: 0.003, sigmasPpm: [1500, 30, 20, 2, 8, 8] },
@@ -26,10 +29,17 @@ export const ESTIMATOR = {
     },
     /** Soldering and shelf time move a crystal after the factory has measured it, and the measurement can be wrong. */
     factory: { sigmaPpm: 0.8, sigmaC: 1.5, wrongChance: 0.002, wrongSigmaPpm: 50 },
-    /** A usual crystal's frequency walks by 0.25 ppm in a year, and has a flicker that fades within days. */
+    /**
+     * A usual crystal's frequency walks by 0.25 ppm in a year, and has a flicker that fades within days. This noise
+     * keeps slow wander out of the curve's slope. Each device scales it by its own fit.
+     */
     processNoise: { walkPpm2PerDay: 0.013 ** 2, flickerPpm: 0.1, flickerDays: 7 },
     noiseFit: {
-      /** Where each device's fit starts, and its floor. The floor also blurs the edges of a coarse clock's resolution. */
+      /**
+       * Where each device's fit starts, and its floor. The floor also blurs the edges of a coarse clock's resolution.
+       * `weatherPpm` is how far unobserved weather moves the rate in a day, so that a cold snap is not taken for
+       * faulty firmware.
+       */
       initial: { offsetMs: 100, frequencyPpm: 0.3, processScale: 1, weatherPpm: 2, onTick: false },
       least: { offsetMs: 3, frequencyPpm: 0.05, processScale: 0.3, weatherPpm: 0.3, perResolution: 20 },
       /** Two readings fit any line, and say nothing of the noise or of a fault. */
@@ -41,15 +51,24 @@ export const ESTIMATOR = {
       /** Until an epoch is marginalised, the noise is fitted again on reaching each of these numbers of epochs. */
       atEpochs: [5, 7, 10, 15, 24],
     },
-    /** Late replies are common. A fault's density falls as 1/size, over `eFolds` in all (ten of either sign). */
+    /**
+     * Late replies are common, and doubting one reading costs little. A fault's density falls as 1/size, over `eFolds`
+     * in all (ten of either sign).
+     */
     outlier: { chance: 0.03, eFolds: 20, sizeSigmas: 2 },
-    /** A clock is stepped every 100 days, plus its own record. Steps well under `smallMs` are not expected of it. */
+    /**
+     * A clock is expected to be stepped every 100 days, plus as often as its own record shows. That is rarer than an
+     * outlier, so a step needs a second reading to confirm it. Steps well under `smallMs` are not expected.
+     */
     clockStep: { leastPerDay: 0.01, priorDays: 20, leastChance: 0.003, mostChance: 0.5, smallMs: 300 },
     /** A head-end seldom misses a clock, but one that it missed last time is likely to be out of its reach. */
     setting: {
       missedChance: 0.02,
       missedAgainChance: 0.9,
-      /** We leave the offset to a rule with a threshold up to `keepsWithinS`, or to this many reported settings in a row. */
+      /**
+       * The offset is left to whoever sets the clock if their threshold is at most `keepsWithinS`, or after
+       * `habitCount` reported settings in a row. A shift on top of their setting would correct the clock twice.
+       */
       keepsWithinS: 10,
       habitCount: 2,
       /** Exact steps come from a server that keeps the clock, so the offset is left to it for this long after each. */
@@ -86,7 +105,10 @@ export const ESTIMATOR = {
       oddOneCost: 3,
       /** Noise this many times the usual may come from a wrong rule. */
       inflatedRatio: 2,
-      /** A rule is adopted only if this share of the devices have `leastReadings`, `leastSettings` of them beyond `showsMs`. */
+      /**
+       * A rule is adopted only if `showingShare` of the devices have `leastReadings` readings, in which the rule acted
+       * `leastSettings` times on an offset beyond `showsMs`. A single setting could be an accidental step.
+       */
       leastReadings: 5,
       leastSettings: 2,
       showsMs: 200,
@@ -99,7 +121,11 @@ export const ESTIMATOR = {
       readings: { eachUpTo: 12, every: 8, calmFrom: 28, calmEvery: 32 },
     },
     firstWrite: {
-      /** A bare crystal is off by `barePpm`, and a factory's trim leaves `leavesPpm`. A built-in table differs in shape too. */
+      /**
+       * A bare crystal is off by `barePpm`, and a factory's trim leaves `leavesPpm`. The chance that our first write
+       * replaced a trim is `chance` times the likelihood ratio of those two, so it runs from `leastChance` for a clock
+       * that is far off at 25 C up to 5% for a clock that is right. A built-in table differs in shape too.
+       */
       found: {
         chance: 0.01,
         leastChance: 0.002,
@@ -145,24 +171,44 @@ export const ESTIMATOR = {
     },
     /** A reading departs from the curve by more than `ppm` and unseen temperatures explain. A run of them must outweigh noise. */
     departure: { ppm: 3, sigmas: 2, leastMs: 400, noiseSigmas: 5, mostNoiseMs: 250, resolutions: 1.1 },
-    /** No hypothesis fits a clock if the best one takes `faults` of its last `readings` for outliers, steps or jumps. */
+    /**
+     * No hypothesis fits a clock if the best one takes `faults` of its last `readings` for outliers, steps or jumps.
+     * So many faults are unlikely to be real, so the estimate is then not trusted for a rate or an update.
+     */
     misfit: { readings: 8, faults: 5 },
-    /** A shock moves a crystal by about `ppm`. A new board can move it by any amount, the larger the rarer. */
+    /**
+     * A shock moves a crystal by about `ppm`. A new board can move it by any amount, the larger the rarer. The low
+     * `chance` makes a jump the explanation of last resort, which is still adopted within days.
+     */
     jump: { chance: 1e-4, ppm: 15 },
     /**
      * Faults are tried only for a reading that misses by `faultSigmas`, or whose prediction has `varianceRatio` times its
      * variance. A mode is not tried if it is less likely than an outlier by `hopelessCost`.
      */
     gate: { faultSigmas: 1.8, varianceRatio: 2, jumpSigmas: 3, hopelessCost: 12 },
-    /** At most `hypotheses` are kept, within `cost` of the best. Two are merged if each state agrees this closely. */
+    /**
+     * Each hypothesis costs a filter, so at most `hypotheses` are kept, all within `cost` of the best. Two hypotheses
+     * are merged if each of their states agrees this closely.
+     */
     beam: { hypotheses: 8, cost: 12, mergeSquaredSigmas: 0.3, mergeVarianceRatio: 1.5 },
-    /** Most updates in doubt take effect at once. One that seemed to be in force may yet turn out not to be. */
+    /**
+     * An update in doubt takes effect before the first reading with `firstChance`, before the second with half of
+     * that, before the third with a third, and so on. With a constant chance, mere waiting would pass for proof that
+     * it was applied. An update that seemed to be in force may yet turn out not to be, with `mistakenChance`.
+     */
     pending: { firstChance: 0.5, mistakenChance: 0.002, likelyChance: 0.5 },
     /** An error in the assumed trim keeps its sign for `persistsMs`. An overtaken update's error grows with time. */
     trimError: { unknownSigmaPpm: 300, persistsMs: 5 * DAY_MS, growsMs: 5 * DAY_MS, mostGrowthRatio: 1000 },
-    /** An ack may be dated up to `latestMs` late. Its time is trusted where the trim changes by less than `trustedPpm`. */
+    /**
+     * An ack may be dated up to `latestMs` after its update took effect, so over that time a change of trim counts as
+     * noise. A change of less than `trustedPpm` is too small to matter, and the ack's time is then trusted.
+     */
     ack: { latestMs: 10 * DAY_MS, trustedPpm: 1 },
-    /** Epochs are marginalised a block at a time, each judged with the same look-ahead. The newest wait for late samples. */
+    /**
+     * Epochs are marginalised `blockEpochs` at a time, each block judged with the same look-ahead of `judgedEpochs` -
+     * `blockEpochs`, so that batching cannot change the curve. The newest `unsettledEpochs` wait for late samples. A
+     * refit therefore filters 28 to 35 epochs.
+     */
     window: { judgedEpochs: 26, blockEpochs: 8, unsettledEpochs: 10 },
     /** With these, a sample may be a month later than the window allows before the whole history is read again. */
     snapshots: { everyMs: 30 * DAY_MS, kept: 2 },
@@ -182,7 +228,10 @@ export const ESTIMATOR = {
     gap: { leastC: 0.1, perHourC: 0.2, dailyC: 3, hoursPerC: 60, mostC: 10, changeShare: 0.15 },
     /** The turnover is uncertain, so the slope is never taken as zero. A table cancels most of an unseen change. */
     gapSlope: { turnoverC: 6, tableShare: 0.4 },
-    /** A device is blind after this long with no temperature. Its rate may by then have moved by `changePpm`. */
+    /**
+     * A device is blind after this long with no temperature. Unobserved weather may by then have moved its rate by
+     * `changePpm`, which must not be taken for faulty firmware.
+     */
     blind: { afterMs: 2 * DAY_MS, changePpm: 15, regainedPpm: 0.5 },
     /** Smaller steps are taken out of the fit too, but are not listed: they are more often the network's than the clock's. */
     listedSteps: { kept: 4, leastMs: 200 },
@@ -194,7 +243,10 @@ export const ESTIMATOR = {
     sigmaRatio: 1.1,
     /** A turnover is reported only if it is within `mostU` times 25 C of 25 C, and the curvature is significant. */
     turnover: { mostU: 3, curvatureSigmas: 2 },
-    /** Method 1 needs this range of temperature, and the device's own data to have halved the slope's sigma. */
+    /**
+     * Method 1 needs this range of temperature, and the device's own data to have halved the slope's sigma. With less,
+     * the curve's shape is still mostly the profile's.
+     */
     ownCurve: { rangeC: 15, varianceShare: 0.25 },
     /** A longer silence is an outage or an import. An upload weighs by the days it covers, so stragglers hardly count. */
     contact: { longestDays: 30, weightPerDay: 0.5, mostWeight: 0.5 },
@@ -206,7 +258,11 @@ export const ESTIMATOR = {
       sheetDevices: 3,
       /** With this many devices, half of a correlation between two terms is kept; with fewer it is mostly chance. */
       correlationDevices: 40,
-      /** A device's weight falls off beyond this distance from the mean, or this multiple of the median distance. */
+      /**
+       * A device's weight falls off beyond this squared distance from the mean, or this multiple of the median, so
+       * that an odd crystal cannot move its profile. `power` applies to the squared distance, so the weight falls with
+       * the sixth power of the distance.
+       */
       outlier: { squaredSigmas: 14, medianRatio: 4, power: 3 },
       /** A whole design can have the wrong load capacitor. */
       designSigmasPpm: [100, 0, 0, 0, 0, 0],
@@ -254,7 +310,10 @@ export const ESTIMATOR = {
     reference: { confirmsC: 25, pairsMs: 600_000, stillC: 1 },
     /** Constants that are further than this from the exact conversion, and further than one code, are not sent. */
     misreadsC: 2,
-    /** Two sets of constants this close need not be told apart. */
+    /**
+     * Two sets of constants this close need not be told apart. While an update is in doubt, a temperature is kept if
+     * the midpoint of its two possible values is this close to both, and is otherwise left out.
+     */
     alikeC: 1,
     /** After this many readings by its factory constants, firmware is taken to ignore new ones for a time. */
     unheeded: { readings: 4, forMs: 90 * DAY_MS },
@@ -288,15 +347,21 @@ export const ESTIMATOR = {
       fineCodeC: 0.3,
       fineLastsMs: 14 * DAY_MS,
     },
-    /** Faults are reported once there are this many over this long, and until this many valid readings in a row. */
+    /**
+     * A fault is reported after `faults` readings over `lastsMs`, and until `endsAfterReadings` valid readings in a
+     * row, so that a single glitch raises no alert and an intermittent fault does not flap.
+     */
     episode: { faults: 4, lastsMs: 2 * HOUR_MS, endsAfterReadings: 4 },
     /** Checkpoints for late samples, and enough fault spans between two unless the sensor fails many times a week. */
     memory: { checkpointsEveryMs: [24 * DAY_MS, 2 * DAY_MS], faultSpans: 24 },
   },
   charger: {
-    /** Fewer than `quorum` readings neither raise an alert nor narrow a band. The `nearest` to a trip narrow its band. */
+    /**
+     * One reading may be wrong, so fewer than `quorum` readings neither raise an alert nor narrow a trip band. The
+     * `nearest` readings to a trip narrow its band.
+     */
     readings: { quorum: 3, nearest: 9 },
-    /** Readings are kept by bands of temperature, so that last winter's stay through the summer. */
+    /** The latest `readings` are kept for each band of temperature, so that last winter's stay through the summer. */
     bands: { widthC: 10, lowest: -2, highest: 5, readings: 5 },
     /** A fault may show only on cold nights or hot days, so it stands for weeks. A reading lasts until its season returns. */
     standsMs: { fault: 14 * DAY_MS, reading: 400 * DAY_MS },

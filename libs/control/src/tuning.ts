@@ -11,7 +11,10 @@ export const CONTROLLER = {
     overtakeShare: 0.1,
   },
   deferral: {
-    /** Samples that hold only the sensor's readings wait for a refit for less than this much data time. */
+    /**
+     * Samples that hold only the sensor's readings wait for a refit for less than this much data time. That bounds how
+     * stale a device's figures and alerts can be.
+     */
     longestMs: DAY_MS,
     /** The samples that wait are checked again with each new one, so their number is bounded too. */
     mostSamples: 300,
@@ -19,12 +22,18 @@ export const CONTROLLER = {
     marginC: 10,
   },
   leap: {
-    /** The least gap that is a leap, with no other device to compare with, with one, and with more. */
+    /**
+     * The least gap that is a leap: with no other device to compare with, with one, and with more. The fewer devices
+     * there are, the likelier a long gap is only a device that is seldom read.
+     */
     leastDays: [300, 90, 7],
-    /** A device that keeps to its new time for this long is believed, and so is one that leaps more than `mostHeldRuns` times. */
+    /**
+     * A device that keeps to its new time for `believedDays` is believed. So is a device that leaps more than
+     * `mostHeldRuns` times, since it is only seldom read.
+     */
     believedDays: 2,
     mostHeldRuns: 2,
-    /** A longer run gets no alert. */
+    /** A longer run of samples gets no alert, since it is a log from another period and not a slip of the date. */
     namedDays: 30,
     /** A profile remembers this many runs, which is room for a few leaps at once. */
     frontRuns: 12,
@@ -34,19 +43,31 @@ export const CONTROLLER = {
   rollout: {
     /** Each wave reaches this many times as far as the one before: 5%, 25%, all. */
     widening: 5,
-    /** The next wave opens when more than this share of the devices that can give a verdict are verified. */
+    /**
+     * The next wave opens when more than this share of the devices that can give a verdict are verified. A majority is
+     * enough, since failures stop the rollout by a rule of their own.
+     */
     passShare: 0.5,
-    /** However many can give none, the verified devices must exceed `share` of the places, or number `devices`. */
+    /**
+     * However many devices can give no verdict, the verified devices must exceed `share` of the places, or number
+     * `devices`. A few lucky verdicts must not speak for a large wave.
+     */
     leastVerified: { share: 0.25, devices: 20 },
     /** The share of `timeoutDays` after which a device counts as silent, and an applied update as watched. */
     patienceShare: 0.5,
     /** A rollout stops only after this many devices have failed. One ineffective trim is enough while none is verified. */
     leastFailures: 2,
-    /** A device has clearly more to gain at this many times the merit. A swap costs no write, and a spare place does. */
+    /**
+     * A device has clearly more to gain than another at this many times its merit, which is the change in rate that
+     * its readings will show. A swap costs no write, and a spare place does, so a spare place needs more.
+     */
     meritRatio: { swap: 1.1, spare: 1.25 },
     /** A smaller difference in merit is never a clear one. */
     leastMeritPpm: 0.5,
-    /** Places stay as they are while more than this share of a profile's devices is pending a refit. */
+    /**
+     * Places stay as they are while more than this share of a profile's devices is pending a refit, since better
+     * canaries may be among them.
+     */
     backlogShare: 0.01,
     /** One review lets in this many devices at most. Their refits bring the next review. */
     candidates: 500,
@@ -81,7 +102,10 @@ export const CONTROLLER = {
     wander: { withinMs: 30 * DAY_MS, turns: 2, movingMs: 14 * DAY_MS },
     /** A step takes a second reading to confirm, so a peer that has reported this long after the step would show it. */
     showsAfterMs: 3 * DAY_MS,
-    /** A shift waits until this many of its group have reported since the step, or until `patienceMs` have passed. */
+    /**
+     * A step may be the group's reference, so a shift waits until this many of the group have reported since the step,
+     * or until `patienceMs` have passed.
+     */
     awaitedPeers: 6,
     patienceMs: 7 * DAY_MS,
   },
@@ -98,9 +122,15 @@ export const CONTROLLER = {
     risk: { contacts: 1.5, leastDays: 3, paybackDays: 30 },
   },
   steering: {
-    /** Steering adds at most this share of `maxErrorSPerDay` in calm weather, so that it does not break that limit. */
+    /**
+     * Steering adds at most this share of `maxErrorSPerDay`, so that it does not break that limit itself. In fixed
+     * mode it may add more if that is needed to outdo the weather or to move the part by one step.
+     */
     mostRateShare: 0.9,
-    /** An offset that would take longer than this to steer away is left to the alert. */
+    /**
+     * An offset that would take longer than this to steer away is somebody's mistake and not drift, and is left to the
+     * alert.
+     */
     longestDays: 120,
     /** The gain that an update needs rises by the steering and the weather's swing over this, since they will soon change. */
     transientDivisor: 3,
@@ -110,7 +140,10 @@ export const CONTROLLER = {
     steer: { leastContacts: 2, calmContacts: 3, calmDays: 7, weatherRatio: 3 },
     /** Shares of `maxOffsetS`: what steering leaves alone, what weather may add meanwhile, and a coarse part's swing. */
     offsetShare: { dead: 0.05, weather: 0.15, dwell: 0.25 },
-    /** Shares of `maxErrorSPerDay`: what a new value must gain, and the step up to which a part counts as fine. */
+    /**
+     * Shares of `maxErrorSPerDay`. A new value must gain `worth`, since tomorrow's weather would undo a smaller
+     * change. A part whose step is at most `fineStep` counts as fine.
+     */
     rateShare: { worth: 0.1, fineStep: 0.2 },
   },
   table: {
@@ -118,7 +151,10 @@ export const CONTROLLER = {
     horizon: { mostDays: 90, leastDays: 15, ageShare: 0.5 },
     /** A table should outlast a lost link, so it steers slowly, and only an offset past this share of `maxOffsetS`. */
     steer: { days: 60, deadShare: 0.4 },
-    /** The share of `maxErrorSPerDay` that a new table must gain, after no recent update and after very many. */
+    /**
+     * The share of `maxErrorSPerDay` that a new table must gain: `least` after no recent update, and `most` after very
+     * many. Updates therefore stay few, however much the estimate moves.
+     */
     worthShare: { least: 1 / 400, most: 1 / 5 },
     /** How long an update counts as recent, from how many recent updates the required gain rises, and how steeply. */
     patience: { days: 60, updates: 2, power: 6 },
@@ -128,17 +164,24 @@ export const CONTROLLER = {
     entries: { leastWeight: 1e-4, leastSpreadC: 1, reachC: 4 },
   },
   averageTable: {
-    /** A profile has learned its curve from this many devices. */
+    /**
+     * A profile has learned its curve from this many devices. No reading will verify the table, so it must not rest on
+     * a few odd units.
+     */
     leastDevices: 5,
     /** A clock that has not been read for this long is not about to show a rate of its own. */
     unreadDays: 7,
-    /** The share of `maxErrorSPerDay` that a table must gain over an earlier one, or over a factory's trim. */
+    /**
+     * The share of `maxErrorSPerDay` that a table must gain over an earlier one, or over a factory's trim. It is large
+     * because no reading will show what the table did.
+     */
     worthShare: 1 / 3,
   },
   shift: {
     /**
      * Shares of `maxOffsetS` from which a shift is worth an update of its own, and a place in another update. A clock
      * with no trim needs shifts for ever, so it gets `recurring` ones as seldom as its tolerance allows.
+     * The shares weigh radio time against room: a shift must arrive while the offset is still under the limit.
      */
     offsetShare: { alone: 0.15, along: 0.01, recurring: 0.4 },
     /** A shift is also worth an update from this share of `maxShiftMs`, so that one shift still removes the offset. */
@@ -147,7 +190,10 @@ export const CONTROLLER = {
     least: { sigmas: 3, resolutionShare: 0.75 },
     /** An offset that would take more shifts than this is somebody's mistake, and is left to the alert. */
     mostShifts: 60,
-    /** From this rate a clock creeps. It is then set against the creep by this share of the offset that earns a shift. */
+    /**
+     * From this rate a clock creeps. A shift then overshoots against the creep, by this share of the offset that earns
+     * a shift, so that the next shift is needed later.
+     */
     creep: { leastPpm: 1, aheadShare: 0.8 },
     /** A step undoes a shift if it takes back all of it (dropped) or twice it (reversed). After `shifts`, the trim steers. */
     undone: { leastShare: 0.6, mostShare: 2.6, shifts: 2 },
@@ -167,7 +213,11 @@ export const CONTROLLER = {
     lostSilences: 3,
   },
   verdict: {
-    /** Log-likelihood ratios. A ratio passes e^n by chance at most once in e^n: 1 in 3,000 for a hold, 1 in 150 for a pass. */
+    /**
+     * Log-likelihood ratios. A ratio passes e^n by chance at most once in e^n: 1 in 3,000 for a hold, 1 in 150 for a
+     * pass. A pass may need less evidence because the next update catches a wrong pass, whereas only an admin ends a
+     * hold.
+     */
     logRatio: { ineffective: 8, verified: 5, suspect: 1 },
     /** A failed shift can also be read as a step by somebody else, which bounds the ratio that readings can reach. */
     shiftLogRatio: 3,
@@ -191,7 +241,11 @@ export const CONTROLLER = {
     lost: { logRatio: 6, leastPpm: 2, seenDays: 2, upsets: 2, withinDays: 14 },
   },
   findings: {
-    /** An alert opens this far beyond its limit, and clears only within this share of it, so that it does not flap. */
+    /**
+     * An alert opens `opensSigmas` beyond its limit, and clears only within `clearsShare` of the limit, so that it
+     * does not flap. For `clock-drift` the sigma is wider than the curve's: it adds the estimate's `doubtPpm`, and how
+     * far the week's weather moves the rate.
+     */
     limit: { opensSigmas: 2, clearsShare: 0.7 },
     /** The same for an alert that goes by a probability: an unusual crystal. */
     chance: { opens: 0.95, clears: 0.3 },
