@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 const swcrc = JSON.parse(readFileSync(new URL('.swcrc', import.meta.url), 'utf8'));
 
 // NestJS ships only ES modules, which jest cannot load under Node 20: they are compiled to CommonJS too.
-// So are the OpenID Connect client, and QuickJS (@jitl), which loads itself with import().
+// So are the OpenID Connect client, the link check's parsers, and QuickJS (@jitl), which loads itself with import().
 const esmPackages = [
   '@nestjs',
   'path-to-regexp',
@@ -14,6 +14,8 @@ const esmPackages = [
   'openid-client',
   'oauth4webapi',
   'jose',
+  'marked',
+  'github-slugger',
 ];
 
 const common = {
