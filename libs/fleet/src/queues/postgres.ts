@@ -73,6 +73,8 @@ export function postgresAt(connectionString: string): Connect {
       // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it, whatever its types say.
       onConnect: (client) => client.query(SET_UP_SESSION),
     }).on('error', ignore);
+    // Every queue and every worker listens to the pool, and Node would warn of a leak at eleven.
+    pool.setMaxListeners(2 * POOL_SIZE);
     signal.addEventListener('abort', () => void pool.end());
     return Promise.resolve<BackendFactory>(
       (name, options) =>
