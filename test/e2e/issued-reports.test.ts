@@ -39,6 +39,8 @@ const jumping = (id, stepMs, ratePpm = 0) =>
 /** Each meter is named after its cause. */
 const SAMPLES = [
   ...drifting('drift', { ratePpm: 20, toDay: 20 }),
+  // It starts near the limit, but inside.
+  ...drifting('drift 2', { ratePpm: 2, toDay: 20, startOffsetMs: 8000 }),
   ...jumping('step', -56_000),
   // It crosses the limit by drift, but most of its offset is the step.
   ...jumping('step 2', 9000, 2),
@@ -72,9 +74,9 @@ test('a report goes by the zone of a saved tariff, and gives each meter its caus
         profile: 'meter',
         maxOffsetS: 10,
         maxErrorSPerDay: 0.5,
-        meters: 10,
+        meters: 11,
         within: 1,
-        outside: 7,
+        outside: 8,
         unknown: 2,
       },
     ],
@@ -87,7 +89,7 @@ test('a report goes by the zone of a saved tariff, and gives each meter its caus
     meters: 1,
     money: expect.closeTo(cost, 6),
   });
-  expect(live.causes.reduce((sum, { meters }) => sum + meters, 0)).toBe(9);
+  expect(live.causes.reduce((sum, { meters }) => sum + meters, 0)).toBe(10);
 
   const holed = { ...TARIFF, bands: TARIFF.bands.slice(0, 1) };
   expect((await admin.send('PUT', '/v1/tariffs/holed', holed)).status).toBe(400);
@@ -130,7 +132,7 @@ test('an issued report equals the live one, and then outlasts its policy, tariff
     columns: true,
     bom: true,
   });
-  expect(rows).toHaveLength(7);
+  expect(rows).toHaveLength(8);
   expect(rows[0]).toMatchObject({
     device: 'already-outside',
     maxOffsetS: '10',

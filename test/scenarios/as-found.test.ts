@@ -42,7 +42,7 @@ describe('a roll-back of a meter with a factory trim', () => {
   test('restores the trim that the first write was measured to replace', () => {
     const { loop, meter, foundPpm } = rolledBack({}, 24);
     expect(Math.abs(meter.correctionPpm - foundPpm)).toBeLessThan(2.5);
-    expect(sentencesOf(loop)).toContain('Our first write replaced a trim');
+    expect(sentencesOf(loop)).toContain('The first update replaced a trim');
   });
 
   test('keeps the trim in force, and says so, while the trim as found is unknown', () => {

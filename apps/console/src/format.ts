@@ -116,7 +116,7 @@ export function hex(value: number): string {
 
 /** `awaiting-approval` as "Awaiting approval". */
 export function words(name: string): string {
-  const text = name.replaceAll(/[-.]/g, ' ');
+  const text = name.replaceAll(/[-.]/g, ' ').replaceAll(/\b(gps|dlms)\b/g, (word) => word.toUpperCase());
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 

@@ -15,11 +15,11 @@ const KINDS = {
   'clock-offset': {
     severity: 'critical',
     advice:
-      'Set the clock from your head-end, or allow shifts in the profile (maxShiftMs) so that Trimtab moves it. If something stepped the clock, find out what did, or it may happen again.',
+      'See whether an update with a shift is waiting. If none is, set the clock from your head-end, or allow shifts in the profile (maxShiftMs). If something stepped the clock, find out what did, or it may happen again.',
   },
   'clock-offset-forecast': {
     severity: 'info',
-    advice: 'Let the update that is due go out, or have the clock set by the date in the sync plan.',
+    advice: 'If an update is due, let it go out. Otherwise have the clock set by the date in the sync plan.',
   },
   'clock-drift': {
     severity: 'warning',

@@ -12,7 +12,7 @@ export const CAUSES = {
   'time-zone': { standing: 'outside', description: 'The clock was off by a time zone, or by summer time' },
   'already-outside': {
     standing: 'outside',
-    description: 'The clock was already off at the first reading that the report goes by',
+    description: 'The clock was already past the offset limit at its first reading',
   },
   erratic: {
     standing: 'outside',
@@ -57,7 +57,7 @@ export function causeOfOffset({ intervals, moves }: Track, worst: ClockReading, 
   }
   for (const { atMs, byMs, own } of moves)
     if (atMs >= start.atMs && atMs < worst.atMs) partsMs[own ? 'shift' : 'step'] += byMs;
-  if (!isRight(start)) partsMs['already-outside'] = start.offsetMs;
+  if (start.offsetMs * Math.sign(worst.offsetMs) > limitMs) partsMs['already-outside'] = start.offsetMs;
 
   const [[cause]] = (Object.entries(partsMs) as [Cause, number][]).sort(
     ([, a], [, b]) => (b - a) * Math.sign(worst.offsetMs),

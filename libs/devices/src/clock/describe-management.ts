@@ -28,7 +28,7 @@ function whatSets(device: ClockDevice): string {
     return `Something else sets the clock ${describeSync(sync)}, ${source(declared)}.`;
   return declared
     ? 'Nothing else sets the clock, as the profile declares.'
-    : 'No rule by which something else sets the clock has been found.';
+    : 'The readings show no sign that something else sets the clock regularly.';
 }
 
 function whatWasFound(device: ClockDevice, evidence: ClockEvidence, practice: Practice): string {
@@ -46,12 +46,13 @@ function whatWasFound(device: ClockDevice, evidence: ClockEvidence, practice: Pr
       ? 'It was found with no trim.'
       : `It was found with a trim of ${ppm(known)}, which a roll-back restores.`;
   if (hasShown(evidence, 'replacedLogRatio'))
-    return `Our first write replaced a trim that measured about ${ppm(evidence.write!.replacedPpm)}, which a roll-back restores.`;
-  if (trimsFound === false) return 'Our first writes to its design have replaced no trim.';
-  const advice = 'Send registers with a sample, or register factory.correctionPpm.';
+    return `The first update replaced a trim that measured about ${ppm(evidence.write!.replacedPpm)}, which a roll-back restores.`;
+  if (trimsFound === false) return 'Other devices of its design have turned out to have no factory trim.';
+  const advice =
+    "To make it known, send the chip's registers with a sample, or give the device a factory.correctionPpm.";
   return trimsFound
-    ? `Others of its design had a factory trim and its own is unknown, so a first write must have much to gain. ${advice}`
-    : `The trim that it was found with is not known. ${advice}`;
+    ? `Other devices of its design had a factory trim, and its own is unknown. It is therefore trimmed only if that promises a large gain. ${advice}`
+    : `Whether it has a factory trim is not known. ${advice}`;
 }
 
 /** What sets a clock and what was found in it, in plain sentences. */

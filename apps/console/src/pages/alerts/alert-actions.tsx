@@ -83,7 +83,7 @@ function Clear({ rows, finish, compact }: Props & { compact?: boolean }) {
 export function RowActions({ row, finish }: { row: AlertRow } & Pick<Props, 'finish'>) {
   if (row.alerts === 1 && row.alert.status === 'cleared') return null;
   return (
-    <div className="row unbroken">
+    <div className="stacked">
       {row.open > 0 && (
         <Action forOperators compact label="Acknowledge" run={() => finish(handle([row], 'acknowledge'))} />
       )}

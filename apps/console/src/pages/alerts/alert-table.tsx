@@ -45,14 +45,7 @@ function State({ row: { alert, alerts, open, shared } }: { row: AlertRow }) {
     ) : (
       <Tag>None open</Tag>
     );
-  return alert.snoozedUntil ? (
-    <>
-      <Tag>Snoozed</Tag>
-      <div className="muted">until {time(alert.snoozedUntil)}</div>
-    </>
-  ) : (
-    <Status state={alert.status} />
-  );
+  return alert.snoozedUntil ? <Tag>Snoozed until</Tag> : <Status state={alert.status} />;
 }
 
 function Explanation({ row: { alert, shared } }: { row: AlertRow }) {
@@ -104,18 +97,25 @@ export function AlertTable({ query, scope, hidesSubject, empty }: AlertTableProp
         isOnePage={hidesSubject}
         columns={[
           mayOperate && selection.column((row) => `${words(row.alert.type)} of ${subjectOf(row)}`),
-          { title: 'Severity', cell: ({ alert }) => <Status state={alert.severity} /> },
           {
             title: 'Alert',
             cell: ({ alert }) => (
-              <>
+              <div className="stacked">
                 {words(alert.type)}
-                <div className="muted">{time(alert.openedAt)}</div>
-              </>
+                <Status state={alert.severity} />
+              </div>
             ),
           },
           !hidesSubject && { title: 'About', cell: (row) => <Subject row={row} /> },
-          { title: 'Status', cell: (row) => <State row={row} /> },
+          {
+            title: 'Status',
+            cell: (row) => (
+              <div className="stacked">
+                <State row={row} />
+                <span className="muted">{time(row.alert.snoozedUntil ?? row.alert.openedAt)}</span>
+              </div>
+            ),
+          },
           {
             title: 'What was found, and what to do',
             kind: 'prose',

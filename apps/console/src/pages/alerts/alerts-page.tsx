@@ -17,7 +17,7 @@ const STATUSES = {
   all: 'All',
 };
 const SEVERITIES = { critical: 'Critical', warning: 'Warning', info: 'Info' };
-const LAYOUTS = { true: 'One for each alert' };
+const LAYOUTS = { true: 'Each alert' };
 
 function useFilter(): AlertQuery {
   const view = useView();
@@ -82,7 +82,7 @@ export function AlertsPage() {
       }
     >
       <div className="filters" role="search">
-        <ChoiceFilter name="status" label="Status" choices={STATUSES} unset="Current, not snoozed" />
+        <ChoiceFilter name="status" label="Status" choices={STATUSES} unset="Current" />
         <ChoiceFilter name="severity" label="Severity" choices={SEVERITIES} />
         <ChoiceFilter
           name="type"
@@ -92,7 +92,7 @@ export function AlertsPage() {
         <ProfileFilter />
         <TextFilter name="group" label="Group" placeholder="All" />
         <TextFilter name="device" label="Device" placeholder="Whole id" />
-        <ChoiceFilter name="each" label="Rows" choices={LAYOUTS} unset="One for each cause" />
+        <ChoiceFilter name="each" label="Rows" choices={LAYOUTS} unset="By cause" />
         {filter.ungrouped && (
           <Checkbox
             label="Only without a group"

@@ -116,7 +116,9 @@ export function RegistersPanel({ device: { inForce, correction, profile } }: { d
     return (
       <Panel title="Registers in force">
         <p>
-          {hasNoTrim ? NO_TRIM : `No update has taken effect. The trim that the device came with ${effect}.`}
+          {hasNoTrim
+            ? NO_TRIM
+            : `No update has taken effect. Trimtab assumes that the device's own trim ${effect}.`}
         </p>
       </Panel>
     );

@@ -1,7 +1,7 @@
 import type { Schemas } from '#client';
 import { Link } from 'react-router';
 import { useProfiles } from '../../data/api.js';
-import { ageMs, DAY_MS, NONE, offset, rate, time, words } from '../../format.js';
+import { ageMs, DAY_MS, offset, rate, time, words } from '../../format.js';
 import type { Column } from '../../ui/data-table.js';
 import { address, NameLink } from '../../ui/links.js';
 import { Status, Tag } from '../../ui/status.js';
@@ -69,8 +69,15 @@ export const DEVICE_COLUMNS = {
     kind: 'number',
     cell: ({ clock }) => rate(clock?.untrimmedRateSPerDay),
   },
-  profile: { title: 'Profile', cell: ({ profile }) => <NameLink page="profiles" name={profile} /> },
-  group: { title: 'Group', cell: ({ group }) => group ?? NONE },
+  profile: {
+    title: 'Profile and group',
+    cell: ({ profile, group }) => (
+      <>
+        <NameLink page="profiles" name={profile} />
+        {group !== null && <div className="muted name block">{group}</div>}
+      </>
+    ),
+  },
   newest: { title: 'Newest sample', cell: ({ newestSampleAt }) => time(newestSampleAt) },
   flags: { title: 'Holds and alerts', cell: (device) => <Flags device={device} /> },
 } satisfies Record<string, Column<Device>>;

@@ -26,7 +26,7 @@ export function useListed(): Meter['standing'] | 'not-within' | undefined {
 }
 
 export function ListFilter() {
-  return <ChoiceFilter name="standing" label="Meters listed" choices={LISTS} unset="Outside or unknown" />;
+  return <ChoiceFilter name="standing" label="Meters listed" choices={LISTS} unset="Not within" />;
 }
 
 function columnsOf({ zone, tariff }: Report): (Column<Meter> | false)[] {

@@ -23,7 +23,7 @@ const COLUMNS: Column<Schemas['Rollout']>[] = [
     ),
   },
   {
-    title: 'Planned',
+    title: 'Admitted',
     kind: 'number',
     cell: ({ reached, devices }) => `${number(reached)} of ${number(devices)}`,
   },
