@@ -49,6 +49,13 @@ export function requestsFor(devices) {
         'audit?actor=root',
       ].map(plain),
     ],
+    'Daily work': [
+      ...['count=true', 'count=true&search=7', 'count=true&group=gateway-0', 'label=absent'].map(list),
+      ...['alerts/causes', 'alerts?profile=pilot', 'alerts?group=gateway-0', 'alerts?severity=critical'].map(
+        plain,
+      ),
+      plain('rollouts/meter/progress'),
+    ],
     "A rollout's tally": ['rollouts', 'rollouts/meter'].map(plain),
   };
 }

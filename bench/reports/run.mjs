@@ -1,6 +1,7 @@
-// Times the reports on a large tenant. The rows are made in SQL and no worker runs: only reading is measured.
+// Times the reports on a large tenant. The rows are made in SQL, so that no refit runs: only reading is measured.
 import { packSamples } from '#devices';
 import { endOfDayMs } from '#fleet';
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { range } from '../speed/load.mjs';
 import { withStack } from '../speed/stack.mjs';
@@ -49,6 +50,20 @@ async function download({ url, key }, path) {
   if (rows !== DEVICES) throw new Error(`${path} has ${rows} rows`);
 }
 
+/** Resolves to the report's path once a worker has made it. */
+async function issue(client) {
+  await client.send('PUT', '/v1/tariffs/peak', TARIFF);
+  const order = { from: '2025-03-01', to: '2025-03-31', savedTariff: 'peak' };
+  let report = await client.send('POST', '/v1/issued-reports', order);
+  const path = `/v1/issued-reports/${report.id}`;
+  while (report.state === 'running') {
+    await sleep(200);
+    report = await client.send('GET', path);
+  }
+  if (report.summary.meters !== DEVICES) throw new Error(`The report has ${report.summary.meters} meters`);
+  return path;
+}
+
 await withStack('postgres', async ({ databaseUrl, serve, tenant }) => {
   const api = await serve('api');
   const client = await tenant();
@@ -69,13 +84,19 @@ await withStack('postgres', async ({ databaseUrl, serve, tenant }) => {
     'the same as CSV, whole': '/v1/reports/sync-plan?format=csv',
   };
   const figures = {};
-  for (const [name, path] of Object.entries(requests)) {
+  async function time(name, work, process = api) {
     const startMs = performance.now();
-    await (path.endsWith('csv') ? download(client, path) : client.send('GET', path));
+    const result = await work();
     figures[name] = {
       ms: Math.round(performance.now() - startMs),
-      apiPeakMb: Math.round(await api.peakMb()),
+      peakMb: Math.round(await process.peakMb()),
     };
+    return result;
   }
+  for (const [name, path] of Object.entries(requests))
+    await time(name, () => (path.endsWith('csv') ? download(client, path) : client.send('GET', path)));
+  const worker = await serve('worker');
+  const issued = await time(`issuing, all ${DEVICES} (the worker)`, () => issue(client), worker);
+  await time('its document', () => download(client, `${issued}/document`));
   console.table(figures);
 });

@@ -1,4 +1,4 @@
-// How many settings the sync plan needs, beside the best fixed schedule. docs/reports.md describes the method.
+// How many settings the sync plan needs, beside the best fixed schedule. docs/accuracy.md describes the method.
 import { Command, InvalidArgumentError } from 'commander';
 import { compareWithSchedules, followPlan, PLAN_FLEETS } from '../../test/support/sync-plan.mjs';
 

@@ -38,16 +38,16 @@ test.each(readdirSync(join(ROOT, 'docs/guides')).filter((name) => name.endsWith(
   },
 );
 
-// test/e2e/fit.test.ts runs the README's fit.
-test("the README's requests lead to the update that it names", async () => {
-  const { commands } = stepsIn('README.md').find((step) => step.commands.includes('api ota/updates'));
+test('the first requests of the integration page lead to the update that it names', async () => {
+  const page = readFileSync(join(ROOT, 'docs/integration.md'), 'utf8');
+  const [{ commands }] = stepsOf(page.split(/^## /m).find((section) => section.startsWith('A first update')));
   const [, value] = /# OSCTRIM = (\d+)/.exec(commands);
   const steps = [
     // A fixed pause may be too short on a busy machine.
     { commands: 'sleep() { while [[ $(api status) =~ :[1-9] ]]; do command sleep 0.2; done; }' },
     { commands, shown: `...\n...{"register":"OSCTRIM","address":8,"mask":255,"value":${value}}...` },
   ];
-  await follow(steps, await newTenant('README'));
+  await follow(steps, await newTenant('Integration'));
 });
 
 describe('the check itself', () => {

@@ -27,7 +27,7 @@ void report(bool passed)
 
 void run_board()
 {
-    // The frame that docs/integration.md takes apart.
+    // The frame that docs/binary-forms.md takes apart.
     const uint8_t frame[] = {0x60, 4, 5, 8, 0xFF, 0, 0x94, 0, 0xB7, 6, 0x9E, 0x81, 0x67, 0xDD};
     const int32_t values[65] = {0, 160};
     trimtab_regulator regulator = {};

@@ -39,7 +39,7 @@ static trimtab_device device;
 
 int main(void)
 {
-    /* The frame that docs/integration.md takes apart. */
+    /* The frame that docs/binary-forms.md takes apart. */
     uint8_t frame[TRIMTAB_MAX_FRAME_BYTES] = {0x60, 4, 5, 8, 0xFF, 0, 0x94, 0, 0xB7, 6, 0x9E, 0x81, 0x67, 0xDD};
 
     trimtab_start(&device, &board, NULL);

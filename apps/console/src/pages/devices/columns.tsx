@@ -70,7 +70,7 @@ export const DEVICE_COLUMNS = {
     cell: ({ clock }) => rate(clock?.untrimmedRateSPerDay),
   },
   profile: {
-    title: 'Profile and group',
+    title: 'Profile, group',
     cell: ({ profile, group }) => (
       <>
         <NameLink page="profiles" name={profile} />
