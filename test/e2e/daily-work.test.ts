@@ -13,9 +13,9 @@ const csv = async (client, path) =>
 const fast = (ids) => ids.flatMap((id) => drifting(id, { ratePpm: 20, toDay: 10 }));
 
 /** Four meters in two profiles and two groups. Each has `clock-offset` and `clock-drift`. */
-async function withAlerts(before = async (_admin) => {}) {
+async function withAlerts(before = undefined) {
   const admin = await service.tenant();
-  await before(admin);
+  await before?.(admin);
   await addMeters(admin, [{ id: 'A', group: 'north' }, { id: 'B', group: 'south' }, 'C']);
   await addMeters(admin, [{ id: 'D', group: 'north' }], { profile: 'other' });
   await report(admin, fast(['A', 'B', 'C', 'D']));

@@ -79,8 +79,8 @@ export function ReportPage() {
   const { name: found, ...saved } = tariffs.data?.find(({ name }) => name === savedTariff) ?? {
     name: undefined,
   };
-  const given = found ? saved : parseValues(view.get('tariff'));
-  const zone = textOf((given as { zone?: unknown } | undefined)?.zone ?? tenant.zone ?? 'UTC');
+  const given: { zone?: unknown } | undefined = found ? saved : parseValues(view.get('tariff'));
+  const zone = textOf(given?.zone ?? tenant.zone ?? 'UTC');
   const request = {
     from,
     to: to && dayAfter(to),

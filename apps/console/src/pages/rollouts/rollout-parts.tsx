@@ -15,7 +15,8 @@ export const TALLY_COLUMNS: Column<Tally>[] = [
   { title: 'Undelivered', kind: 'number', cell: ({ undelivered }) => number(undelivered) },
 ];
 
-export function stageOf({ staging, wave, wavePct }: Rollout): string {
+export function stageOf({ state, staging, wave, wavePct }: Rollout): string {
+  if (state === 'rolled-back') return 'Open to no device';
   return staging ? `Wave ${wave}, up to ${wavePct}% of devices` : 'Open to every device';
 }
 
