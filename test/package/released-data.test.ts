@@ -1,11 +1,12 @@
 // Each release leaves a backup of a small simulated fleet in `released/`, with what its API said of that data.
 import { ApiClient, Charger, createFleet, Gateway, ROUGH_FIELD, withSensor } from '#simulator';
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { version } from '../../package.json';
 import { spawnCli } from '../support/cli.js';
-import { Client } from '../support/client.js';
+import { Client, eventually } from '../support/client.js';
 import { createDatabase } from '../support/postgres.js';
 import { startService } from '../support/service.js';
 
@@ -44,19 +45,48 @@ async function withService(options, work) {
   return work(service).finally(() => service.stop());
 }
 
+/** What people add to a fleet. */
+async function doDailyWork(admin) {
+  const [{ id }] = await admin.all('/v1/devices');
+  await admin.post('/v1/devices', { devices: [{ id, name: 'Mühlenweg 7', labels: ['feeder-7', 'indoor'] }] });
+  const ids = (await admin.all('/v1/alerts')).map((alert) => alert.id);
+  await admin.post('/v1/alerts/acknowledge', { ids, note: 'Seen' });
+  await admin.succeed('PATCH', '/v1/tenant', { zone: 'Europe/Berlin' });
+  await admin.put('/v1/identity-provider', {
+    organisation: 'made-up',
+    issuer: 'http://127.0.0.1/made-up',
+    clientId: 'trimtab',
+    consoleUrl: 'http://127.0.0.1',
+    roles: { viewer: ['staff'] },
+  });
+  await admin.put('/v1/tariffs/day-night', {
+    zone: 'Europe/Berlin',
+    loadKw: 1,
+    bands: [
+      { name: 'day', pricePerKwh: 0.3, from: '06:00', to: '22:00' },
+      { name: 'night', pricePerKwh: 0.15 },
+    ],
+  });
+  const { from, to } = await admin.get('/v1/reports/time-of-use');
+  const order = await admin.post('/v1/issued-reports', { from, to, savedTariff: 'day-night' });
+  await eventually(async () => (await admin.get(`/v1/issued-reports/${order.id}`)).state === 'issued');
+  await admin.settle();
+}
+
 async function record() {
   mkdirSync(FOLDER, { recursive: true });
-  await withService({}, async (service) => {
+  await withService({ config: { allowPrivateWebhooks: true } }, async (service) => {
     const admin = await service.tenant('Made up');
     const meters = DESIGNS.flatMap((design) => createFleet({ meters: 1 }, design));
     const gateway = new Gateway(new ApiClient(service.url, admin.key), meters);
     await gateway.install();
     await gateway.run(50);
+    await doDailyWork(admin);
     await trimtab(service.config.databaseUrl, 'backup', backupOf(version));
-    writeFileSync(
-      answersOf(version),
-      gzipSync(JSON.stringify({ adminKey: admin.key, ...(await exported(admin)) })),
-    );
+    const answers = { adminKey: admin.key, ...(await exported(admin)) };
+    // Advice is not stored, and its wording may change.
+    for (const alert of answers.alert) delete alert.advice;
+    writeFileSync(answersOf(version), gzipSync(JSON.stringify(answers)));
   });
 }
 
@@ -78,9 +108,14 @@ async function expectOpens(release, databaseUrl) {
 
   // With no worker, since by now every device is silent.
   await withService({ worker: false, config: { databaseUrl } }, async ({ url }) => {
-    const now = await exported(new Client(url, adminKey));
+    const admin = new Client(url, adminKey);
+    const now = await exported(admin);
     expect(now).toMatchObject(stored);
     expectSameCurves(now.calibration, calibration);
+    for (const { id, sha256 } of stored['issued-report'] ?? []) {
+      const document = await admin.get(`/v1/issued-reports/${id}/document`);
+      expect(createHash('sha256').update(document).digest('hex')).toBe(sha256);
+    }
   });
 
   await withService({ config: { databaseUrl } }, async ({ url }) => {
