@@ -179,7 +179,7 @@ test('a tariff is saved, and a report is issued, printed whole and checked', asy
   await shown(page, '2 January 2025 to 5 January 2025 (Europe/Berlin)');
   await confirm(page, 'Issue the report');
   await page.getByRole('heading', { name: 'Time-of-use report no. 1' }).waitFor();
-  await shown(panel(page, 'Causes'), 'already off at the first reading');
+  await shown(panel(page, 'Causes'), 'already past the offset limit at its first reading');
 
   await addMeters(admin, [], { rtc: { part: 'none' }, policy: { maxOffsetS: 60 } });
   await page.reload();
