@@ -1,7 +1,7 @@
 import { createLog, FleetModule, nestLogger, type ServiceConfig } from '#fleet';
 import { NestFactory } from '@nestjs/core';
 import { Trials } from './trials/trials.js';
-import { WorkerModule } from './worker.module.js';
+import { TASKS, WorkerModule } from './worker.module.js';
 
 interface RunningWorker {
   /** Puts one real job through the queue and the database, and throws the cause if that fails. */
@@ -17,5 +17,10 @@ export async function startWorker(config: ServiceConfig): Promise<RunningWorker>
     { module: WorkerModule, imports: [FleetModule.forRoot(config, log)] },
     { logger: nestLogger(log), abortOnError: false },
   );
-  return { tryJob: () => app.get(Trials).tryJob(), stop: () => app.close() };
+  async function stop(): Promise<void> {
+    // Nest would stop the tasks one after another, and their waits for a silent database would add up.
+    await Promise.allSettled(TASKS.map((task): unknown => app.get(task).onModuleDestroy()));
+    await app.close();
+  }
+  return { tryJob: () => app.get(Trials).tryJob(), stop };
 }

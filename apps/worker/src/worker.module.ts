@@ -1,6 +1,6 @@
 import { ServicesModule } from '#fleet';
 import { BullModule } from '@nestjs/bullmq';
-import { Module } from '@nestjs/common';
+import { Module, type OnModuleDestroy, type Type } from '@nestjs/common';
 import { Brokers } from './brokers/brokers.js';
 import { DOWNLINK_QUEUE, DownlinkProcessor } from './downlinks/downlink.processor.js';
 import { DownlinkSweeper } from './downlinks/downlink.sweeper.js';
@@ -14,24 +14,26 @@ import { Trials } from './trials/trials.js';
 import { WEBHOOK_QUEUE, WebhookProcessor } from './webhooks/webhook.processor.js';
 import { WebhookSweeper } from './webhooks/webhook.sweeper.js';
 
+/** These can stop in any order. `Brokers` cannot, since a downlink in hand may need its connections. */
+export const TASKS: Type<OnModuleDestroy>[] = [
+  RefitProcessor,
+  RefitSweeper,
+  WebhookProcessor,
+  WebhookSweeper,
+  DownlinkProcessor,
+  DownlinkSweeper,
+  ReportProcessor,
+  ReportSweeper,
+  Housekeeper,
+  IntegrationKeeper,
+  Trials,
+];
+
 @Module({
   imports: [
     ServicesModule,
     BullModule.registerQueue({ name: WEBHOOK_QUEUE }, { name: DOWNLINK_QUEUE }, { name: REPORT_QUEUE }),
   ],
-  providers: [
-    RefitProcessor,
-    RefitSweeper,
-    WebhookProcessor,
-    WebhookSweeper,
-    DownlinkProcessor,
-    DownlinkSweeper,
-    ReportProcessor,
-    ReportSweeper,
-    Brokers,
-    Housekeeper,
-    IntegrationKeeper,
-    Trials,
-  ],
+  providers: [...TASKS, Brokers],
 })
 export class WorkerModule {}

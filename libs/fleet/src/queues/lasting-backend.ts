@@ -13,6 +13,9 @@ import type { QueueServer } from './server.js';
 
 type Methods = Record<string, (...args: unknown[]) => Promise<unknown>>;
 
+/** While a worker stops. A job that has waited out a silent database must still end before the process's deadline. */
+const LAST_ANSWER_S = 2;
+
 const ignore = () => undefined;
 
 function newStopper(): AbortController {
@@ -89,7 +92,8 @@ class LastingBackend extends EventEmitter {
         this.present = { link, backend: this.create(factory).on('error', ignore) }; // A call fails too.
         link.life.signal.addEventListener('abort', () => this.discard());
       }
-      return link.answerTo(use(this.present.backend), blockS).catch((error: unknown) => {
+      const answerS = signal.aborted ? LAST_ANSWER_S : undefined;
+      return link.answerTo(use(this.present.backend), blockS, answerS).catch((error: unknown) => {
         throw this.closing ? signal.reason : error; // Closing cuts a call short, through no fault of the link.
       });
     }, signal);

@@ -22,13 +22,13 @@ export class Link {
     this.opened.catch(() => undefined); // Those who waited for it may have gone.
   }
 
-  /** Throws if the link ends first, or if the server is silent for too long after `blockS` of rightful waiting. */
-  answerTo<Result>(work: Promise<Result>, blockS = 0): Promise<Result> {
+  /** Throws if the link ends first, or if the server is silent for `answerS` after `blockS` of rightful waiting. */
+  answerTo<Result>(work: Promise<Result>, blockS = 0, answerS = ANSWER_S): Promise<Result> {
     let timer: NodeJS.Timeout;
     const silence = new Promise<never>((_, reject) => {
       // Counted in ticks, so that a long computation in this process is not held against the server.
-      let leftS = blockS + ANSWER_S;
-      timer = setInterval(() => --leftS <= 0 && reject(new Error(`No answer within ${ANSWER_S} s`)), 1000);
+      let leftS = blockS + answerS;
+      timer = setInterval(() => --leftS <= 0 && reject(new Error(`No answer within ${answerS} s`)), 1000);
     });
     return unlessAborted(Promise.race([work, silence]), this.life.signal).finally(() => clearInterval(timer));
   }
