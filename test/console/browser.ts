@@ -16,6 +16,16 @@ const WITHOUT_REFRESH = `{
   window.setInterval = (task, ms) => (ms < 20_000 ? start(task, ms) : 0);
 }`;
 
+// Changes are held back a little, so that a test that does not wait for one fails on a quick machine too.
+const WITH_SLOW_CHANGES = `{
+  const send = fetch;
+  window.fetch = async (request, options) => {
+    const method = options?.method ?? request.method ?? 'GET';
+    if (method !== 'GET') await new Promise((resolve) => setTimeout(resolve, 200));
+    return send(request, options);
+  };
+}`;
+
 function findChromium() {
   const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
     PROGRAMS.map((name) => join(folder, name)),
@@ -43,6 +53,7 @@ export function useConsole(config = {}) {
       const page = await browser.newPage({ viewport, baseURL: url, reducedMotion: 'reduce' });
       page.setDefaultTimeout(PATIENCE_MS);
       await page.addInitScript(WITHOUT_REFRESH);
+      await page.addInitScript(WITH_SLOW_CHANGES);
       page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
       page.on('pageerror', (error) => faults.push(error.message));
       page.on('dialog', (dialog) => faults.push(`A dialog opened: ${dialog.message()}`) && dialog.dismiss());
@@ -89,9 +100,10 @@ export function panel(page, name) {
   return page.getByRole('region', { name, exact: true });
 }
 
-/** Waits until the text is shown, and fails if it never is. */
+/** Waits until the text is shown, and fails if it never is. Case counts, or a form's help could pass for a label. */
 export function shown(scope, text) {
-  return scope.getByText(text).first().waitFor();
+  const pattern = typeof text === 'string' ? text.replace(/[^\w\s]/g, '\\$&').replace(/\s+/g, '\\s+') : text;
+  return scope.getByText(new RegExp(pattern)).first().waitFor();
 }
 
 /** Waits until the page has a title, and nothing is loading or left to draw. */

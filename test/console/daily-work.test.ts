@@ -38,7 +38,7 @@ test('an operator handles sixty alerts with one cause in a few clicks', async ()
     (await admin.withKey({ role: 'operator', name: 'Day shift' })).key,
   );
   await shown(page, 'It was already 30.0 s off');
-  await shown(page, 'Set the clock from your head-end');
+  await shown(page, 'set the clock from your head-end');
   expect(await rowsOf(page, 'Alerts').count()).toBe(1);
   await page.getByLabel('Select all on this page').check();
   await fillIn(
